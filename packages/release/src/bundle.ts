@@ -1,0 +1,11 @@
+// Bundles the app in the working directory into dist/wirebin.mjs. Runs on Bun, for its bundler.
+import { basename } from "node:path";
+
+await Bun.build({
+  entrypoints: ["src/main.ts"],
+  outdir: "dist",
+  naming: "wirebin.mjs",
+  target: basename(process.cwd()) === "bun" ? "bun" : "node",
+  // Names stay: Elysia reads the source of handlers, and a stack trace should be legible.
+  minify: { whitespace: true, syntax: true },
+});
