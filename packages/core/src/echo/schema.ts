@@ -1,0 +1,45 @@
+import { type Static, Type } from "@sinclair/typebox";
+import type { RawJson } from "../text/json-text.ts";
+
+const Text = Type.String();
+const TextOrNull = Type.Union([Text, Type.Null()]);
+const Values = Type.Object({}, { additionalProperties: Type.Union([Text, Type.Array(Text)]) });
+
+export const HeadersSchema = Type.Object({}, { additionalProperties: Text });
+
+const WarningSchema = Type.Object({ code: Text, message: Text });
+
+const FileSchema = Type.Object(
+  {
+    field: Text,
+    filename: TextOrNull,
+    content_type: TextOrNull,
+    size: Type.Integer(),
+    content_text: Type.Optional(Text),
+    content_base64: Type.Optional(Text),
+  },
+  { additionalProperties: false },
+);
+
+export const EchoSchema = Type.Object({
+  method: Text,
+  path: Type.String({ description: "As sent, not decoded" }),
+  query_string: Type.String({ description: "As sent, without the question mark" }),
+  query: Values,
+  headers: HeadersSchema,
+  cookies: Values,
+  client_ip: Text,
+  peer_ip: TextOrNull,
+  timestamp: Type.String({ description: "RFC 3339" }),
+  body_bytes: Type.Union([Type.Integer(), Type.Null()], { description: "Null if the runtime hid the body" }),
+  body_text: Type.Optional(Text),
+  body_base64: Type.Optional(Text),
+  body_json: Type.Optional(Type.Unknown()),
+  form: Type.Optional(Values),
+  files: Type.Optional(Type.Array(FileSchema)),
+  warnings: Type.Optional(Type.Array(WarningSchema, { minItems: 1 })),
+});
+
+export type Warning = Static<typeof WarningSchema>;
+export type EchoFile = Static<typeof FileSchema>;
+export type Echo = Static<typeof EchoSchema> & { body_json?: RawJson };

@@ -1,0 +1,25 @@
+import { aboutModule } from "./about/index.ts";
+import { echoModule } from "./echo/index.ts";
+import { type App, type AppOptions, createApp } from "./kit/app.ts";
+import { defineModule, type Module } from "./kit/module.ts";
+import { provide } from "./kit/token.ts";
+import { about, clock, compression, limits, random } from "./providers.ts";
+
+const providers = [
+  provide(about, { create: () => ({ version: "0.0.0", runtime: "test", blindSpots: {} }) }),
+  provide(clock, { create: () => ({ now: () => 0, sleep: async () => {} }) }),
+  provide(random, { create: () => ({ bytes: (count: number) => new Uint8Array(count), uuid: () => "" }) }),
+  provide(compression, { create: () => ({ inflate: () => Promise.reject(new Error("Not in unit tests")) }) }),
+  provide(limits, { create: () => ({ maxBodyBytes: 1_000_000, maxDelayMs: 100, maxReplyBytes: 100 }) }),
+];
+const system = defineModule({
+  name: "system",
+  global: true,
+  providers,
+  exports: providers.map(({ token }) => token),
+});
+
+/** For unit tests: an app with these modules, the echo, and a clock that stands still. */
+export function testApp(modules: readonly Module[] = [], options: Partial<AppOptions> = {}): App {
+  return createApp({ ...options, modules: [system, echoModule, aboutModule, ...modules] });
+}

@@ -1,0 +1,78 @@
+import { type Static, Type } from "@sinclair/typebox";
+import { json, type Reply, type ReplyHeaders } from "./reply.ts";
+
+export const IssueSchema = Type.Object(
+  {
+    in: Type.String({ description: "path, query, header, cookie, form or body" }),
+    path: Type.String({ description: "The place within it, such as items[2].price" }),
+    message: Type.String(),
+    code: Type.String(),
+  },
+  { additionalProperties: false },
+);
+
+/** The shape of every error reply. */
+export const ErrorSchema = Type.Object({
+  error: Type.String(),
+  issues: Type.Optional(Type.Array(IssueSchema)),
+});
+
+export type Issue = Static<typeof IssueSchema>;
+
+/** The most issues that one reply lists. */
+export const MAX_ISSUES = 100;
+
+/** Thrown anywhere on a request's way, it becomes the reply `{error, issues?}`. */
+export class HttpError extends Error {
+  readonly status: number;
+  readonly issues: readonly Issue[] | undefined;
+  readonly headers: ReplyHeaders | undefined;
+
+  constructor(
+    status: number,
+    message: string,
+    details: { issues?: readonly Issue[]; headers?: ReplyHeaders } = {},
+  ) {
+    super(message);
+    this.status = status;
+    this.issues = details.issues;
+    this.headers = details.headers;
+  }
+
+  toReply(): Reply {
+    return json({ error: this.message, issues: this.issues }, { status: this.status, headers: this.headers });
+  }
+}
+
+/** A 400 for one bad value. */
+export function invalid(source: string, path: string, message: string, code = "invalid"): HttpError {
+  return new HttpError(400, "Invalid request", { issues: [{ in: source, path, message, code }] });
+}
+
+/** Nobody receives this reply; the log shows it with nginx's status for a client that left. */
+export function clientLeft(): HttpError {
+  return new HttpError(499, "The client closed the connection");
+}
+
+/** Writes a place in a value as code would: `items[2].price`. */
+export function issuePath(steps: readonly (string | number)[]): string {
+  const written = steps.map((step, index) => {
+    if (typeof step === "number" || !/^[^\s.[\]"]+$/.test(step)) return `[${JSON.stringify(step)}]`;
+    return index === 0 ? step : `.${step}`;
+  });
+  return written.join("");
+}
+
+/** The steps that a JSON Pointer takes through a value: numbers in arrays, names elsewhere. */
+export function pointerSteps(pointer: string, root: unknown): (string | number)[] {
+  let value = root;
+  return pointer
+    .split("/")
+    .slice(1)
+    .map((part) => {
+      const name = part.replaceAll("~1", "/").replaceAll("~0", "~");
+      const step = Array.isArray(value) ? Number(name) : name;
+      value = (value as Record<string, unknown> | null | undefined)?.[name];
+      return step;
+    });
+}

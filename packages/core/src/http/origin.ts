@@ -1,0 +1,9 @@
+import type { HttpRequest } from "./request.ts";
+
+/** The scheme and host that the client used, as far as the headers tell. For display, never for trust. */
+export function requestOrigin(request: HttpRequest): string {
+  const forwarded = request.headers["x-forwarded-proto"]?.split(",")[0]?.trim().toLowerCase();
+  const scheme = forwarded === "http" || forwarded === "https" ? forwarded : request.incoming.scheme;
+  const host = request.headers.host ?? "";
+  return `${scheme}://${/^([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i.test(host) ? host : "localhost"}`;
+}

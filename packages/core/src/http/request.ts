@@ -1,0 +1,138 @@
+import type { Compression, Limits } from "../providers.ts";
+import { NO_BYTES, readByteString } from "../text/bytes.ts";
+import type { Dict, MultiDict } from "../text/dict.ts";
+import { bodyTooLarge, collectBody, inflateBody } from "./body.ts";
+import { bareAddress } from "./client-ip.ts";
+import { parseCookies } from "./cookies.ts";
+import { HttpError } from "./errors.ts";
+import type { Incoming } from "./incoming.ts";
+import { type MediaType, parseMediaType } from "./media-type.ts";
+import { parseQuery } from "./url-encoded.ts";
+
+/** Facts about an endpoint for guards and middleware to read, such as the roles that it requires. */
+export type Meta = Readonly<Record<string, unknown>>;
+
+/** The endpoint that a request is bound for. */
+export interface RouteInfo {
+  readonly pattern: string;
+  readonly meta: Meta;
+}
+
+/** What reading a body takes. */
+export interface BodyRules {
+  readonly limits: Pick<Limits, "maxBodyBytes">;
+  readonly compression: Compression;
+}
+
+/** A request as handlers see it. Each part is worked out when first asked for, and once. */
+export class HttpRequest {
+  readonly method: string;
+  /** As sent, not decoded. */
+  readonly path: string;
+  /** As sent, without the `?`. */
+  readonly queryString: string;
+  /** Lower-case names, repeats joined, one character per byte. `header()` gives text. */
+  readonly headers: Dict<string>;
+  readonly incoming: Incoming;
+  /** Undefined when no endpoint has this path. */
+  route: RouteInfo | undefined;
+  private readonly rules: BodyRules;
+  private parsedQuery: MultiDict | undefined;
+  private peer: string | null | undefined;
+  private bytes: Promise<Uint8Array> | undefined;
+  private inflated: Promise<Uint8Array> | undefined;
+
+  constructor(incoming: Incoming, rules: BodyRules) {
+    const { target } = incoming;
+    const mark = target.indexOf("?");
+    this.method = incoming.method;
+    this.path = originPath(mark === -1 ? target : target.slice(0, mark));
+    this.queryString = mark === -1 ? "" : target.slice(mark + 1);
+    this.headers = incoming.headers;
+    this.incoming = incoming;
+    this.rules = rules;
+  }
+
+  /** Decoded; a repeated name gives an array. */
+  get query(): MultiDict {
+    this.parsedQuery ??= parseQuery(this.queryString);
+    return this.parsedQuery;
+  }
+
+  get cookies(): MultiDict {
+    return parseCookies(this.headers.cookie);
+  }
+
+  get mediaType(): MediaType {
+    return parseMediaType(this.headers["content-type"]);
+  }
+
+  /** The bare address of the other end of the connection. */
+  get peerIp(): string | null {
+    if (this.peer === undefined) {
+      const address = this.incoming.peerAddress();
+      this.peer = address ? bareAddress(address) : null;
+    }
+    return this.peer;
+  }
+
+  /** Aborts when the client leaves. */
+  get signal(): AbortSignal {
+    return this.incoming.signal();
+  }
+
+  /** Whether a body was sent that the runtime withholds. */
+  get bodyHidden(): boolean {
+    return this.incoming.hidesBody && this.declaredLength() !== 0;
+  }
+
+  /** A header's value, by its name in any case, read as UTF-8 where valid and else as Latin-1. */
+  header(name: string): string | undefined {
+    const value = this.headers[name.toLowerCase()];
+    return value === undefined ? undefined : readByteString(value);
+  }
+
+  /** The exact bytes of the body. Past the limit it rejects with a 413; it never truncates. */
+  body(): Promise<Uint8Array> {
+    this.bytes ??= this.read();
+    return this.bytes;
+  }
+
+  /** The body with its `Content-Encoding` undone. */
+  content(): Promise<Uint8Array> {
+    const encoding = this.headers["content-encoding"];
+    if (encoding === undefined) return this.body();
+    const { compression, limits } = this.rules;
+    this.inflated ??= this.body().then((bytes) =>
+      bytes.length === 0 ? bytes : inflateBody(bytes, encoding, compression, limits.maxBodyBytes),
+    );
+    return this.inflated;
+  }
+
+  private read(): Promise<Uint8Array> {
+    const length = this.declaredLength();
+    const limit = this.rules.limits.maxBodyBytes;
+    if (length === 0) return Promise.resolve(NO_BYTES);
+    if (this.incoming.hidesBody) return Promise.reject(new HttpError(501, hiddenBodyMessage(this.method)));
+    if (length === undefined) return collectBody(this.incoming.chunks(), limit);
+    return length > limit ? Promise.reject(bodyTooLarge(limit)) : this.incoming.bytes();
+  }
+
+  /** Undefined if it is not known in advance. */
+  private declaredLength(): number | undefined {
+    if (this.headers["transfer-encoding"] !== undefined) return undefined;
+    const length = this.headers["content-length"];
+    if (length === undefined) return this.incoming.mayOmitLength ? undefined : 0;
+    return Number.parseInt(length, 10);
+  }
+}
+
+/** Says that a body was withheld, and how to see it. */
+export function hiddenBodyMessage(method: string): string {
+  return `This runtime hides the body of a ${method} request. The Node build shows it.`;
+}
+
+/** Drops the scheme and authority that a client sends to a forward proxy. */
+function originPath(path: string): string {
+  return path[0] === "/" ? path : path.replace(/^[a-z][a-z\d+.-]*:\/\/[^/]*/i, "") || "/";
+}

@@ -1,0 +1,60 @@
+/** Something that yields a `T` to whoever lists it under `needs`. */
+export interface Source<T> {
+  readonly kind: "token" | "extractor";
+  /** Only carries the type; never set. */
+  readonly yields?: T;
+}
+
+/** The name under which a provider is offered and asked for. */
+export interface Token<T> extends Source<T> {
+  readonly kind: "token";
+  readonly name: string;
+}
+
+/** Providers, and extractors too where there is a request, by the names that the code wants for them. */
+export type Needs = Readonly<Record<string, Source<unknown>>>;
+export type Tokens = Readonly<Record<string, Token<unknown>>>;
+export type None = Record<never, never>;
+
+/** The values for some `Needs`. */
+export type Deps<N> = { readonly [K in keyof N]: N[K] extends Source<infer T> ? T : never };
+export type AnyDeps = Readonly<Record<string, unknown>>;
+
+/** A value that is made from providers at start-up. */
+export interface Using<T> {
+  readonly kind: "using";
+  readonly needs: Tokens;
+  make(deps: AnyDeps): T;
+}
+
+/** How the value of a token is made, started and stopped. */
+export interface Provider {
+  readonly token: Token<unknown>;
+  readonly needs: Tokens;
+  create(deps: AnyDeps): unknown;
+  start?(value: unknown): unknown;
+  stop?(value: unknown): unknown;
+}
+
+/** Declares a token. The name appears in start-up errors. */
+export function token<T>(name: string): Token<T> {
+  return { kind: "token", name };
+}
+
+/** Says how to make a token's value. It is made once, when the app is created. */
+export function provide<T, N extends Tokens = None>(
+  key: Token<T>,
+  spec: {
+    needs?: N;
+    create(deps: Deps<N>): NoInfer<T>;
+    start?(value: T): unknown;
+    stop?(value: T): unknown;
+  },
+): Provider {
+  return { ...spec, needs: spec.needs ?? {}, token: key } as Provider;
+}
+
+/** Makes input schemas, a pipe or middleware from providers, once, at start-up. */
+export function using<N extends Tokens, T>(needs: N, make: (deps: Deps<N>) => T): Using<T> {
+  return { kind: "using", needs, make } as Using<T>;
+}

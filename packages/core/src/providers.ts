@@ -1,0 +1,53 @@
+import { type Token, token } from "./kit/token.ts";
+
+export interface Clock {
+  /** Milliseconds since 1970. */
+  now(): number;
+  /** Waits at least that long. If the signal aborts first, it frees its timer and rejects. */
+  sleep(ms: number, signal: AbortSignal): Promise<void>;
+}
+
+export interface Random {
+  bytes(count: number): Uint8Array;
+  /** Version 4. */
+  uuid(): string;
+}
+
+export type Encoding = "gzip" | "deflate" | "br";
+
+export interface Compression {
+  /** Gives undefined rather than more than `limit` bytes, and rejects on corrupt data. */
+  inflate(encoding: Encoding, bytes: Uint8Array, limit: number): Promise<Uint8Array | undefined>;
+}
+
+export interface Limits {
+  readonly maxBodyBytes: number;
+  readonly maxDelayMs: number;
+  readonly maxReplyBytes: number;
+}
+
+/** Ways in which a runtime changes, hides or refuses part of an exchange. */
+export type BlindSpot =
+  | "get_body"
+  | "trace_body"
+  | "normalized_target"
+  | "quoted_query"
+  | "non_ascii_target"
+  | "unknown_method"
+  | "empty_repeated_header"
+  | "many_headers"
+  | "large_head"
+  | "joined_reply_headers";
+
+export interface About {
+  readonly version: string;
+  readonly runtime: string;
+  /** What this runtime does in each case. */
+  readonly blindSpots: Readonly<Partial<Record<BlindSpot, string>>>;
+}
+
+export const clock: Token<Clock> = token("clock");
+export const random: Token<Random> = token("random");
+export const compression: Token<Compression> = token("compression");
+export const limits: Token<Limits> = token("limits");
+export const about: Token<About> = token("about");

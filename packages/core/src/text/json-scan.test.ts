@@ -1,0 +1,43 @@
+import * as fc from "fast-check";
+import { expect, test } from "vitest";
+import { compactJson, MAX_DEPTH } from "./json-scan.ts";
+import { indentJson } from "./json-text.ts";
+
+const succeeds = (run) => {
+  try {
+    run();
+    return true;
+  } catch {
+    return false;
+  }
+};
+
+test("compacting and indenting agree with JSON.stringify", () => {
+  const property = fc.property(fc.jsonValue({ maxDepth: 5 }), (value) => {
+    expect(compactJson(` ${JSON.stringify(value, null, "\t")}\r\n`)).toBe(JSON.stringify(value));
+    expect(indentJson(JSON.stringify(value))).toBe(JSON.stringify(value, null, 2));
+  });
+  fc.assert(property, { seed: 1, numRuns: 500 });
+});
+
+test("it accepts just what JSON.parse accepts", () => {
+  const texts = fc.string({
+    unit: fc.constantFrom(...'{}[]",:\\ \n01-.eu', "null", '"a"', "00e9"),
+    maxLength: 7,
+  });
+  const property = fc.property(
+    texts,
+    (text) => succeeds(() => compactJson(text)) === succeeds(() => JSON.parse(text)),
+  );
+  fc.assert(property, { seed: 1, numRuns: 10_000 });
+});
+
+test("an error names the place", () => {
+  expect(() => compactJson('{\n  "a": 1,\n}')).toThrow("line 3, column 1: expected a name in double quotes");
+});
+
+test("nesting is limited", () => {
+  const nested = (depth) => "[".repeat(depth) + "]".repeat(depth);
+  expect(compactJson(nested(MAX_DEPTH))).toBe(nested(MAX_DEPTH));
+  expect(() => compactJson(nested(MAX_DEPTH + 1))).toThrow("deeper than 100");
+});

@@ -1,0 +1,107 @@
+import { DecodeError, describePosition } from "./decode-error.ts";
+
+/** jq 1.6 stops at 256 levels and counts an object as two; a reply wraps the body in a few more. */
+export const MAX_DEPTH = 100;
+
+const SCALAR = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null/y;
+const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
+const [QUOTE, COMMA, COLON, BACKSLASH] = [0x22, 0x2c, 0x3a, 0x5c];
+const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
+
+/**
+ * Checks a JSON text and drops the white space between its tokens. `JSON.parse` will not do: it
+ * rounds numbers, drops repeated keys, and words its errors differently on each runtime.
+ */
+export function compactJson(text: string): string {
+  return new Scanner(text).document();
+}
+
+class Scanner {
+  private readonly text: string;
+  private at = 0;
+  private kept = "";
+  private keptUpTo = 0;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+
+  document(): string {
+    this.value(0);
+    this.peek();
+    if (this.at < this.text.length) this.fail("the end of the text");
+    return this.keptUpTo === 0 ? this.text : this.kept + this.text.slice(this.keptUpTo);
+  }
+
+  private value(depth: number): void {
+    const code = this.peek();
+    if (code === QUOTE) this.string();
+    else if (code === OPEN_OBJECT) this.members(CLOSE_OBJECT, depth + 1);
+    else if (code === OPEN_ARRAY) this.members(CLOSE_ARRAY, depth + 1);
+    else this.match(SCALAR, "a value");
+  }
+
+  private members(close: number, depth: number): void {
+    if (depth > MAX_DEPTH) {
+      const place = describePosition(this.text, this.at);
+      throw new DecodeError("too_deep", `The JSON nests deeper than ${MAX_DEPTH} levels at ${place}`);
+    }
+    this.at++;
+    if (this.take(close)) return;
+    do {
+      if (close === CLOSE_OBJECT) {
+        if (this.peek() !== QUOTE) this.fail("a name in double quotes");
+        this.string();
+        if (!this.take(COLON)) this.fail("a colon");
+      }
+      this.value(depth);
+    } while (this.take(COMMA));
+    if (!this.take(close)) this.fail(`a comma or ${String.fromCharCode(close)}`);
+  }
+
+  private string(): void {
+    const { text } = this;
+    let at = this.at + 1;
+    for (let code = text.charCodeAt(at); code !== QUOTE; code = text.charCodeAt(at)) {
+      if (code >= 0x20 && code !== BACKSLASH) at++;
+      else {
+        this.at = at;
+        at = this.match(ESCAPE, code === BACKSLASH ? "a valid escape" : "a closing quote");
+      }
+    }
+    this.at = at + 1;
+  }
+
+  private match(pattern: RegExp, expected: string): number {
+    pattern.lastIndex = this.at;
+    if (!pattern.test(this.text)) this.fail(expected);
+    this.at = pattern.lastIndex;
+    return this.at;
+  }
+
+  private take(code: number): boolean {
+    if (this.peek() !== code) return false;
+    this.at++;
+    return true;
+  }
+
+  /** Skips white space, and gives the next character's code: -1 at the end. */
+  private peek(): number {
+    const { text, at: start } = this;
+    let at = start;
+    let code = at < text.length ? text.charCodeAt(at) : -1;
+    while (code === 0x20 || code === 0x0a || code === 0x0d || code === 0x09) {
+      code = ++at < text.length ? text.charCodeAt(at) : -1;
+    }
+    if (at > start) {
+      this.kept += text.slice(this.keptUpTo, start);
+      this.keptUpTo = this.at = at;
+    }
+    return code;
+  }
+
+  private fail(expected: string): never {
+    const place = describePosition(this.text, this.at);
+    throw new DecodeError("invalid_json", `Invalid JSON at ${place}: expected ${expected}`);
+  }
+}
