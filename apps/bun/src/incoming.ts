@@ -1,0 +1,22 @@
+import { FetchIncoming } from "@wirebin/server";
+import type { Server } from "bun";
+
+export class BunIncoming extends FetchIncoming {
+  readonly hidesBody: boolean = this.method === "GET" || this.method === "HEAD" || this.method === "TRACE";
+  private readonly server: Server<unknown>;
+
+  constructor(request: Request, server: Server<unknown>) {
+    super(request, "http");
+    this.server = server;
+  }
+
+  peerAddress(): string | undefined {
+    return this.server.requestIP(this.request)?.address;
+  }
+
+  signal(): AbortSignal {
+    // Whoever asks for the signal is about to wait, and Bun would close a connection that stays quiet.
+    this.server.timeout(this.request, 0);
+    return this.request.signal;
+  }
+}

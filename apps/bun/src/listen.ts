@@ -1,0 +1,32 @@
+import type { App, Route } from "@wirebin/core";
+import { type Listener, type ListenOptions, toResponse } from "@wirebin/server";
+import { Elysia } from "elysia";
+import { BunIncoming } from "./incoming.ts";
+
+/** Serves an app through Elysia's router. */
+export async function listen(app: App, { host, port }: ListenOptions): Promise<Listener> {
+  const answer = (request: Request, route?: Route): Promise<Response> =>
+    app.handle(new BunIncoming(request, server), route).then(toResponse);
+
+  // Elysia expects a host of four letters or more unless told otherwise, and reads bodies itself.
+  const elysia = new Elysia({ handler: { standardHostname: false } });
+  for (const route of app.routes)
+    elysia.all(route.pattern, ({ request }) => answer(request, route), { parse: "none" });
+  elysia.onError(({ request }) => answer(request));
+
+  // Not `elysia.listen`, which sets SO_REUSEPORT: a second copy would share the port, not fail.
+  const server = Bun.serve({
+    hostname: host,
+    port,
+    development: false,
+    reusePort: false,
+    idleTimeout: 60,
+    // The core has the limit, and a 413 that names it.
+    maxRequestBodySize: Number.MAX_SAFE_INTEGER,
+    // Two cases go to the shared matcher. Elysia would replace a HEAD reply's Content-Length, and
+    // would cut the URL in the wrong place when, without a usable Host, it is a bare path.
+    fetch: (request): Response | Promise<Response> =>
+      request.method === "HEAD" || request.url[0] === "/" ? answer(request) : elysia.fetch(request),
+  });
+  return { port: server.port ?? port, close: () => server.stop() };
+}

@@ -1,0 +1,4 @@
+import { main } from "@wirebin/server";
+import { runtime } from "./runtime.ts";
+
+void main(runtime);

@@ -1,0 +1,19 @@
+import type { Runtime } from "@wirebin/server";
+import { listen } from "./listen.ts";
+
+export const runtime: Runtime = {
+  name: "bun",
+  listen,
+  blindSpots: {
+    get_body: "The body of a GET or HEAD is hidden; the echo warns of it.",
+    trace_body: "The body of a TRACE is hidden; the echo warns of it.",
+    normalized_target:
+      "Dot segments and backslashes in the path are resolved, and unsafe characters encoded.",
+    quoted_query: "A raw quote or angle bracket in the query is percent-encoded.",
+    non_ascii_target: "Raw non-ASCII bytes in the target are percent-encoded.",
+    unknown_method: "A method that the runtime does not know, such as BAN, closes the connection.",
+    many_headers: "A request with 300 headers gets a 431.",
+    large_head: "A head over 16 KiB gets a 431.",
+    joined_reply_headers: "Repeated reply headers are joined into one line, except Set-Cookie.",
+  },
+};

@@ -1,0 +1,23 @@
+import { type App, type Reply, valuesOf } from "@wirebin/core";
+import { type Listener, type ListenOptions, toResponse } from "@wirebin/server";
+import { discard } from "./discard.ts";
+import { DenoIncoming } from "./incoming.ts";
+
+/** Serves an app with `Deno.serve`. */
+export async function listen(app: App, { host, port }: ListenOptions): Promise<Listener> {
+  const server = Deno.serve({ hostname: host, port, onListen() {} }, async (request, info) => {
+    const incoming = new DenoIncoming(request, info);
+    const reply = await app.handle(incoming);
+    if (incoming.headers["accept-encoding"] !== undefined) forbidCompression(reply);
+    const unread = incoming.unreadBody();
+    if (unread) await discard(unread);
+    return toResponse(reply);
+  });
+  return { port: server.addr.port, close: () => server.shutdown() };
+}
+
+/** Deno would compress the reply by itself, and this header is the only switch. */
+function forbidCompression({ headers, body }: Reply): void {
+  if (body !== null)
+    headers["cache-control"] = [...valuesOf(headers["cache-control"]), "no-transform"].join(", ");
+}

@@ -1,0 +1,13 @@
+import type { Runtime } from "@wirebin/server";
+import { listen } from "./listen.ts";
+
+export const runtime: Runtime = {
+  name: "deno",
+  listen,
+  blindSpots: {
+    get_body: "The body of a GET or HEAD is hidden; the echo warns of it.",
+    quoted_query: "A raw double quote or angle bracket in the query gets a 400.",
+    empty_repeated_header: "When a repeated header starts with an empty line, that line is dropped.",
+    many_headers: "A request with 300 headers is refused.",
+  },
+};

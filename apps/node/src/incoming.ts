@@ -1,0 +1,65 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { addHeader, clientLeft, concatBytes, type Dict, dict, type Incoming } from "@wirebin/core";
+
+export class NodeIncoming implements Incoming {
+  readonly method: string;
+  readonly target: string;
+  readonly headers: Dict<string> = dict();
+  readonly scheme: "http" | "https" = "http";
+  readonly hidesBody: boolean = false;
+  /** The client waits for "100 Continue", which is sent only once the body is wanted. */
+  awaitsContinue: boolean = false;
+  private readonly message: IncomingMessage;
+  private readonly response: ServerResponse;
+  private left: AbortController | undefined;
+
+  constructor(message: IncomingMessage, response: ServerResponse) {
+    this.method = message.method ?? "";
+    this.target = message.url ?? "";
+    this.message = message;
+    this.response = response;
+    // `message.headers` drops repeats of some names, such as Authorization.
+    const lines = message.rawHeaders;
+    for (let at = 0; at < lines.length; at += 2) {
+      addHeader(this.headers, (lines[at] as string).toLowerCase(), lines[at + 1] as string);
+    }
+  }
+
+  peerAddress(): string | undefined {
+    return this.message.socket.remoteAddress;
+  }
+
+  signal(): AbortSignal {
+    if (!this.left) {
+      const left = new AbortController();
+      this.left = left;
+      if (this.message.socket.destroyed) left.abort();
+      else this.response.once("close", () => this.response.writableFinished || left.abort());
+    }
+    return this.left.signal;
+  }
+
+  bytes(): Promise<Uint8Array> {
+    const { message } = this;
+    if (message.destroyed) return Promise.reject(clientLeft());
+    if (this.awaitsContinue) this.response.writeContinue();
+    return new Promise((resolve, reject) => {
+      const chunks: Uint8Array[] = [];
+      message.on("data", (chunk: Uint8Array) => chunks.push(chunk));
+      message.on("end", () => resolve(concatBytes(chunks.splice(0))));
+      message.on("error", () => reject(clientLeft()));
+    });
+  }
+
+  async *chunks(): AsyncGenerator<Uint8Array> {
+    if (this.awaitsContinue) this.response.writeContinue();
+    try {
+      yield* this.message.iterator({ destroyOnReturn: false });
+    } catch {
+      throw clientLeft();
+    } finally {
+      // The rest is discarded: closing with unread bytes would reset the connection before the reply is read.
+      this.message.resume();
+    }
+  }
+}

@@ -1,0 +1,24 @@
+import type { ServerResponse } from "node:http";
+import { pipeline } from "node:stream/promises";
+import { isStream, type Reply } from "@wirebin/core";
+
+/** Writes a `Reply`. */
+export function respond(response: ServerResponse, { status, headers, body }: Reply): void {
+  if (isStream(body)) {
+    response.writeHead(status, headers);
+    // Writing no bytes sends the head at once; `flushHeaders` would encode it as UTF-8.
+    response.write(new Uint8Array(0));
+    // A failure means that the client left or the stream threw; either way the connection is closed.
+    pipeline(body, response).catch(() => {});
+    return;
+  }
+  // As bytes: with a string body, Node would encode the head as UTF-8 too.
+  const bytes = typeof body === "string" ? Buffer.from(body) : body;
+  if (status !== 204 && status !== 304 && (bytes || response.req.method !== "HEAD")) {
+    headers["content-length"] ??= String(bytes?.length ?? 0);
+  }
+  response.writeHead(status, headers);
+  // An ended reply counts as idle, and a shutdown would cut off what is still being sent.
+  if (bytes && bytes.length > 8192) response.write(bytes, () => response.end());
+  else response.end(bytes);
+}

@@ -1,0 +1,11 @@
+import type { Runtime } from "@wirebin/server";
+import { listen } from "./listen.ts";
+
+export const runtime: Runtime = {
+  name: "node",
+  listen,
+  blindSpots: {
+    non_ascii_target: "Raw non-ASCII bytes in the target get a 400.",
+    unknown_method: "A method that the runtime does not know, such as BAN, gets a 400.",
+  },
+};

@@ -1,0 +1,50 @@
+import { addHeader, clientLeft, type Dict, dict, type Incoming } from "@wirebin/core";
+
+/** The part of `Incoming` that Bun and Deno have in common, since both hand over a Fetch `Request`. */
+export abstract class FetchIncoming implements Incoming {
+  readonly method: string;
+  readonly target: string;
+  readonly headers: Dict<string>;
+  readonly scheme: "http" | "https";
+  protected readonly request: Request;
+
+  constructor(request: Request, scheme: "http" | "https") {
+    const headers = dict<string>();
+    request.headers.forEach((value, name) => {
+      addHeader(headers, name, value);
+    });
+    this.method = request.method;
+    this.target = targetOf(request.url, headers.host ?? "");
+    this.headers = headers;
+    this.scheme = scheme;
+    this.request = request;
+  }
+
+  abstract readonly hidesBody: boolean;
+  abstract peerAddress(): string | undefined;
+  abstract signal(): AbortSignal;
+
+  bytes(): Promise<Uint8Array> {
+    return this.request.arrayBuffer().then(
+      (buffer) => new Uint8Array(buffer),
+      () => Promise.reject(clientLeft()),
+    );
+  }
+
+  async *chunks(): AsyncGenerator<Uint8Array> {
+    if (!this.request.body) return;
+    try {
+      yield* this.request.body.values({ preventCancel: true });
+    } catch {
+      throw clientLeft();
+    }
+  }
+}
+
+/** Cuts the target out of `request.url`. `new URL` would rewrite it, and `Host` may hold slashes. */
+export function targetOf(url: string, host: string): string {
+  if (url[0] === "/") return url;
+  const start = url.indexOf("//") + 2;
+  const end = url.startsWith(host, start) && url[start + host.length] === "/" ? start + host.length : -1;
+  return end === -1 ? url.slice(start).replace(/^[^/?]*\/?/, "/") : url.slice(end);
+}

@@ -1,0 +1,5 @@
+// What the apps use.
+export { FetchIncoming } from "./fetch/incoming.ts";
+export { toResponse } from "./fetch/response.ts";
+export { main } from "./main.ts";
+export type { Listener, ListenOptions, Runtime } from "./runtime.ts";

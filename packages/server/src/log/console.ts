@@ -1,0 +1,19 @@
+// biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the purpose
+const UNSAFE = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
+
+/** Writes as `\uXXXX` whatever could end a line, steer a terminal or reorder text. JSON stays valid. */
+export function escapeControls(text: string): string {
+  return text.replace(UNSAFE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+/** Writes to a standard stream. A closed one rejects, instead of ending the process. */
+export function writeTo(name: "stdout" | "stderr", text: string): Promise<void> {
+  const stream = process[name];
+  if (stream.listenerCount("error") === 0) stream.on("error", () => {});
+  return new Promise((resolve, reject) => stream.write(text, (error) => (error ? reject(error) : resolve())));
+}
+
+/** Tells the operator something, as one line on stderr. */
+export function say(message: string): Promise<void> {
+  return writeTo("stderr", `${escapeControls(message)}\n`).catch(() => {});
+}

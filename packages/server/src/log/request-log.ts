@@ -1,0 +1,41 @@
+import { clientIp, describeRequest, type HttpRequest, type Middleware, stringify } from "@wirebin/core";
+import { escapeControls } from "./console.ts";
+
+export interface LogOptions {
+  readonly format: "text" | "json";
+  readonly withEcho: boolean;
+  line(text: string): void;
+}
+
+/** Logs a line for each request, once the head of its reply is ready. */
+export function requestLog({ format, withEcho, line }: LogOptions): Middleware {
+  return async (request, next) => {
+    const started = performance.now();
+    // Asked now: some runtimes forget the peer once it has left.
+    const client = clientIp(request.headers, request.peerIp).ip;
+    const arrived = Date.now();
+    const reply = await next();
+    const entry = {
+      time: new Date(arrived).toISOString(),
+      method: request.method,
+      path: request.path,
+      status: reply.status,
+      duration_ms: Math.round((performance.now() - started) * 10) / 10,
+      client,
+      echo: withEcho ? await echoOrError(request, arrived) : undefined,
+    };
+    if (format === "json") line(escapeControls(withEcho ? stringify(entry) : JSON.stringify(entry)));
+    else {
+      const { time, method, path, status, duration_ms, echo } = entry;
+      // A forwarded address is the sender's text: quoted if odd, so that it cannot pose as more fields.
+      const from = /^[\w.:%-]+$/.test(client) ? client : JSON.stringify(client);
+      const text = `${time} ${method} ${path} ${status} ${duration_ms}ms ${from}`;
+      line(escapeControls(echo ? `${text} ${stringify(echo)}` : text));
+    }
+    return reply;
+  };
+}
+
+function echoOrError(request: HttpRequest, now: number): Promise<object> {
+  return describeRequest(request, now).catch((error: Error) => ({ error: error.message }));
+}

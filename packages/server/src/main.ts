@@ -1,0 +1,30 @@
+import { VERSION } from "./assemble.ts";
+import { say, writeTo } from "./log/console.ts";
+import type { Runtime } from "./runtime.ts";
+import { helpText } from "./settings/help.ts";
+import { parseSettings } from "./settings/parse.ts";
+import type { Settings } from "./settings/table.ts";
+import { stopOnSignals } from "./signals.ts";
+import { start } from "./start.ts";
+
+/** The `wirebin` command. Exits with 2 for a bad setting, and with 1 if it cannot start. */
+export async function main(runtime: Runtime): Promise<void> {
+  const args = process.argv.slice(2);
+  if (args.includes("--help") || args.includes("-h")) return writeTo("stdout", helpText()).catch(() => {});
+  if (args.includes("--version")) return writeTo("stdout", `${VERSION}\n`).catch(() => {});
+  let settings: Settings;
+  try {
+    settings = parseSettings(args, process.env);
+  } catch (error) {
+    return fail(error, 2);
+  }
+  const starting = start(settings, runtime);
+  // Before the port opens: a signal that follows the first line must find its handler.
+  stopOnSignals(starting, settings.shutdownTimeout);
+  await starting.catch((error) => fail(error, 1));
+}
+
+async function fail(error: unknown, code: number): Promise<never> {
+  await say(`wirebin: ${(error as Error).message}`);
+  process.exit(code);
+}

@@ -1,0 +1,19 @@
+import type { About, App } from "@wirebin/core";
+
+export interface ListenOptions {
+  readonly host: string;
+  readonly port: number;
+}
+
+export interface Listener {
+  readonly port: number;
+  /** Stops accepting, closes idle connections, and settles when the last reply has been sent. */
+  close(): Promise<void>;
+}
+
+/** All that an app supplies. */
+export interface Runtime {
+  readonly name: string;
+  readonly blindSpots: About["blindSpots"];
+  listen(app: App, options: ListenOptions): Promise<Listener>;
+}

@@ -1,0 +1,33 @@
+import { type NamedSetting, namedSettings } from "./table.ts";
+
+function usage({ flag, kind }: NamedSetting): string {
+  return kind.placeholder ? `${flag} ${kind.placeholder}` : flag;
+}
+
+/** What `--help` prints. */
+export function helpText(): string {
+  const entries = namedSettings().map((setting) => {
+    const facts = setting.default ? `${setting.variable}, default ${setting.default}` : setting.variable;
+    return `  ${usage(setting)}  [${facts}]\n      ${setting.help}`;
+  });
+  return `wirebin: an HTTP debug server. Send any request to /echo to see what arrived.
+
+Usage: wirebin [flags]
+
+${entries.join("\n")}
+  --help, --version
+
+A flag wins over its variable. Sizes take KiB, MiB or GiB; times take ms, s, m, h or d.
+`;
+}
+
+/** The table in docs/settings.md. */
+export function settingsTable(): string {
+  const rows = namedSettings().map((setting) => {
+    const codes = [usage(setting), setting.variable, setting.default].map((text) =>
+      text ? `\`${text}\`` : "",
+    );
+    return `| ${[...codes, setting.help].map((cell) => cell.replace(/[|]/g, "\\|")).join(" | ")} |`;
+  });
+  return ["| flag | variable | default | meaning |", "| --- | --- | --- | --- |", ...rows].join("\n");
+}

@@ -1,0 +1,41 @@
+import { type NamedSetting, namedSettings, type Settings } from "./table.ts";
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** Reads each setting from its flag, else its variable, else its default. Throws a one-line error. */
+export function parseSettings(args: readonly string[], env: Environment): Settings {
+  const all = namedSettings();
+  const flags = readFlags(args, all);
+  const values = all.map((setting) => {
+    const given = flags.get(setting);
+    if (given) return [setting.key, parseValue(setting, setting.flag, given.at(-1) as string)];
+    // An empty variable counts as unset, since compose files and charts often leave them so.
+    const text = env[setting.variable] || setting.default;
+    return [setting.key, text === undefined ? undefined : parseValue(setting, setting.variable, text)];
+  });
+  return Object.fromEntries(values) as Settings;
+}
+
+// Not `util.parseArgs`: its errors run to several lines, and differ between the runtimes.
+function readFlags(args: readonly string[], all: readonly NamedSetting[]): Map<NamedSetting, string[]> {
+  const flags = new Map<NamedSetting, string[]>();
+  const rest = [...args];
+  for (let arg = rest.shift(); arg !== undefined; arg = rest.shift()) {
+    const [, name, inline] = /^([^=]*)(?:=(.*))?$/s.exec(arg) ?? [];
+    const setting = all.find(({ flag }) => flag === name);
+    if (!setting) throw new Error(`${JSON.stringify(name)}: no such flag; see --help`);
+    const text = inline ?? (setting.kind.placeholder ? rest.shift() : "true");
+    if (text === undefined || (inline === undefined && text.startsWith("--"))) {
+      throw new Error(`${name}: expected ${setting.kind.expected}, got nothing`);
+    }
+    flags.set(setting, [...(flags.get(setting) ?? []), text]);
+  }
+  return flags;
+}
+
+function parseValue({ kind }: NamedSetting, source: string, text: string): unknown {
+  const value = kind.parse(text);
+  if (value === undefined)
+    throw new Error(`${source}: expected ${kind.expected}, got ${JSON.stringify(text)}`);
+  return value;
+}

@@ -1,0 +1,64 @@
+import { corsOrigins, duration, host, integer, type Kind, oneOf, pathPrefix, size, toggle } from "./kinds.ts";
+
+export interface Setting<T = unknown> {
+  readonly kind: Kind<T>;
+  readonly help: string;
+  /** As a user would type it. Without one, the setting may be undefined. */
+  readonly default?: string;
+  /** In place of `WIREBIN_<NAME>`. */
+  readonly variable?: string;
+}
+
+/** Every setting, once. Parsing, `--help` and docs/settings.md are derived from this. */
+export const SETTINGS = {
+  host: { kind: host, default: "127.0.0.1", help: "Address to listen on; :: takes IPv6 and IPv4" },
+  // Kubernetes sets WIREBIN_PORT to a URL wherever a Service has our name.
+  port: {
+    kind: integer(0, 65535),
+    default: "8000",
+    variable: "PORT",
+    help: "Port to listen on; 0 picks one",
+  },
+  prefix: { kind: pathPrefix, help: "Serve every route under this path" },
+  catchAll: { kind: toggle, help: "Answer unknown paths with the echo" },
+  pretty: { kind: toggle, help: "Indent JSON for every client, not just for browsers" },
+  cors: {
+    kind: corsOrigins,
+    default: "*",
+    help: "Origins to allow, with credentials; * allows all, without",
+  },
+  log: { kind: oneOf("text", "json", "off"), default: "text", help: "Format of the request log on stdout" },
+  logEcho: { kind: toggle, help: "Log each request's whole echo, credentials included" },
+  maxBody: { kind: size, default: "64MiB", help: "Largest request body; 0 for no limit" },
+  maxBytes: { kind: size, default: "10MiB", help: "Most bytes that a generated reply has" },
+  maxDelay: { kind: duration("ms"), default: "30s", help: "Longest that a reply is made to wait" },
+  shutdownTimeout: {
+    kind: duration("s"),
+    default: "35s",
+    help: "How long a stop waits for requests in flight",
+  },
+} as const satisfies Record<string, Setting>;
+
+type Table = typeof SETTINGS;
+type Value<S> = S extends Setting<infer T> ? (S extends { default: string } ? T : T | undefined) : never;
+
+export type Settings = { readonly [K in keyof Table]: Value<Table[K]> };
+
+export interface NamedSetting extends Setting {
+  readonly key: string;
+  readonly flag: string;
+  readonly variable: string;
+}
+
+/** The settings with their flags and variables. */
+export function namedSettings(): NamedSetting[] {
+  return Object.entries<Setting>(SETTINGS).map(([key, setting]) => {
+    const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    return {
+      variable: `WIREBIN_${name.replaceAll("-", "_").toUpperCase()}`,
+      ...setting,
+      key,
+      flag: `--${name}`,
+    };
+  });
+}

@@ -1,0 +1,49 @@
+import type { App } from "@wirebin/core";
+import { assemble, VERSION } from "./assemble.ts";
+import { authority, listenOrExplain } from "./listen.ts";
+import { say, writeTo } from "./log/console.ts";
+import { LogOutput } from "./log/output.ts";
+import { requestLog } from "./log/request-log.ts";
+import type { Runtime } from "./runtime.ts";
+import type { Settings } from "./settings/table.ts";
+
+export interface Running {
+  /** Stops accepting, and settles when all that was in flight is done. */
+  stop(): Promise<void>;
+  /** Settles when the log has been written. */
+  flush(): Promise<void>;
+}
+
+/** Starts the server, and announces it on stderr. */
+export async function start(settings: Settings, runtime: Runtime): Promise<Running> {
+  const output = new LogOutput(
+    (text) => writeTo("stdout", text),
+    (message) => say(`wirebin: ${message}`),
+  );
+  const { log, logEcho = false, host } = settings;
+  const logging =
+    log === "off" ? [] : [requestLog({ format: log, withEcho: logEcho, line: (text) => output.line(text) })];
+  const app = assemble(settings, runtime, logging);
+  await app.start();
+
+  let isStopping = false;
+  const served: App = {
+    ...app,
+    // Tells a client with a request in flight not to send another on that connection.
+    handle: (incoming, route) =>
+      app.handle(incoming, route).then((reply) => {
+        if (isStopping) reply.headers.connection = "close";
+        return reply;
+      }),
+  };
+  const listener = await listenOrExplain(() => runtime.listen(served, settings), settings);
+  void say(`wirebin ${VERSION} (${runtime.name}) listening on http://${authority(host, listener.port)}`);
+  return {
+    async stop() {
+      isStopping = true;
+      await listener.close();
+      await app.stop();
+    },
+    flush: () => output.flush(),
+  };
+}

@@ -1,0 +1,10 @@
+/** The modules that take a runtime a noticeable time to load, and that most runs never use. */
+interface Builtins {
+  "node:crypto": typeof import("node:crypto");
+  "node:zlib": typeof import("node:zlib");
+}
+
+/** Loads one of the runtime's modules on first use. */
+export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
+  return process.getBuiltinModule(name) as Builtins[Name];
+}

@@ -1,0 +1,27 @@
+import { type Clock, clientLeft } from "@wirebin/core";
+
+export const systemClock: Clock = {
+  now: () => Date.now(),
+  sleep(ms, signal) {
+    if (signal.aborted) return Promise.reject(clientLeft());
+    const end = performance.now() + ms;
+    return new Promise((resolve, reject) => {
+      let timer: ReturnType<typeof setTimeout> | undefined;
+      const abort = (): void => {
+        clearTimeout(timer);
+        reject(clientLeft());
+      };
+      // A timer may fire a millisecond early, and the reply would then overstate the wait.
+      const check = (): void => {
+        const left = end - performance.now();
+        if (left > 0) timer = setTimeout(check, Math.ceil(left));
+        else {
+          signal.removeEventListener("abort", abort);
+          resolve();
+        }
+      };
+      signal.addEventListener("abort", abort, { once: true });
+      check();
+    });
+  },
+};

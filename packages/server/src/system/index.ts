@@ -1,0 +1,38 @@
+import {
+  type About,
+  about,
+  clock,
+  compression,
+  defineModule,
+  limits,
+  type Module,
+  provide,
+  random,
+} from "@wirebin/core";
+import type { Settings } from "../settings/table.ts";
+import { systemClock } from "./clock.ts";
+import { systemCompression } from "./compression.ts";
+import { systemRandom } from "./random.ts";
+
+/** Offers every module what the pure packages cannot have of their own. */
+export function systemModule(settings: Settings, facts: About): Module {
+  const providers = [
+    provide(about, { create: () => facts }),
+    provide(clock, { create: () => systemClock }),
+    provide(random, { create: () => systemRandom }),
+    provide(compression, { create: () => systemCompression }),
+    provide(limits, {
+      create: () => ({
+        maxBodyBytes: settings.maxBody || Number.POSITIVE_INFINITY,
+        maxDelayMs: settings.maxDelay,
+        maxReplyBytes: settings.maxBytes,
+      }),
+    }),
+  ];
+  return defineModule({
+    name: "system",
+    global: true,
+    providers,
+    exports: providers.map(({ token }) => token),
+  });
+}
