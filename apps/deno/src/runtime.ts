@@ -9,5 +9,7 @@ export const runtime: Runtime = {
     quoted_query: "A raw double quote or angle bracket in the query gets a 400.",
     empty_repeated_header: "When a repeated header starts with an empty line, that line is dropped.",
     many_headers: "A request with 300 headers is refused.",
+    added_reply_headers:
+      "Replies get Vary: Accept-Encoding, or no-transform if the client sent Accept-Encoding.",
   },
 };

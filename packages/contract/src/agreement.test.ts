@@ -36,6 +36,7 @@ describe.skipIf(targets.length < 2)("the targets agree, byte for byte", () => {
         headers: { Host: "same", ...sent.headers },
       });
       const { date: _date, connection: _connection, "keep-alive": _keepAlive, ...stable } = headers;
+      if (await server.isBlindTo("added_reply_headers")) delete stable.vary;
       return { status, stable, text: text.replace(/"timestamp":"[^"]+"/, "") };
     });
     const [first, ...others] = await Promise.all(answers);

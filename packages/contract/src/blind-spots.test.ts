@@ -22,6 +22,7 @@ const PROBES = {
     (await server.send("/echo", { headers: { A: ["", "x"] } })).json.headers.a === ", x",
   many_headers: async (server) =>
     (await server.send("/echo", { headers: manyHeaders })).text.includes('"x-299"'),
+  added_reply_headers: async (server) => !(await server.send("/echo")).headers.vary,
   large_head: async (server) =>
     (await server.send("/echo", { headers: { A: "a".repeat(20_000) } })).status === 200,
 };

@@ -48,7 +48,7 @@ eachServer("--cors with origins", ["--cors", `${Origin},http://localhost:3000`],
       "allow-credentials": "true",
       "allow-methods": "PUT",
     });
-    expect(answer.headers.vary).toBe("Origin");
+    expect(answer.headers.vary).toContain("Origin");
   });
 
   test("another origin gets nothing", async () => {

@@ -37,6 +37,7 @@ export type BlindSpot =
   | "empty_repeated_header"
   | "many_headers"
   | "large_head"
+  | "added_reply_headers"
   | "joined_reply_headers";
 
 export interface About {
