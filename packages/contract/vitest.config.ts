@@ -1,4 +1,17 @@
 import { defineConfig } from "vitest/config";
 
-// The tests mostly wait for servers, so more files than cores run at once. Timeouts only catch hangs.
-export default defineConfig({ test: { testTimeout: 60_000, hookTimeout: 60_000, maxWorkers: 4 } });
+// Tests in system/ need programs from Debian, so they run only on request, and then never skip.
+const wantsSystem = process.env.CONTRACT_SYSTEM === "1";
+if (!wantsSystem && !process.env.CONTRACT_TARGETS) {
+  console.log("Left out: src/system, which needs Debian packages. `npm run test:system` runs it.");
+}
+
+export default defineConfig({
+  test: {
+    include: [wantsSystem ? "src/system/*.test.ts" : "src/*.test.ts"],
+    // The tests mostly wait for servers, so more files than cores run at once. Timeouts only catch hangs.
+    maxWorkers: 4,
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+  },
+});

@@ -57,6 +57,21 @@ eachCommand("the command", ({ serve, run }) => {
     expect((await new Client(server.url.replace("127.0.0.1", "[::1]")).send("/ip")).json.peer_ip).toBe("::1");
   });
 
+  test("healthcheck follows the settings, and ignores a proxy", async () => {
+    const server = await serve(["--prefix", "/p", "--pretty"]);
+    const env = { PORT: new URL(server.url).port, HTTP_PROXY: "not a proxy", http_proxy: "not a proxy" };
+    expect(await run(["healthcheck", "--prefix", "/p"], env)).toEqual({ code: 0, stdout: "", stderr: "" });
+    expect(await run(["healthcheck"], env)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("404"),
+    });
+    await server.stop();
+    expect(await run(["healthcheck"], env)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("ECONNREFUSED"),
+    });
+  });
+
   test("--prefix", async () => {
     const server = await serve(["--prefix", "/debug/"]);
     expect((await server.send("/debug/echo/a")).json.path).toBe("/debug/echo/a");

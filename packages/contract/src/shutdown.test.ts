@@ -12,12 +12,7 @@ async function inFlight(server, request) {
 }
 
 async function refusing(server) {
-  await until(async () => {
-    const probe = server.connect();
-    const isOpen = await probe.opened();
-    probe.close();
-    return !isOpen;
-  }, "the port to close");
+  await until(async () => !(await server.accepts()), "the port to close");
 }
 
 eachCommand("shutdown", ({ serve }) => {

@@ -1,4 +1,4 @@
-// Installs what is missing and, given an app's name, builds that app. Plain JavaScript without
+// Installs what is missing and, given an app's name or *, builds it. Plain JavaScript without
 // imports from packages, because it runs on a bare Node 20 before anything is installed.
 import { spawnSync } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
@@ -26,9 +26,13 @@ function isInstalled() {
   return needed.every(existsSync) && statSync(record).mtimeMs >= statSync("package-lock.json").mtimeMs;
 }
 
+// The install below runs the `prepare` script, which is this file again.
+if (process.env.READY_IS_INSTALLING) process.exit(0);
 if (!isInstalled()) {
+  process.env.READY_IS_INSTALLING = "1";
   if (process.stderr.isTTY) console.error("Installing dependencies and the three runtimes…");
-  step("npm", ["ci", "--include=dev"]);
+  // An outer `npm pack --dry-run` or `npm install --global` hands its flags down.
+  step("npm", ["ci", "--include=dev", "--dry-run=false", "--global=false"]);
 }
 const [app] = process.argv.slice(2);
-if (app) step("node_modules/.bin/turbo", ["run", "build", `--filter=@wirebin/${app}`]);
+if (app) step("node_modules/.bin/turbo", ["run", "build", `--filter=./apps/${app}`]);

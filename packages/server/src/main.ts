@@ -1,4 +1,5 @@
 import { VERSION } from "./assemble.ts";
+import { healthcheck } from "./healthcheck.ts";
 import { say, writeTo } from "./log/console.ts";
 import type { Runtime } from "./runtime.ts";
 import { helpText } from "./settings/help.ts";
@@ -12,12 +13,18 @@ export async function main(runtime: Runtime): Promise<void> {
   const args = process.argv.slice(2);
   if (args.includes("--help") || args.includes("-h")) return writeTo("stdout", helpText()).catch(() => {});
   if (args.includes("--version")) return writeTo("stdout", `${VERSION}\n`).catch(() => {});
+  const isHealthcheck = args[0] === "healthcheck";
   let settings: Settings;
   try {
-    settings = parseSettings(args, process.env);
+    settings = parseSettings(args.slice(isHealthcheck ? 1 : 0), process.env);
   } catch (error) {
     return fail(error, 2);
   }
+  if (isHealthcheck)
+    return healthcheck(settings).then(
+      () => process.exit(0),
+      (error) => fail(error, 1),
+    );
   const starting = start(settings, runtime);
   // Before the port opens: a signal that follows the first line must find its handler.
   stopOnSignals(starting, settings.shutdownTimeout);

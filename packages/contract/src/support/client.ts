@@ -29,6 +29,14 @@ export class Client {
     return new Connection(this.url, this.ca);
   }
 
+  /** Whether the port is open. */
+  async accepts(): Promise<boolean> {
+    const probe = this.connect();
+    const isOpen = await probe.opened();
+    probe.close();
+    return isOpen;
+  }
+
   /** The head of a request, as `send` writes it. */
   head(method: string, target: string, headers: Sent["headers"] = {}): string {
     const all = Object.entries({ Host: new URL(this.url).host, ...headers });

@@ -13,6 +13,7 @@ export function helpText(): string {
   return `wirebin: an HTTP debug server. Send any request to /echo to see what arrived.
 
 Usage: wirebin [flags]
+       wirebin healthcheck [flags]   exits with 0 if the server with these settings is well
 
 ${entries.join("\n")}
   --help, --version

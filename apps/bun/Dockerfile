@@ -1,0 +1,19 @@
+# From the root of the repository: docker build -f apps/bun/Dockerfile -t wirebin:bun .
+ARG BASE=node:20-bookworm
+FROM ${BASE} AS build
+WORKDIR /src
+COPY . .
+RUN npm run rootfs -- bun && mv apps/bun/dist/image/rootfs /rootfs
+
+FROM scratch
+ARG VERSION=dev
+LABEL org.opencontainers.image.title="wirebin" \
+      org.opencontainers.image.description="An HTTP debug server, on Bun" \
+      org.opencontainers.image.licenses="MIT" \
+      org.opencontainers.image.version="${VERSION}"
+COPY --from=build /rootfs /
+USER 65532:65532
+ENV WIREBIN_HOST=0.0.0.0
+EXPOSE 8000
+HEALTHCHECK --interval=10s --timeout=5s CMD ["/wirebin", "healthcheck"]
+ENTRYPOINT ["/wirebin"]

@@ -1,0 +1,50 @@
+# Set `image` to where your cluster can pull it from, then: kubectl apply -f wirebin.yaml
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: wirebin
+spec:
+  replicas: 2
+  selector:
+    matchLabels: { app: wirebin }
+  template:
+    metadata:
+      labels: { app: wirebin }
+    spec:
+      automountServiceAccountToken: false
+      enableServiceLinks: false
+      # Longer than --shutdown-timeout.
+      terminationGracePeriodSeconds: 40
+      securityContext:
+        runAsNonRoot: true
+        seccompProfile: { type: RuntimeDefault }
+      containers:
+        - name: wirebin
+          image: wirebin:bun
+          env:
+            # An echo takes several times its body in memory: keep this well under the limit below.
+            - { name: WIREBIN_MAX_BODY, value: 8MiB }
+          ports:
+            - { name: http, containerPort: 8000 }
+          readinessProbe:
+            httpGet: { path: /health, port: http }
+            periodSeconds: 5
+          livenessProbe:
+            httpGet: { path: /health, port: http }
+            timeoutSeconds: 3
+          resources:
+            requests: { cpu: 50m, memory: 64Mi }
+            limits: { cpu: "1", memory: 512Mi }
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: { drop: [ALL] }
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: wirebin
+spec:
+  selector: { app: wirebin }
+  ports:
+    - { name: http, port: 80, targetPort: http }
