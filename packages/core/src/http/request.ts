@@ -33,6 +33,7 @@ export class HttpRequest {
   readonly queryString: string;
   /** Lower-case names, repeats joined, one character per byte. `header()` gives text. */
   readonly headers: Dict<string>;
+  /** @internal */
   readonly incoming: Incoming;
   /** Undefined when no endpoint has this path. */
   route: RouteInfo | undefined;
@@ -42,6 +43,7 @@ export class HttpRequest {
   private bytes: Promise<Uint8Array> | undefined;
   private inflated: Promise<Uint8Array> | undefined;
 
+  /** @internal */
   constructor(incoming: Incoming, rules: BodyRules) {
     const { target } = incoming;
     const mark = target.indexOf("?");

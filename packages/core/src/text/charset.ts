@@ -1,5 +1,5 @@
 import { latin1Text, utf8Text } from "./bytes.ts";
-import { DecodeError } from "./decode-error.ts";
+import { DecodeError, describePosition } from "./decode-error.ts";
 
 /** The charset that a leading byte-order mark names, and the mark's length. */
 export function byteOrderMark(bytes: Uint8Array): { charset: string; length: number } | undefined {
@@ -19,7 +19,12 @@ export function decodeText(bytes: Uint8Array, declared?: string): string {
 export function decodeAs(bytes: Uint8Array, charset = "utf-8"): string {
   const text = /^utf-?8$/i.test(charset) ? utf8Text(bytes) : decodeLegacy(bytes, charset);
   if (text !== undefined) return text;
-  throw new DecodeError("invalid_text", `The text is not valid ${charset}, and names no other charset`);
+  const lenient = new TextDecoder(charset as "utf-8").decode(bytes);
+  const place = describePosition(lenient, lenient.indexOf("\ufffd"));
+  throw new DecodeError(
+    "invalid_text",
+    `The text is not valid ${charset} at ${place}; use UTF-8, or name its charset`,
+  );
 }
 
 function decodeLegacy(bytes: Uint8Array, charset: string): string | undefined {

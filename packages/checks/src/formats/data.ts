@@ -1,0 +1,74 @@
+import { base64, DecodeError, describeFile, type FormFile, latin1Text, MAX_DEPTH } from "@wirebin/core";
+
+/** The most values that a checked body may have, with YAML's aliases expanded. */
+export const MAX_VALUES = 250_000;
+
+/** A value that a schema sees as one thing, and that `checked` shows as another. */
+export class Shown {
+  readonly checked: unknown;
+  readonly shown: unknown;
+
+  constructor(checked: unknown, shown: unknown) {
+    this.checked = checked;
+    this.shown = shown;
+  }
+}
+
+/** A file is checked as a string with one character per byte, and shown without its content. */
+export function fileValue(file: FormFile): Shown {
+  const { filename, content_type } = describeFile({ ...file, bytes: file.bytes.subarray(0, 0) });
+  return new Shown(latin1Text(file.bytes), { filename, content_type, size: file.bytes.length });
+}
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** An object with each value changed. A key named `__proto__` stays a key. */
+export function mapValues<T, U>(
+  object: Readonly<Record<string, T>>,
+  change: (value: T, key: string) => U,
+): Record<string, U> {
+  return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
+}
+
+export function tooDeep(): DecodeError {
+  return new DecodeError("too_deep", `The data nests deeper than ${MAX_DEPTH} levels`);
+}
+
+/** Copies what a decoder gave into JSON's data model, within the limits on depth and size. */
+export function toJsonData(decoded: unknown, maxValues: number = MAX_VALUES): unknown {
+  let count = 0;
+  const copy = (value: unknown, depth: number): unknown => {
+    if (++count > maxValues)
+      throw new DecodeError("too_many_values", `The data has more than ${maxValues} values`);
+    if (typeof value === "bigint") return Number(value);
+    if (typeof value === "number" && !Number.isFinite(value)) {
+      throw new DecodeError("invalid_number", `The number ${value} is not one that JSON can hold`);
+    }
+    if (typeof value !== "object" || value === null) return value ?? null;
+    if (value instanceof Shown) return value.checked;
+    if (value instanceof Uint8Array) return base64(value);
+    if (value instanceof Date) return value.toJSON();
+    if (depth === MAX_DEPTH) throw tooDeep();
+    if (Array.isArray(value)) return value.map((item) => copy(item, depth + 1));
+    return mapValues(value as Record<string, unknown>, (member) => copy(member, depth + 1));
+  };
+  return copy(decoded, 0);
+}
+
+/** Puts back what checking had to simplify: the digits of long integers, and files. */
+export function withOriginals(checked: unknown, original: unknown): unknown {
+  if (Array.isArray(checked)) {
+    const items = Array.isArray(original) ? original : [original];
+    return checked.map((item, index) => withOriginals(item, items[index]));
+  }
+  if (original instanceof Shown) return original.shown;
+  if (isObject(checked) && isObject(original)) {
+    return mapValues(checked, (member, key) => withOriginals(member, original[key]));
+  }
+  const isRounded = typeof checked === "number" && !Number.isSafeInteger(checked);
+  return isRounded && typeof original !== "number" && /^\s*[+-]?\d+\s*$/.test(String(original))
+    ? BigInt(original as string | bigint)
+    : checked;
+}

@@ -1,0 +1,14 @@
+import { MAX_DEPTH } from "@wirebin/core";
+import { parse, TomlError } from "smol-toml";
+import { malformed } from "./malformed.ts";
+
+/** Parses TOML. */
+export function parseToml(text: string): unknown {
+  try {
+    return parse(text, { integersAsBigInt: "asNeeded", maxDepth: MAX_DEPTH, useLegacyDate: true });
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const cause = error.message.replace(/^Invalid TOML document: |\n.*/gs, "");
+    throw malformed("TOML", `line ${error.line}, column ${error.column}`, cause);
+  }
+}

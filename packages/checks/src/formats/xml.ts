@@ -1,0 +1,58 @@
+import { parseXml as parse, XmlElement, XmlError } from "@rgrove/parse-xml";
+import { append, type Dict, decodeText, dict, latin1Text, MAX_DEPTH } from "@wirebin/core";
+import type { Schema, Shapes } from "../schema/shapes.ts";
+import { tooDeep } from "./data.ts";
+import { isStackOverflow, malformed } from "./malformed.ts";
+
+/**
+ * Reads XML as data, guided by the schema's `xml` hints: the root element is the value, and its
+ * attributes and children are the properties. Entities that a DTD declares are never expanded.
+ */
+export function parseXml(
+  bytes: Uint8Array,
+  charset: string | undefined,
+  schema: Schema,
+  shapes: Shapes,
+): unknown {
+  const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(latin1Text(bytes.subarray(0, 100)))?.[1];
+  try {
+    const root = parse(decodeText(bytes, charset ?? declared)).root as XmlElement;
+    return read(root, schema, shapes, 0);
+  } catch (error) {
+    if (isStackOverflow(error)) throw tooDeep();
+    if (!(error instanceof XmlError)) throw error;
+    throw malformed(
+      "XML",
+      `line ${error.line}, column ${error.column}`,
+      error.message.replace(/ \(line .*/s, ""),
+    );
+  }
+}
+
+function read(element: XmlElement, schema: Schema, shapes: Shapes, depth: number): unknown {
+  if (depth === MAX_DEPTH) throw tooDeep();
+  const { types, properties, items } = shapes.of(schema);
+  const children = element.children.filter((child) => child instanceof XmlElement);
+  if (types.includes("array")) return children.map((child) => read(child, items, shapes, depth + 1));
+  const attributes = Object.entries(element.attributes).filter(([name]) => !/^(xmlns($|:)|xsi:)/.test(name));
+  const isText = attributes.length === 0 || types.length > 0;
+  if (children.length === 0 && isText && !types.includes("object")) return element.text;
+
+  const keys = new Map([...properties].map(([key, each]) => [shapes.xmlName(each) ?? key, key]));
+  const keyOf = (name: string): string => {
+    const local = name.slice(name.indexOf(":") + 1);
+    return keys.get(local) ?? local;
+  };
+  const value: Dict<unknown> = dict();
+  for (const [name, text] of attributes) append(value, keyOf(name), text);
+  for (const child of children) {
+    const key = keyOf(child.name);
+    const own = properties.get(key) ?? {};
+    const shape = shapes.of(own);
+    const isItem = shape.types.includes("array") && !shape.xml.wrapped;
+    if (isItem) value[key] ??= [];
+    append(value, key, read(child, isItem ? shape.items : own, shapes, depth + 1));
+  }
+  if (children.length === 0 && element.text.trim() !== "") value["#text"] = element.text;
+  return value;
+}

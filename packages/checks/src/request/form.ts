@@ -1,0 +1,43 @@
+import { append, type Dict, dict, type Form, isJsonType, parseMediaType, utf8Text } from "@wirebin/core";
+import { fileValue } from "../formats/data.ts";
+import { parseJson } from "../formats/json.ts";
+import type { Media } from "../load/model.ts";
+import type { Shapes } from "../schema/shapes.ts";
+import { fromBrackets, gather } from "./styles.ts";
+
+const DEFAULT_STYLE = { style: "form", explode: undefined };
+
+/** A form as the object that its schema describes. Fields that the schema does not name stay in it. */
+export function formValue(
+  { fields: texts, files = [] }: Form,
+  { schema, encoding }: Media,
+  shapes: Shapes,
+): unknown {
+  const { properties } = shapes.of(schema);
+  const isObjectField = (name: string): boolean =>
+    shapes.of(properties.get(name) ?? {}).types.includes("object");
+  const fields = Object.assign<Dict<unknown>, object>(dict(), texts);
+  for (const file of files) {
+    // Browsers send a JSON blob with a file name.
+    const isJson = isObjectField(file.field) && isJsonType(parseMediaType(file.contentType ?? "").type);
+    append<unknown>(fields, file.field, (isJson ? utf8Text(file.bytes) : undefined) ?? fileValue(file));
+  }
+
+  const value = Object.assign(dict<unknown>(), fields);
+  for (const [name, own] of properties) {
+    const sent = fields[name];
+    const nested = sent === undefined ? fromBrackets(fields, name) : undefined;
+    const isJson = isObjectField(name) && typeof sent === "string" && /^\s*\{/.test(sent);
+    const member =
+      nested ??
+      (isJson ? parseJson(sent) : gather(fields, name, encoding?.get(name) ?? DEFAULT_STYLE, own, shapes));
+    if (member === undefined) continue;
+    value[name] = member;
+    if (sent !== undefined) continue;
+    const used = nested
+      ? Object.keys(fields).filter((key) => key.startsWith(`${name}[`))
+      : Object.keys(member as object);
+    for (const key of used) if (!properties.has(key)) delete value[key];
+  }
+  return value;
+}

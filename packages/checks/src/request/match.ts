@@ -1,0 +1,65 @@
+import { dict, HttpError, percentDecode } from "@wirebin/core";
+import type { Operation } from "../load/model.ts";
+import type { Fields } from "./styles.ts";
+
+export interface Match {
+  readonly operation: Operation;
+  readonly path: Fields;
+}
+
+/** Finds the operation for a method and a path, or throws a 404 or a 405. */
+export function operationMatcher(operations: readonly Operation[]): (method: string, path: string) => Match {
+  // A literal segment goes before a partly templated one, and that before a parameter.
+  const rank = ({ path }: Operation): string =>
+    path
+      .split("/")
+      .map((part) => (/^\{[^{}]*\}$/.test(part) ? 2 : Number(part.includes("{"))))
+      .join("");
+  const routes = operations
+    .map((operation) => ({
+      operation,
+      rank: rank(operation),
+      segments: operation.path.split("/").map(segmentReader),
+    }))
+    .sort((a, b) => (a.rank < b.rank ? -1 : Number(a.rank > b.rank)));
+
+  return (method, path) => {
+    const sent = (path || "/").split("/").map(percentDecode);
+    const matches = routes.flatMap(({ operation, segments }) => {
+      const values = dict<string>();
+      const fits =
+        segments.length === sent.length && segments.every((read, index) => read(sent[index] ?? "", values));
+      return fits || operation.path === "*" ? [{ operation, path: values }] : [];
+    });
+    const wanted = [method, method === "HEAD" ? "GET" : "ANY", "ANY"];
+    const found = wanted
+      .map((name) => matches.find(({ operation }) => operation.method === name))
+      .find(Boolean);
+    if (found) return found;
+    if (matches.length === 0) throw new HttpError(404, `The contract has no operation at ${path || "/"}`);
+    const allow = [...new Set(matches.map(({ operation }) => operation.method))].join(", ");
+    throw new HttpError(405, `The contract has no ${method} at ${path || "/"}; it has ${allow}`, {
+      headers: { allow },
+    });
+  };
+}
+
+/** Matches one segment of a template, such as `{name}.{type}`, from its end and without backtracking. */
+function segmentReader(template: string): (sent: string, values: Record<string, string>) => boolean {
+  const parts = template.split(/\{([^{}]*)\}/);
+  return (sent, values) => {
+    if (parts.length === 1) return sent === template;
+    const last = parts.at(-1) as string;
+    if (!sent.endsWith(last)) return false;
+    let end = sent.length - last.length;
+    for (let index = parts.length - 2; index > 0; index -= 2) {
+      const before = parts[index - 1] as string;
+      const at =
+        index === 1 ? (sent.startsWith(before) ? 0 : -1) : sent.lastIndexOf(before, end - before.length - 1);
+      if (at === -1 || at + before.length >= end) return false;
+      values[parts[index] as string] = sent.slice(at + before.length, end);
+      end = at;
+    }
+    return true;
+  };
+}

@@ -1,0 +1,88 @@
+import { append, type Dict, dict, MAX_DEPTH, valuesOf } from "@wirebin/core";
+import { isObject, Shown, tooDeep } from "../formats/data.ts";
+import type { Style } from "../load/model.ts";
+import type { Schema, Shapes } from "../schema/shapes.ts";
+
+/** Named values as they were sent: text, or files in a form. */
+export type Fields = Readonly<Dict<unknown>>;
+
+const SEPARATORS: Readonly<Record<string, string>> = { spaceDelimited: " ", pipeDelimited: "|" };
+
+/** Gathers one named value from the fields, as its style spreads it over them. Undefined if absent. */
+export function gather(
+  fields: Fields,
+  name: string,
+  { style, explode }: Style,
+  schema: Schema,
+  shapes: Shapes,
+): unknown {
+  const { types, properties, items } = shapes.of(schema);
+  const sent = fields[name];
+  if (style === "deepObject") return sent ?? fromBrackets(fields, name);
+  if (types.includes("array")) {
+    if (sent === undefined) return undefined;
+    // OpenAPI's default is to repeat the name. A comma list counts too, unless an item may hold commas.
+    const splits =
+      style === "simple" ||
+      (explode === undefined ? style !== "form" || !isFreeText(items, shapes) : !explode);
+    if (!splits) return valuesOf(sent);
+    const values = valuesOf(sent).flatMap((each) => (typeof each === "string" ? split(each, style) : each));
+    return values.length === 1 && types.some((type) => type !== "array" && type !== "null")
+      ? values[0]
+      : values;
+  }
+  if (!types.includes("object") || types.includes("string")) return sent;
+  if (style === "form" && explode !== false) {
+    const members = [...properties.keys()]
+      .filter((key) => fields[key] !== undefined)
+      .map((key) => [key, fields[key]]);
+    return sent ?? (members.length > 0 ? Object.fromEntries(members) : undefined);
+  }
+  if (typeof sent !== "string") return sent;
+  const words = split(sent, style).flatMap((word) => (explode ? word.split(/=(.*)/s, 2) : word));
+  if (words.length % 2 === 1) return sent;
+  return Object.fromEntries(
+    words.flatMap((word, index) => (index % 2 === 0 ? [[word, words[index + 1]]] : [])),
+  );
+}
+
+function split(text: string, style: string): string[] {
+  const words = text === "" ? [] : text.split(SEPARATORS[style] ?? ",");
+  // Repeated header lines are joined with a space after the comma.
+  return style === "simple" ? words.map((word) => word.trim()) : words;
+}
+
+function isFreeText(schema: Schema, shapes: Shapes): boolean {
+  const { types } = shapes.of(schema);
+  const isConstrained = ["enum", "format"].some((keyword) => shapes.keyword(schema, keyword) !== undefined);
+  return (types.length === 0 || types.includes("string")) && !isConstrained;
+}
+
+/** Reads `name[a][b]=1`, `name[a][]=1` and `name[a][0]=1`. */
+export function fromBrackets(fields: Fields, name: string): unknown {
+  const holder = dict<unknown>();
+  for (const [key, value] of Object.entries(fields)) {
+    if (!key.startsWith(`${name}[`) || !key.endsWith("]")) continue;
+    const steps = [name, ...key.slice(name.length + 1, -1).split("][")];
+    if (steps.length > MAX_DEPTH) throw tooDeep();
+    const isList = steps.at(-1) === "" && steps.pop() === "";
+    const last = steps.pop() as string;
+    let parent = holder;
+    for (const step of steps) {
+      const next = isObject(parent[step]) ? parent[step] : dict<unknown>();
+      // A value that is already there stays beside the new object, for the schema to refuse.
+      if (next !== parent[step]) append(parent, step, next);
+      parent = next;
+    }
+    if (isList) parent[last] ??= [];
+    for (const each of valuesOf(value)) append(parent, last, each);
+  }
+  return withLists(holder[name]);
+}
+
+/** Turns each object whose keys are 0, 1, 2… into an array. */
+function withLists(value: unknown): unknown {
+  if (!isObject(value) || value instanceof Shown) return value;
+  for (const key of Object.keys(value)) value[key] = withLists(value[key]);
+  return Object.keys(value).every((key, index) => key === String(index)) ? Object.values(value) : value;
+}

@@ -1,0 +1,111 @@
+import { issuePath, MAX_ISSUES, pointerSteps, preview, valuesOf } from "@wirebin/core";
+import type { ErrorObject } from "ajv/dist/2020.js";
+import { isObject } from "../formats/data.ts";
+import { allowedValues, causes } from "./causes.ts";
+import type { Schema, Shapes } from "./shapes.ts";
+import type { Validator } from "./validator.ts";
+
+export type Steps = readonly (string | number)[];
+
+/** Something wrong at one place in a value. */
+export interface Problem {
+  readonly steps: Steps;
+  readonly message: string;
+  readonly code: string;
+}
+
+const MAX_LISTED = 20;
+/** Past this many errors, only the first are looked at: one reply lists far fewer. */
+const MAX_ERRORS = 20_000;
+
+/** What is wrong with a value, in words that a person can act on. */
+export function problemsOf(value: unknown, schema: Schema, validator: Validator): Problem[] {
+  const problems = new Map<string, Problem>();
+  for (const error of causes(validator.errors(schema, value).slice(0, MAX_ERRORS), validator)) {
+    const steps = stepsOf(error, value);
+    const code = error.keyword === "false schema" ? "not" : error.keyword;
+    // A value of the wrong type fails an enum too, which adds nothing.
+    if (code === "enum" && problems.has(`type ${issuePath(steps)}`)) continue;
+    const message = customMessage(schema, steps, code, validator.shapes, error) ?? describe(error, value);
+    problems.set(`${code} ${issuePath(steps)}`, { steps, message, code });
+    if (problems.size > MAX_ISSUES) break;
+  }
+  return [...problems.values()];
+}
+
+/** The `x-wirebin-message` for a failed keyword at a place, from the outermost schema that has one. */
+export function customMessage(
+  root: Schema,
+  steps: Steps,
+  code: string,
+  shapes: Shapes,
+  error?: ErrorObject,
+): string | undefined {
+  const descend = (schemas: Schema[], step: string | number): Schema[] =>
+    schemas.flatMap((each) => shapes.forMember(each, step)).flatMap((each) => shapes.flatten(each));
+  // The error's own schema may be in an alternative, where the path from the root does not lead.
+  const own = isObject(error?.parentSchema) ? [error.parentSchema as Schema] : [];
+  const member = error && memberOf(error);
+  const candidates = [
+    ...steps.reduce(descend, shapes.flatten(root)),
+    ...(member === undefined ? own : descend(own, member)),
+  ];
+  for (const { "x-wirebin-message": message } of candidates) {
+    const text = isObject(message) ? message[code] : message;
+    if (typeof text === "string") return text;
+  }
+  return undefined;
+}
+
+function memberOf({ params, propertyName }: ErrorObject): string | undefined {
+  return params.missingProperty ?? params.additionalProperty ?? params.unevaluatedProperty ?? propertyName;
+}
+
+function stepsOf(error: ErrorObject, root: unknown): Steps {
+  return [...pointerSteps(error.instancePath, root), ...valuesOf(memberOf(error))];
+}
+
+function describe(error: ErrorObject, root: unknown): string {
+  const { keyword, params, data } = error;
+  const got = `got ${preview(data)}`;
+  switch (keyword) {
+    case "required":
+      return "is required";
+    case "dependencies":
+    case "dependentRequired":
+      return `is required when ${params.property} is present`;
+    case "additionalProperties":
+    case "unevaluatedProperties":
+    case "false schema":
+    case "not":
+      return "is not allowed";
+    case "type":
+      return `must be ${[...new Set(String(params.type).split(","))].join(" or ")}, ${got}`;
+    case "enum":
+    case "const": {
+      const values = allowedValues(error).map((value) => JSON.stringify(value));
+      const more = values.length > MAX_LISTED ? ` and ${values.length - MAX_LISTED} more` : "";
+      return `must be ${values.length > 1 ? "one of " : ""}${values.slice(0, MAX_LISTED).join(", ")}${more}, ${got}`;
+    }
+    case "format":
+      return `must be a valid ${params.format}, ${got}`;
+    case "uniqueItems":
+      return "must not have the same item twice";
+    case "oneOf":
+    case "anyOf": {
+      if (!params.rivals)
+        return `must match just one alternative, but matches numbers ${params.passingSchemas.map((index: number) => index + 1).join(" and ")}`;
+      const rivals = (params.rivals as ErrorObject[]).slice(0, 3);
+      const others = rivals.map(
+        (rival) => `${issuePath(stepsOf(rival, root)) || "it"} ${describe(rival, root)}`,
+      );
+      return `matches none of its alternatives; in the next closest, ${others.join("; or ")}`;
+    }
+    default: {
+      const message = String(error.message)
+        .replace("NOT have more than", "have at most")
+        .replace("NOT have fewer than", "have at least");
+      return typeof data === "object" ? message : `${message}, ${got}`;
+    }
+  }
+}
