@@ -11,14 +11,18 @@ export interface Target {
 /** The root of the repository, where commands run. */
 export const ROOT: string = fileURLToPath(new URL("../../..", import.meta.url));
 
-const BUNDLES: Target[] = [
-  { name: "bun", command: "node_modules/.bin/bun --no-env-file apps/bun/dist/wirebin.mjs" },
-  { name: "node", command: "node_modules/.bin/node apps/node/dist/wirebin.mjs" },
-  {
-    name: "deno",
-    command: "node_modules/.bin/deno run -qP -c apps/deno/deno.json apps/deno/dist/wirebin.mjs",
-  },
-];
+/** How each pinned runtime runs a file. */
+export const RUNTIMES: Readonly<Record<string, string>> = {
+  bun: "node_modules/.bin/bun --no-env-file",
+  node: "node_modules/.bin/node",
+  deno: "node_modules/.bin/deno run -qP -c apps/deno/deno.json",
+};
+
+/** The three bundles. */
+export const BUNDLES: readonly Target[] = Object.entries(RUNTIMES).map(([name, runtime]) => ({
+  name,
+  command: `${runtime} apps/${name}/dist/wirebin.mjs`,
+}));
 
 /** What `npm run contract` named, or else the three bundles. */
 export const targets: readonly Target[] = process.env.CONTRACT_TARGETS

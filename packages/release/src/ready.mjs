@@ -1,4 +1,4 @@
-// Installs what is missing and, given an app's name or *, builds it. Plain JavaScript without
+// Installs what is missing and, given an app's name or *, builds it, with any further tasks. Plain JavaScript without
 // imports from packages, because it runs on a bare Node 20 before anything is installed.
 import { spawnSync } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
@@ -34,5 +34,5 @@ if (!isInstalled()) {
   // An outer `npm pack --dry-run` or `npm install --global` hands its flags down.
   step("npm", ["ci", "--include=dev", "--dry-run=false", "--global=false"]);
 }
-const [app] = process.argv.slice(2);
-if (app) step("node_modules/.bin/turbo", ["run", "build", `--filter=./apps/${app}`]);
+const [app, ...tasks] = process.argv.slice(2);
+if (app) step("node_modules/.bin/turbo", ["run", "build", ...tasks, `--filter=./apps/${app}`]);

@@ -1,5 +1,6 @@
 import {
   type App,
+  type AppOptions,
   aboutModule,
   cors,
   createApp,
@@ -7,28 +8,68 @@ import {
   echo,
   echoModule,
   type Middleware,
+  type Module,
   pretty,
 } from "@wirebin/core";
 import manifest from "../package.json" with { type: "json" };
-import { say } from "./log/console.ts";
+import { sayError } from "./log/console.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
+import { readFile } from "./system/files.ts";
 import { systemModule } from "./system/index.ts";
 
 export const VERSION: string = manifest.version;
 
+/** What a program that uses the kit adds to the built-in endpoints. */
+export type Extras = Partial<
+  Pick<AppOptions, "modules" | "middleware" | "guards" | "pipes" | "overrides" | "checkOutput">
+>;
+
 /** Puts the product together: the modules and middleware that the settings ask for, and no others. */
-export function assemble(settings: Settings, runtime: Runtime, outermost: readonly Middleware[]): App {
+export async function assemble(
+  settings: Settings,
+  runtime: Runtime,
+  outermost: readonly Middleware[],
+  extras: Extras,
+): Promise<{ app: App; notices: readonly string[] }> {
   const about = { version: VERSION, runtime: runtime.name, blindSpots: runtime.blindSpots };
-  return createApp({
-    modules: [systemModule(settings, about), echoModule, debugModule, aboutModule],
+  const checks = await loadChecks(settings);
+  const app = createApp({
+    ...extras,
+    modules: [
+      systemModule(settings, about),
+      ...(extras.modules ?? []),
+      echoModule,
+      ...checks.modules,
+      debugModule,
+      aboutModule,
+    ],
     middleware: [
       ...outermost,
       ...(settings.cors === "off" ? [] : [cors(settings.cors)]),
       pretty(settings.pretty ?? false),
+      ...(extras.middleware ?? []),
     ],
     prefix: settings.prefix,
     fallback: settings.catchAll ? echo : undefined,
-    onError: (error) => say(`wirebin: ${error instanceof Error ? error.stack : error}`),
+    onError: sayError,
   });
+  return { app, notices: checks.notices };
+}
+
+async function loadChecks(settings: Settings): Promise<{ modules: Module[]; notices: string[] }> {
+  const { contract: file, contractSecret, rejectStatus, errors } = settings;
+  if (file === undefined) {
+    if (contractSecret) throw new Error("--contract-secret: there is no --contract that it could belong to");
+    return { modules: [], notices: [] };
+  }
+  const { checksModule } = await import("@wirebin/checks");
+  const { module, notices } = await checksModule({
+    file,
+    read: readFile,
+    secrets: new Map(contractSecret),
+    rejectStatus,
+    errors,
+  });
+  return { modules: [module], notices: notices.map((notice) => `not enforced: ${notice}`) };
 }

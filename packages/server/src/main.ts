@@ -1,4 +1,4 @@
-import { VERSION } from "./assemble.ts";
+import { type Extras, VERSION } from "./assemble.ts";
 import { healthcheck } from "./healthcheck.ts";
 import { say, writeTo } from "./log/console.ts";
 import type { Runtime } from "./runtime.ts";
@@ -9,7 +9,7 @@ import { stopOnSignals } from "./signals.ts";
 import { start } from "./start.ts";
 
 /** The `wirebin` command. Exits with 2 for a bad setting, and with 1 if it cannot start. */
-export async function main(runtime: Runtime): Promise<void> {
+export async function main(runtime: Runtime, extras: Extras = {}): Promise<void> {
   const args = process.argv.slice(2);
   if (args.includes("--help") || args.includes("-h")) return writeTo("stdout", helpText()).catch(() => {});
   if (args.includes("--version")) return writeTo("stdout", `${VERSION}\n`).catch(() => {});
@@ -25,7 +25,7 @@ export async function main(runtime: Runtime): Promise<void> {
       () => process.exit(0),
       (error) => fail(error, 1),
     );
-  const starting = start(settings, runtime);
+  const starting = start(settings, runtime, extras);
   // Before the port opens: a signal that follows the first line must find its handler.
   stopOnSignals(starting, settings.shutdownTimeout);
   await starting.catch((error) => fail(error, 1));

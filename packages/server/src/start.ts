@@ -1,5 +1,5 @@
 import type { App } from "@wirebin/core";
-import { assemble, VERSION } from "./assemble.ts";
+import { assemble, type Extras, VERSION } from "./assemble.ts";
 import { authority, listenOrExplain } from "./listen.ts";
 import { say, writeTo } from "./log/console.ts";
 import { LogOutput } from "./log/output.ts";
@@ -15,7 +15,7 @@ export interface Running {
 }
 
 /** Starts the server, and announces it on stderr. */
-export async function start(settings: Settings, runtime: Runtime): Promise<Running> {
+export async function start(settings: Settings, runtime: Runtime, extras: Extras): Promise<Running> {
   const output = new LogOutput(
     (text) => writeTo("stdout", text),
     (message) => say(`wirebin: ${message}`),
@@ -23,7 +23,7 @@ export async function start(settings: Settings, runtime: Runtime): Promise<Runni
   const { log, logEcho = false, host } = settings;
   const logging =
     log === "off" ? [] : [requestLog({ format: log, withEcho: logEcho, line: (text) => output.line(text) })];
-  const app = assemble(settings, runtime, logging);
+  const { app, notices } = await assemble(settings, runtime, logging, extras);
   await app.start();
 
   let isStopping = false;
@@ -38,6 +38,7 @@ export async function start(settings: Settings, runtime: Runtime): Promise<Runni
   };
   const listener = await listenOrExplain(() => runtime.listen(served, settings), settings);
   void say(`wirebin ${VERSION} (${runtime.name}) listening on http://${authority(host, listener.port)}`);
+  for (const notice of notices) void say(`wirebin: ${notice}`);
   return {
     async stop() {
       isStopping = true;

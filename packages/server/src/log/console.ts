@@ -13,6 +13,11 @@ export function writeTo(name: "stdout" | "stderr", text: string): Promise<void> 
   return new Promise((resolve, reject) => stream.write(text, (error) => (error ? reject(error) : resolve())));
 }
 
+/** Reports an error that a handler did not expect. */
+export function sayError(error: unknown): void {
+  void say(`wirebin: ${error instanceof Error ? error.stack : error}`);
+}
+
 /** Tells the operator something, as one line on stderr. */
 export function say(message: string): Promise<void> {
   return writeTo("stderr", `${escapeControls(message)}\n`).catch(() => {});

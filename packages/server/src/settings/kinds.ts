@@ -4,6 +4,10 @@ export interface Kind<T> {
   readonly placeholder?: string;
   /** Completes "expected …". */
   readonly expected: string;
+  /** Its text never appears in an error. */
+  readonly isSecret?: boolean;
+  /** Splits a variable into several values. A flag of such a kind may be repeated. */
+  readonly separator?: RegExp;
   /** Undefined if the text is not of this kind. */
   parse(text: string): T | undefined;
 }
@@ -64,6 +68,19 @@ export function listOf<T>(kind: Kind<T>): Kind<T[]> {
     },
   };
 }
+
+export const file: Kind<string> = matching("FILE", /./, "the path of a file");
+
+export const schemeSecret: Kind<[string, string][]> = {
+  placeholder: "SCHEME=VALUE",
+  expected: "the name of a security scheme, = and its secret",
+  isSecret: true,
+  separator: /,(?=[\w.-]+=[^=])/,
+  parse(text) {
+    const [, name, secret] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
+    return name && secret ? [[name, secret]] : undefined;
+  },
+};
 
 export const size: Kind<number> = {
   placeholder: "SIZE",

@@ -8,10 +8,14 @@ export function parseSettings(args: readonly string[], env: Environment): Settin
   const flags = readFlags(args, all);
   const values = all.map((setting) => {
     const given = flags.get(setting);
-    if (given) return [setting.key, parseValue(setting, setting.flag, given.at(-1) as string)];
+    if (given) return [setting.key, parseAll(setting, setting.flag, given)];
     // An empty variable counts as unset, since compose files and charts often leave them so.
     const text = env[setting.variable] || setting.default;
-    return [setting.key, text === undefined ? undefined : parseValue(setting, setting.variable, text)];
+    const { separator } = setting.kind;
+    return [
+      setting.key,
+      text && parseAll(setting, setting.variable, separator ? text.split(separator) : [text]),
+    ];
   });
   return Object.fromEntries(values) as Settings;
 }
@@ -33,9 +37,13 @@ function readFlags(args: readonly string[], all: readonly NamedSetting[]): Map<N
   return flags;
 }
 
-function parseValue({ kind }: NamedSetting, source: string, text: string): unknown {
-  const value = kind.parse(text);
-  if (value === undefined)
-    throw new Error(`${source}: expected ${kind.expected}, got ${JSON.stringify(text)}`);
-  return value;
+function parseAll({ kind }: NamedSetting, source: string, texts: readonly string[]): unknown {
+  const values = texts.map((text) => {
+    const value = kind.parse(text);
+    if (value !== undefined) return value;
+    throw new Error(
+      `${source}: expected ${kind.expected}${kind.isSecret ? "" : `, got ${JSON.stringify(text)}`}`,
+    );
+  });
+  return kind.separator ? values.flat() : values.at(-1);
 }

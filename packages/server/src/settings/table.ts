@@ -1,4 +1,16 @@
-import { corsOrigins, duration, host, integer, type Kind, oneOf, pathPrefix, size, toggle } from "./kinds.ts";
+import {
+  corsOrigins,
+  duration,
+  file,
+  host,
+  integer,
+  type Kind,
+  oneOf,
+  pathPrefix,
+  schemeSecret,
+  size,
+  toggle,
+} from "./kinds.ts";
 
 export interface Setting<T = unknown> {
   readonly kind: Kind<T>;
@@ -29,6 +41,18 @@ export const SETTINGS = {
   },
   log: { kind: oneOf("text", "json", "off"), default: "text", help: "Format of the request log on stdout" },
   logEcho: { kind: toggle, help: "Log each request's whole echo, credentials included" },
+  contract: { kind: file, help: "OpenAPI or JSON Schema file to check requests under /check against" },
+  contractSecret: { kind: schemeSecret, help: "Value or JWT key that a security scheme expects; repeatable" },
+  rejectStatus: {
+    kind: integer(400, 499),
+    default: "422",
+    help: "Status for a request that fails the check",
+  },
+  errors: {
+    kind: oneOf("flat", "nested"),
+    default: "flat",
+    help: "Shape of a failed check; nested is Django REST Framework's",
+  },
   maxBody: { kind: size, default: "64MiB", help: "Largest request body; 0 for no limit" },
   maxBytes: { kind: size, default: "10MiB", help: "Most bytes that a generated reply has" },
   maxDelay: { kind: duration("ms"), default: "30s", help: "Longest that a reply is made to wait" },

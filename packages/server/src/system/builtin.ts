@@ -1,6 +1,7 @@
 /** The modules that take a runtime a noticeable time to load, and that most runs never use. */
 interface Builtins {
   "node:crypto": typeof import("node:crypto");
+  "node:fs": typeof import("node:fs");
   "node:net": typeof import("node:net");
   "node:zlib": typeof import("node:zlib");
 }

@@ -1,0 +1,47 @@
+// The published API, with `serve` from each app. Whatever is added here has to be kept for good.
+import { FormatRegistry } from "@sinclair/typebox";
+import { type AppOptions as AllOptions, type App as FullApp, createApp as wire } from "@wirebin/core";
+import { fullFormats } from "ajv-formats/dist/formats.js";
+import { VERSION } from "./assemble.ts";
+import { sayError } from "./log/console.ts";
+import { parseSettings } from "./settings/parse.ts";
+import { systemModule } from "./system/index.ts";
+
+export { type Static, Type } from "@sinclair/typebox";
+export type { Guard, HttpRequest, Middleware, Module, Pipe, Reply } from "@wirebin/core";
+export {
+  defineModule,
+  endpoint,
+  extractor,
+  HttpError,
+  json,
+  provide,
+  reply,
+  token,
+  using,
+} from "@wirebin/core";
+
+export type AppOptions = Pick<
+  AllOptions,
+  "modules" | "middleware" | "guards" | "pipes" | "overrides" | "checkOutput"
+>;
+export type App = Pick<FullApp, "request" | "start" | "stop">;
+
+/** Runs the `wirebin` command, flags and all, with these additions. */
+export type Serve = (options: AppOptions) => Promise<void>;
+
+// TypeBox knows no format by itself, and would refuse every value that should have one.
+for (const [name, format] of Object.entries(fullFormats)) {
+  const rule = typeof format === "object" && "validate" in format ? format.validate : format;
+  FormatRegistry.Set(name, (text) =>
+    typeof rule === "function"
+      ? (rule as (text: string) => boolean)(text)
+      : rule === true || (rule as RegExp).test(text),
+  );
+}
+
+/** Wires modules into an app that has no socket and no built-in endpoints, as for a test. */
+export function createApp(options: AppOptions): App {
+  const system = systemModule(parseSettings([], {}), { version: VERSION, runtime: "none", blindSpots: {} });
+  return wire({ ...options, modules: [system, ...options.modules], onError: sayError });
+}

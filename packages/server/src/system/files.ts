@@ -1,0 +1,17 @@
+import { builtin } from "./builtin.ts";
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "no such file",
+  EISDIR: "it is a folder",
+  EACCES: "permission denied",
+};
+
+/** Reads a file that a setting names, and words a failure alike on every runtime. */
+export function readFile(path: string): Uint8Array {
+  try {
+    return builtin("node:fs").readFileSync(path);
+  } catch (error) {
+    const { code = "", message } = error as NodeJS.ErrnoException;
+    throw new Error(CAUSES[code] ?? message);
+  }
+}
