@@ -63,8 +63,8 @@ describe("alternatives", () => {
   });
 
   test("many faults deep inside do not outweigh a wrong outer shape", async () => {
-    const oneOf = [{ required: ["other"] }, object({ list: { items: { type: "null" } } })];
-    expect(await check({ oneOf }, { list: Array(30).fill(1) })).toHaveLength(30);
+    const oneOf = [{ required: ["other"] }, object({ inner: { required: ["a", "b"] } })];
+    expect(await check({ oneOf }, { inner: {} })).toEqual(["inner.a is required", "inner.b is required"]);
   });
 
   test("a discriminator chooses whose issues are shown", async () => {

@@ -65,7 +65,8 @@ function likeliest(failure: ErrorObject, alternatives: ErrorObject[][], validato
   const isTag = (error: ErrorObject): boolean =>
     isChoice(error) && isNear(error) && (allowedValues(error).length === 1 || error.params.isTag === true);
   // Faults further in weigh little: to have them, the alternative had to fit on the way there.
-  const weight = (error: ErrorObject): number => (isTag(error) ? 1e6 : isNear(error) ? 1000 : 1);
+  const weight = (error: ErrorObject): number =>
+    isTag(error) ? 1e6 : error.instancePath === here ? 1000 : 1;
   const scores = fitting.map((errors) => errors.reduce((sum, error) => sum + weight(error), 0));
   const lowest = Math.min(...scores);
   const best = fitting.filter((_errors, index) => scores[index] === lowest);
