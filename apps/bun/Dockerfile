@@ -13,7 +13,7 @@ LABEL org.opencontainers.image.title="wirebin" \
       org.opencontainers.image.version="${VERSION}"
 COPY --from=build /rootfs /
 USER 65532:65532
-ENV WIREBIN_HOST=0.0.0.0
-EXPOSE 8000
+ENV WIREBIN_HOST=0.0.0.0 WIREBIN_WIRE_PORT=8001
+EXPOSE 8000 8001
 HEALTHCHECK --interval=10s --timeout=5s CMD ["/wirebin", "healthcheck"]
 ENTRYPOINT ["/wirebin"]

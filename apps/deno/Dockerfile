@@ -13,7 +13,7 @@ LABEL org.opencontainers.image.title="wirebin" \
       org.opencontainers.image.version="${VERSION}"
 COPY --from=build /rootfs /
 USER 65532:65532
-ENV WIREBIN_HOST=0.0.0.0 DENO_NO_UPDATE_CHECK=1 DENO_DIR=/nonexistent
-EXPOSE 8000
+ENV WIREBIN_HOST=0.0.0.0 WIREBIN_WIRE_PORT=8001 DENO_NO_UPDATE_CHECK=1 DENO_DIR=/nonexistent
+EXPOSE 8000 8001
 HEALTHCHECK --interval=10s --timeout=5s CMD ["/deno", "run", "-qP", "--no-prompt", "--no-code-cache", "-c", "/deno.json", "/wirebin.mjs", "healthcheck"]
 ENTRYPOINT ["/deno", "run", "-qP", "--no-prompt", "--no-code-cache", "-c", "/deno.json", "/wirebin.mjs"]

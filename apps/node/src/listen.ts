@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { App } from "@wirebin/core";
-import type { Listener, ListenOptions } from "@wirebin/server";
+import { IDLE_TIMEOUT_MS, type Listener, type ListenOptions } from "@wirebin/server";
 import { NodeIncoming } from "./incoming.ts";
 import { respond } from "./respond.ts";
 
@@ -16,10 +16,9 @@ export async function listen(app: App, { host, port }: ListenOptions): Promise<L
       .then((reply) => respond(response, reply))
       .catch(() => response.destroy());
   };
-  // Longer than proxies keep an idle connection, so that they never reuse one that is being closed.
-  const keepAliveTimeout = 75_000;
+
   const server = createServer(
-    { requireHostHeader: false, maxHeaderSize: 64 * 1024, keepAliveTimeout },
+    { requireHostHeader: false, maxHeaderSize: 64 * 1024, keepAliveTimeout: IDLE_TIMEOUT_MS },
     answer,
   );
   // Node would drop the headers after the 2,000th without a word.

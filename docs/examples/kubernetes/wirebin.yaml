@@ -26,6 +26,7 @@ spec:
             - { name: WIREBIN_MAX_BODY, value: 8MiB }
           ports:
             - { name: http, containerPort: 8000 }
+            - { name: wire, containerPort: 8001 }
           readinessProbe:
             httpGet: { path: /health, port: http }
             periodSeconds: 5
@@ -48,3 +49,4 @@ spec:
   selector: { app: wirebin }
   ports:
     - { name: http, port: 80, targetPort: http }
+    - { name: wire, port: 8001, targetPort: wire }

@@ -3,5 +3,5 @@ export { HealthSchema, IndexSchema } from "./about/index.ts";
 export { DelaySchema, StatusSchema } from "./debug/behave.ts";
 export { UuidSchema } from "./debug/generate.ts";
 export { HeadersReplySchema, IpSchema } from "./debug/inspect.ts";
-export { EchoSchema } from "./echo/schema.ts";
+export { EchoSchema, WireEchoSchema } from "./echo/schema.ts";
 export { ErrorSchema } from "./http/errors.ts";

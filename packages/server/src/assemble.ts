@@ -11,6 +11,7 @@ import {
   type Module,
   pretty,
 } from "@wirebin/core";
+import { wireEcho } from "@wirebin/wire";
 import manifest from "../package.json" with { type: "json" };
 import { sayError } from "./log/console.ts";
 import type { Runtime } from "./runtime.ts";
@@ -25,36 +26,46 @@ export type Extras = Partial<
   Pick<AppOptions, "modules" | "middleware" | "guards" | "pipes" | "overrides" | "checkOutput">
 >;
 
+export interface Assembly {
+  readonly app: App;
+  /** Answers on the wire port, if there is one. */
+  readonly wireApp: App | undefined;
+  /** For stderr, once the server has been announced. */
+  readonly notices: readonly string[];
+}
+
 /** Puts the product together: the modules and middleware that the settings ask for, and no others. */
 export async function assemble(
   settings: Settings,
   runtime: Runtime,
   outermost: readonly Middleware[],
   extras: Extras,
-): Promise<{ app: App; notices: readonly string[] }> {
-  const about = { version: VERSION, runtime: runtime.name, blindSpots: runtime.blindSpots };
+): Promise<Assembly> {
+  const system = systemModule(settings, {
+    version: VERSION,
+    runtime: runtime.name,
+    blindSpots: runtime.blindSpots,
+  });
+  const middleware = [
+    ...outermost,
+    ...(settings.cors === "off" ? [] : [cors(settings.cors)]),
+    pretty(settings.pretty ?? false),
+  ];
   const checks = await loadChecks(settings);
   const app = createApp({
     ...extras,
-    modules: [
-      systemModule(settings, about),
-      ...(extras.modules ?? []),
-      echoModule,
-      ...checks.modules,
-      debugModule,
-      aboutModule,
-    ],
-    middleware: [
-      ...outermost,
-      ...(settings.cors === "off" ? [] : [cors(settings.cors)]),
-      pretty(settings.pretty ?? false),
-      ...(extras.middleware ?? []),
-    ],
+    modules: [system, ...(extras.modules ?? []), echoModule, ...checks.modules, debugModule, aboutModule],
+    middleware: [...middleware, ...(extras.middleware ?? [])],
     prefix: settings.prefix,
     fallback: settings.catchAll ? echo : undefined,
     onError: sayError,
   });
-  return { app, notices: checks.notices };
+  const wire = { modules: [system], middleware, fallback: wireEcho, onError: sayError };
+  return {
+    app,
+    wireApp: settings.wirePort === undefined ? undefined : createApp(wire),
+    notices: checks.notices,
+  };
 }
 
 async function loadChecks(settings: Settings): Promise<{ modules: Module[]; notices: string[] }> {

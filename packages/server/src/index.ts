@@ -3,3 +3,4 @@ export { FetchIncoming } from "./fetch/incoming.ts";
 export { toResponse } from "./fetch/response.ts";
 export { main } from "./main.ts";
 export type { Listener, ListenOptions, Runtime } from "./runtime.ts";
+export { IDLE_TIMEOUT_MS } from "./runtime.ts";

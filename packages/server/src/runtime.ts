@@ -1,5 +1,8 @@
 import type { About, App } from "@wirebin/core";
 
+/** Longer than proxies keep an idle connection, so that they never reuse one that is being closed. */
+export const IDLE_TIMEOUT_MS = 75_000;
+
 export interface ListenOptions {
   readonly host: string;
   readonly port: number;

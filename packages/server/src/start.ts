@@ -4,14 +4,29 @@ import { authority, listenOrExplain } from "./listen.ts";
 import { say, writeTo } from "./log/console.ts";
 import { LogOutput } from "./log/output.ts";
 import { requestLog } from "./log/request-log.ts";
-import type { Runtime } from "./runtime.ts";
+import { IDLE_TIMEOUT_MS, type Listener, type Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
+import { systemClock } from "./system/clock.ts";
+import { listenOnWire } from "./wire-port.ts";
 
 export interface Running {
   /** Stops accepting, and settles when all that was in flight is done. */
   stop(): Promise<void>;
   /** Settles when the log has been written. */
   flush(): Promise<void>;
+}
+
+function openWirePort(
+  { handle }: App,
+  { host, wirePort = 0, maxBody, readTimeout }: Settings,
+): Promise<Listener> {
+  const address = { host, port: wirePort };
+  const limits = {
+    maxBodyBytes: maxBody || Number.POSITIVE_INFINITY,
+    readTimeoutMs: readTimeout,
+    idleTimeoutMs: IDLE_TIMEOUT_MS,
+  };
+  return listenOrExplain(() => listenOnWire(address, { ...limits, clock: systemClock, handle }), address);
 }
 
 /** Starts the server, and announces it on stderr. */
@@ -23,7 +38,7 @@ export async function start(settings: Settings, runtime: Runtime, extras: Extras
   const { log, logEcho = false, host } = settings;
   const logging =
     log === "off" ? [] : [requestLog({ format: log, withEcho: logEcho, line: (text) => output.line(text) })];
-  const { app, notices } = await assemble(settings, runtime, logging, extras);
+  const { app, wireApp, notices } = await assemble(settings, runtime, logging, extras);
   await app.start();
 
   let isStopping = false;
@@ -37,12 +52,14 @@ export async function start(settings: Settings, runtime: Runtime, extras: Extras
       }),
   };
   const listener = await listenOrExplain(() => runtime.listen(served, settings), settings);
+  const wire = wireApp && (await openWirePort(wireApp, settings));
   void say(`wirebin ${VERSION} (${runtime.name}) listening on http://${authority(host, listener.port)}`);
+  if (wire) void say(`wire port listening on http://${authority(host, wire.port)}`);
   for (const notice of notices) void say(`wirebin: ${notice}`);
   return {
     async stop() {
       isStopping = true;
-      await listener.close();
+      await Promise.all([listener.close(), wire?.close()]);
       await app.stop();
     },
     flush: () => output.flush(),

@@ -24,6 +24,11 @@ export class Server extends Client {
     return this;
   }
 
+  /** A client for the wire port. */
+  async wire(): Promise<Client> {
+    return new Client(await this.program.announced(/\nwire port listening on (\S+)\n/));
+  }
+
   async stop(): Promise<void> {
     await this.started?.stop();
   }

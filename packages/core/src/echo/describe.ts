@@ -46,7 +46,11 @@ export async function describeRequest(request: HttpRequest, now: number): Promis
     warn(echo, "query_not_utf8", "Part of the query is not valid UTF-8, and is shown as Latin-1");
   }
   if (headers.trailer !== undefined) {
-    warn(echo, "trailers_hidden", "The request announces trailers, which the echo does not show");
+    warn(
+      echo,
+      "trailers_hidden",
+      "The request announces trailers, which only the wire port (--wire-port) shows",
+    );
   }
   return echo;
 }

@@ -40,6 +40,21 @@ export const EchoSchema = Type.Object({
   warnings: Type.Optional(Type.Array(WarningSchema, { minItems: 1 })),
 });
 
+const Pairs = Type.Array(Type.Array(Text, { minItems: 2, maxItems: 2 }));
+
+/** What the wire port answers. */
+export const WireEchoSchema = Type.Object({
+  ...EchoSchema.properties,
+  target: Text,
+  version: Text,
+  header_lines: Pairs,
+  trailers: Pairs,
+  chunks: Type.Optional(Type.Array(Type.Integer())),
+  raw_base64: Text,
+  connection: Type.Object({ id: Type.Integer(), request: Type.Integer() }),
+  proxy_protocol: Type.Optional(Type.Object({ version: Type.Integer(), raw_base64: Text })),
+});
+
 export type Warning = Static<typeof WarningSchema>;
 export type EchoFile = Static<typeof FileSchema>;
 export type Echo = Static<typeof EchoSchema> & { body_json?: RawJson };

@@ -13,6 +13,8 @@ export interface Reply {
   body: ReplyBody;
   /** The body is compact JSON that may be indented for a reader. */
   isJson: boolean;
+  /** @internal Goes into the request's log line. */
+  logNote?: string;
 }
 
 export interface ReplyOptions {

@@ -131,7 +131,7 @@ export class HttpRequest {
 
 /** Says that a body was withheld, and how to see it. */
 export function hiddenBodyMessage(method: string): string {
-  return `This runtime hides the body of a ${method} request. The Node build shows it.`;
+  return `This runtime hides the body of a ${method} request. Send it to the wire port (--wire-port) to see it.`;
 }
 
 /** Drops the scheme and authority that a client sends to a forward proxy. */

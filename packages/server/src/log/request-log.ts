@@ -22,14 +22,15 @@ export function requestLog({ format, withEcho, line }: LogOptions): Middleware {
       status: reply.status,
       duration_ms: Math.round((performance.now() - started) * 10) / 10,
       client,
+      note: reply.logNote,
       echo: withEcho ? await echoOrError(request, arrived) : undefined,
     };
     if (format === "json") line(escapeControls(withEcho ? stringify(entry) : JSON.stringify(entry)));
     else {
-      const { time, method, path, status, duration_ms, echo } = entry;
+      const { time, method, path, status, duration_ms, note, echo } = entry;
       // A forwarded address is the sender's text: quoted if odd, so that it cannot pose as more fields.
       const from = /^[\w.:%-]+$/.test(client) ? client : JSON.stringify(client);
-      const text = `${time} ${method} ${path} ${status} ${duration_ms}ms ${from}`;
+      const text = `${time} ${method} ${path} ${status} ${duration_ms}ms ${from}${note ? ` (${note})` : ""}`;
       line(escapeControls(echo ? `${text} ${stringify(echo)}` : text));
     }
     return reply;

@@ -31,6 +31,10 @@ export const SETTINGS = {
     variable: "PORT",
     help: "Port to listen on; 0 picks one",
   },
+  wirePort: {
+    kind: integer(0, 65535),
+    help: "Also listen here, and show each request's exact bytes; 0 picks a port",
+  },
   prefix: { kind: pathPrefix, help: "Serve every route under this path" },
   catchAll: { kind: toggle, help: "Answer unknown paths with the echo" },
   pretty: { kind: toggle, help: "Indent JSON for every client, not just for browsers" },
@@ -56,6 +60,7 @@ export const SETTINGS = {
   maxBody: { kind: size, default: "64MiB", help: "Largest request body; 0 for no limit" },
   maxBytes: { kind: size, default: "10MiB", help: "Most bytes that a generated reply has" },
   maxDelay: { kind: duration("ms"), default: "30s", help: "Longest that a reply is made to wait" },
+  readTimeout: { kind: duration("s"), default: "15s", help: "Longest silence within a request" },
   shutdownTimeout: {
     kind: duration("s"),
     default: "35s",

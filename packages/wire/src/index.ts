@@ -1,0 +1,2 @@
+export { wireEcho } from "./endpoint.ts";
+export { type Duplex, type SessionOptions, WireSession } from "./session.ts";
