@@ -1,12 +1,21 @@
 import type { App, Route } from "@wirebin/core";
-import { type Listener, type ListenOptions, toResponse } from "@wirebin/server";
+import { type Listener, type ServeOptions, toResponse } from "@wirebin/server";
 import { Elysia } from "elysia";
 import { BunIncoming } from "./incoming.ts";
+import { type SocketData, socketHandler } from "./websocket.ts";
 
 /** Serves an app through Elysia's router. */
-export async function listen(app: App, { host, port }: ListenOptions): Promise<Listener> {
+export async function listen(app: App, { host, port, sockets }: ServeOptions): Promise<Listener> {
   const answer = (request: Request, route?: Route): Promise<Response> =>
-    app.handle(new BunIncoming(request, server), route).then(toResponse);
+    app.handle(new BunIncoming(request, server), route).then((reply) => {
+      const { upgrade } = reply;
+      if (!upgrade) return toResponse(reply);
+      const headers = upgrade.protocol ? { "sec-websocket-protocol": upgrade.protocol } : undefined;
+      // Bun ignores the response to a request that it has upgraded.
+      return new Response(null, {
+        status: server.upgrade(request, { data: { upgrade }, headers }) ? 200 : 400,
+      });
+    });
 
   // Elysia expects a host of four letters or more unless told otherwise, and reads bodies itself.
   const elysia = new Elysia({ handler: { standardHostname: false } });
@@ -15,7 +24,8 @@ export async function listen(app: App, { host, port }: ListenOptions): Promise<L
   elysia.onError(({ request }) => answer(request));
 
   // Not `elysia.listen`, which sets SO_REUSEPORT: a second copy would share the port, not fail.
-  const server = Bun.serve({
+  const server: Bun.Server<SocketData> = Bun.serve({
+    websocket: socketHandler(sockets),
     hostname: host,
     port,
     development: false,

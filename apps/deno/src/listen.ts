@@ -1,13 +1,15 @@
 import { type App, type Reply, valuesOf } from "@wirebin/core";
-import { type Listener, type ListenOptions, toResponse } from "@wirebin/server";
+import { type Listener, type ServeOptions, toResponse } from "@wirebin/server";
 import { discard } from "./discard.ts";
 import { DenoIncoming } from "./incoming.ts";
+import { acceptSocket } from "./websocket.ts";
 
 /** Serves an app with `Deno.serve`. */
-export async function listen(app: App, { host, port }: ListenOptions): Promise<Listener> {
+export async function listen(app: App, { host, port, sockets }: ServeOptions): Promise<Listener> {
   const server = Deno.serve({ hostname: host, port, onListen() {} }, async (request, info) => {
     const incoming = new DenoIncoming(request, info);
     const reply = await app.handle(incoming);
+    if (reply.upgrade) return acceptSocket(request, reply.upgrade, sockets);
     if (incoming.headers["accept-encoding"] !== undefined) forbidCompression(reply);
     const unread = incoming.unreadBody();
     if (unread) await discard(unread);

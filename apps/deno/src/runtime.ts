@@ -1,9 +1,11 @@
 import type { Runtime } from "@wirebin/server";
 import { listen } from "./listen.ts";
+import { listenTcp } from "./tcp.ts";
 
 export const runtime: Runtime = {
   name: "deno",
   listen,
+  listenTcp,
   blindSpots: {
     get_body: "The body of a GET or HEAD is hidden; the echo warns of it.",
     quoted_query: "A raw double quote or angle bracket in the query gets a 400.",

@@ -1,30 +1,43 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import { createServer, type IncomingMessage, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { App } from "@wirebin/core";
-import { IDLE_TIMEOUT_MS, type Listener, type ListenOptions } from "@wirebin/server";
+import { IDLE_TIMEOUT_MS, type Listener, type ServeOptions } from "@wirebin/server";
 import { NodeIncoming } from "./incoming.ts";
 import { respond } from "./respond.ts";
+import { acceptSocket, UpgradesOnlyToWebSocket } from "./websocket.ts";
+
+const NO_HEAD = Buffer.alloc(0);
 
 /** Serves an app with `node:http`. */
-export async function listen(app: App, { host, port }: ListenOptions): Promise<Listener> {
-  const answer = (message: IncomingMessage, response: ServerResponse, awaitsContinue = false): void => {
+export async function listen(app: App, { host, port, sockets }: ServeOptions): Promise<Listener> {
+  const answer = (
+    message: IncomingMessage,
+    response: ServerResponse,
+    awaitsContinue = false,
+    head: Buffer = NO_HEAD,
+  ): void => {
     const incoming = new NodeIncoming(message, response);
     incoming.awaitsContinue = awaitsContinue;
     app
       .handle(incoming)
-      .then((reply) => respond(response, reply))
+      .then((reply) =>
+        reply.upgrade ? acceptSocket(message, head, reply.upgrade, sockets) : respond(response, reply),
+      )
       .catch(() => response.destroy());
   };
-
-  const server = createServer(
-    { requireHostHeader: false, maxHeaderSize: 64 * 1024, keepAliveTimeout: IDLE_TIMEOUT_MS },
-    answer,
-  );
+  const options = {
+    IncomingMessage: UpgradesOnlyToWebSocket,
+    requireHostHeader: false,
+    maxHeaderSize: 64 * 1024,
+    keepAliveTimeout: IDLE_TIMEOUT_MS,
+  };
+  const server = createServer(options, answer);
   // Node would drop the headers after the 2,000th without a word.
   server.maxHeadersCount = 0;
   server.on("checkContinue", (message, response) => answer(message, response, true));
   server.on("checkExpectation", answer);
+  server.on("upgrade", (message, _socket, head) => answer(message, detachedResponse(message), false, head));
 
   await once(server.listen({ host, port, backlog: 4096 }), "listening");
   return {
@@ -35,4 +48,14 @@ export async function listen(app: App, { host, port }: ListenOptions): Promise<L
       clearInterval(sweep);
     },
   };
+}
+
+/** Node has let go of a handshake's connection, so a plain reply to one needs a response of our own. */
+function detachedResponse(message: IncomingMessage): ServerResponse {
+  const { socket } = message;
+  const response = new ServerResponse(message);
+  response.shouldKeepAlive = false;
+  response.assignSocket(socket);
+  socket.on("error", () => {}).on("drain", () => response.emit("drain"));
+  return response.on("finish", () => socket.destroySoon());
 }

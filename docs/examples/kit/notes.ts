@@ -2,6 +2,7 @@ import {
   defineModule,
   endpoint,
   extractor,
+  gateway,
   HttpError,
   json,
   type Middleware,
@@ -114,6 +115,14 @@ const replace = endpoint({
   },
 });
 
+const live = gateway({
+  path: "/live",
+  summary: "Adds each message as a note",
+  needs: { store, user },
+  open: (socket, _context, { user }) => socket.send(`hello ${user.name}`),
+  message: (socket, data, _context, { store }) => socket.send(`id ${store.push(String(data)) - 1}`),
+});
+
 /** A module with options is a function. */
 export function notesModule(options: { maxPageSize: number }): Module {
   return defineModule({
@@ -121,6 +130,6 @@ export function notesModule(options: { maxPageSize: number }): Module {
     prefix: "/notes",
     imports: [settingsModule(options.maxPageSize), storeModule],
     guards: [hasRole],
-    endpoints: [list, add, replace],
+    endpoints: [list, add, replace, live],
   });
 }

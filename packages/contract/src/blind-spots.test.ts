@@ -23,6 +23,9 @@ const PROBES = {
   many_headers: async (server) =>
     (await server.send("/echo", { headers: manyHeaders })).text.includes('"x-299"'),
   added_reply_headers: async (server) => !(await server.send("/echo")).headers.vary,
+  streamed_length: async (server) => "content-length" in (await server.send("/drip?duration=0.05")).headers,
+  joined_reply_headers: async (server) =>
+    (await server.send("/response-headers?a=1&a=2")).lines.filter(([name]) => name === "a").length === 2,
   large_head: async (server) =>
     (await server.send("/echo", { headers: { A: "a".repeat(20_000) } })).status === 200,
 };

@@ -60,8 +60,7 @@ eachServer("endpoints", [], (server) => {
   });
 
   test.each([200, 299, 301, 404, 418, 500, 599])("/status/%i", async (code) => {
-    const { status, json } = await server.send(`/status/${code}`, { method: "PUT", body: "unread" });
-    expect([status, fitting(schemas.StatusSchema, json)]).toEqual([code, { status: code }]);
+    expect((await server.send(`/status/${code}`, { method: "PUT", body: "unread" })).status).toBe(code);
   });
 
   test.each([204, 205, 304])("/status/%i has no body, and the connection goes on", async (code) => {

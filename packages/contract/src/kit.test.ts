@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { launcher } from "./support/suite.ts";
+import { openSocket } from "./support/websocket.ts";
 import { RUNTIMES } from "./targets.ts";
 
 // The example imports the checkout's own package, so this says nothing about another target.
@@ -43,6 +44,8 @@ describe.skipIf(process.env.CONTRACT_TARGETS).each(Object.entries(RUNTIMES))(
       expect((await server.send("/openapi.json")).json.paths["/notes"].get.parameters[0].schema.maximum).toBe(
         50,
       );
+      await expect(openSocket(server, "/notes/live")).rejects.toThrow("401");
+      expect(await (await openSocket(server, "/notes/live", [], as("u"))).next()).toBe("hello u");
       await server.stop();
       expect(server.program.stderr).toContain("notes at stop: 2");
     });

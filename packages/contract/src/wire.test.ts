@@ -49,6 +49,14 @@ eachServer("the wire port", ["--wire-port", "0", "--max-body", "20MiB"], (server
     expect([json.body_bytes, json.body_json.length]).toEqual([5_000_002, 5_000_000]);
   });
 
+  test("a large reply reaches a client that reads late", async () => {
+    const connection = await connect(`${POST}Content-Length: 5000000\r\n\r\n${"a".repeat(5_000_000)}`);
+    connection.socket.pause();
+    setTimeout(() => connection.socket.resume(), 500);
+    expect((await connection.answer()).json.body_text).toHaveLength(5_000_000);
+    connection.close();
+  });
+
   test("Accept: text/plain gives just the request", async () => {
     const head = `${POST}Accept: text/plain\r\nContent-Length: 5\r\n\r\n`;
     expect((await send(`${head}\x00\xff\\\ra`)).text).toBe(`${head}\\x00\\xff\\\\\\x0da`);

@@ -5,11 +5,15 @@ import { defineModule, type Module } from "./kit/module.ts";
 import { provide } from "./kit/token.ts";
 import { about, clock, compression, limits, random } from "./providers.ts";
 
+function unavailable(): never {
+  throw new Error("Unit tests have no compression");
+}
+
 const providers = [
   provide(about, { create: () => ({ version: "0.0.0", runtime: "test", blindSpots: {} }) }),
   provide(clock, { create: () => ({ now: () => 0, sleep: async () => {} }) }),
   provide(random, { create: () => ({ bytes: (count: number) => new Uint8Array(count), uuid: () => "" }) }),
-  provide(compression, { create: () => ({ inflate: () => Promise.reject(new Error("Not in unit tests")) }) }),
+  provide(compression, { create: () => ({ inflate: unavailable, deflate: unavailable }) }),
   provide(limits, { create: () => ({ maxBodyBytes: 1_000_000, maxDelayMs: 100, maxReplyBytes: 100 }) }),
 ];
 const system = defineModule({

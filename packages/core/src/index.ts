@@ -1,10 +1,14 @@
 // What the other packages of this repository use. The published API is chosen in `server`.
 export { aboutModule } from "./about/index.ts";
+export { byteStream, noteCap } from "./debug/generate.ts";
 export { debugModule } from "./debug/index.ts";
+export * from "./debug/seeded.ts";
+export { BASIC_CHALLENGE } from "./debug/status.ts";
 export * from "./echo/describe.ts";
 export * from "./echo/index.ts";
 export * from "./echo/schema.ts";
 export * from "./http/body.ts";
+export * from "./http/caller-reply.ts";
 export * from "./http/client-ip.ts";
 export * from "./http/credentials.ts";
 export * from "./http/errors.ts";
@@ -14,10 +18,12 @@ export * from "./http/media-type.ts";
 export * from "./http/origin.ts";
 export * from "./http/reply.ts";
 export * from "./http/request.ts";
+export * from "./http/socket.ts";
 export * from "./http/url-encoded.ts";
 export * from "./kit/app.ts";
 export { coerceScalar } from "./kit/coerce.ts";
 export * from "./kit/endpoint.ts";
+export * from "./kit/gateway.ts";
 export { defineModule, type Module } from "./kit/module.ts";
 export type { Route } from "./kit/router.ts";
 export { preview } from "./kit/schema-issues.ts";

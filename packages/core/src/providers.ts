@@ -18,12 +18,19 @@ export type Encoding = "gzip" | "deflate" | "br";
 export interface Compression {
   /** Gives undefined rather than more than `limit` bytes, and rejects on corrupt data. */
   inflate(encoding: Encoding, bytes: Uint8Array, limit: number): Promise<Uint8Array | undefined>;
+  /** For small inputs only: it does not yield. */
+  deflate(encoding: Encoding, bytes: Uint8Array): Uint8Array;
 }
+
+/** A digest, in hexadecimal. */
+export type Hash = (algorithm: "MD5" | "SHA-256" | "SHA-512", bytes: Uint8Array) => string;
 
 export interface Limits {
   readonly maxBodyBytes: number;
   readonly maxDelayMs: number;
   readonly maxReplyBytes: number;
+  /** The hosts, in lower case, that a caller may have a reply redirect to. Undefined allows all. */
+  readonly redirectHosts?: readonly string[];
 }
 
 /** Ways in which a runtime changes, hides or refuses part of an exchange. */
@@ -37,6 +44,7 @@ export type BlindSpot =
   | "empty_repeated_header"
   | "many_headers"
   | "large_head"
+  | "streamed_length"
   | "added_reply_headers"
   | "joined_reply_headers";
 
@@ -50,5 +58,6 @@ export interface About {
 export const clock: Token<Clock> = token("clock");
 export const random: Token<Random> = token("random");
 export const compression: Token<Compression> = token("compression");
+export const hash: Token<Hash> = token("hash");
 export const limits: Token<Limits> = token("limits");
 export const about: Token<About> = token("about");

@@ -11,11 +11,13 @@ import {
   type Module,
   pretty,
 } from "@wirebin/core";
+import { httpbinCors, httpbinModule } from "@wirebin/httpbin";
 import { wireEcho } from "@wirebin/wire";
 import manifest from "../package.json" with { type: "json" };
 import { sayError } from "./log/console.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
+import { builtin } from "./system/builtin.ts";
 import { readFile } from "./system/files.ts";
 import { systemModule } from "./system/index.ts";
 
@@ -46,15 +48,21 @@ export async function assemble(
     runtime: runtime.name,
     blindSpots: runtime.blindSpots,
   });
-  const middleware = [
-    ...outermost,
-    ...(settings.cors === "off" ? [] : [cors(settings.cors)]),
-    pretty(settings.pretty ?? false),
-  ];
+  const middleware = [...outermost, ...corsFor(settings), pretty(settings.pretty ?? false)];
   const checks = await loadChecks(settings);
+  const compat = settings.compat === "httpbin";
+  const hostname = (): string => settings.name ?? builtin("node:os").hostname();
   const app = createApp({
     ...extras,
-    modules: [system, ...(extras.modules ?? []), echoModule, ...checks.modules, debugModule, aboutModule],
+    modules: [
+      system,
+      ...(extras.modules ?? []),
+      echoModule,
+      ...checks.modules,
+      debugModule({ compat }),
+      aboutModule,
+      httpbinModule({ compat, hostname }),
+    ],
     middleware: [...middleware, ...(extras.middleware ?? [])],
     prefix: settings.prefix,
     fallback: settings.catchAll ? echo : undefined,
@@ -66,6 +74,11 @@ export async function assemble(
     wireApp: settings.wirePort === undefined ? undefined : createApp(wire),
     notices: checks.notices,
   };
+}
+
+function corsFor({ cors: origins, compat }: Settings): Middleware[] {
+  if (origins === "off") return [];
+  return [compat && !origins ? httpbinCors : cors(origins ?? "*")];
 }
 
 async function loadChecks(settings: Settings): Promise<{ modules: Module[]; notices: string[] }> {

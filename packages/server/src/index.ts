@@ -2,5 +2,6 @@
 export { FetchIncoming } from "./fetch/incoming.ts";
 export { toResponse } from "./fetch/response.ts";
 export { main } from "./main.ts";
-export type { Listener, ListenOptions, Runtime } from "./runtime.ts";
+export type { Listener, ListenTcp, Runtime, ServeOptions, TcpConnection } from "./runtime.ts";
 export { IDLE_TIMEOUT_MS } from "./runtime.ts";
+export type { SocketEvents, Sockets } from "./sockets.ts";

@@ -8,11 +8,12 @@ import { parseSettings } from "./settings/parse.ts";
 import { systemModule } from "./system/index.ts";
 
 export { type Static, Type } from "@sinclair/typebox";
-export type { Guard, HttpRequest, Middleware, Module, Pipe, Reply } from "@wirebin/core";
+export type { Guard, HttpRequest, Middleware, Module, Pipe, Reply, Socket } from "@wirebin/core";
 export {
   defineModule,
   endpoint,
   extractor,
+  gateway,
   HttpError,
   json,
   provide,

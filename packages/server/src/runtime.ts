@@ -1,4 +1,5 @@
 import type { About, App } from "@wirebin/core";
+import type { Sockets } from "./sockets.ts";
 
 /** Longer than proxies keep an idle connection, so that they never reuse one that is being closed. */
 export const IDLE_TIMEOUT_MS = 75_000;
@@ -8,15 +9,38 @@ export interface ListenOptions {
   readonly port: number;
 }
 
+export interface ServeOptions extends ListenOptions {
+  /** Takes over each WebSocket, once the app has accepted a reply's `upgrade`. */
+  readonly sockets: Sockets;
+}
+
 export interface Listener {
   readonly port: number;
   /** Stops accepting, closes idle connections, and settles when the last reply has been sent. */
   close(): Promise<void>;
 }
 
+export interface TcpConnection {
+  readonly peer: string | undefined;
+  /** The next bytes, or undefined at the end. */
+  read(): Promise<Uint8Array | undefined>;
+  write(bytes: Uint8Array): Promise<void>;
+  /** Ends our side only. */
+  end(): void;
+  destroy(): void;
+}
+
+/** Its listener's `close` only stops accepting. */
+export type ListenTcp = (
+  address: ListenOptions,
+  accept: (connection: TcpConnection) => void,
+) => Promise<Listener>;
+
 /** All that an app supplies. */
 export interface Runtime {
   readonly name: string;
   readonly blindSpots: About["blindSpots"];
-  listen(app: App, options: ListenOptions): Promise<Listener>;
+  listen(app: App, options: ServeOptions): Promise<Listener>;
+  /** For the wire port, in place of `node:net`. */
+  readonly listenTcp?: ListenTcp;
 }

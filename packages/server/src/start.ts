@@ -6,8 +6,10 @@ import { LogOutput } from "./log/output.ts";
 import { requestLog } from "./log/request-log.ts";
 import { IDLE_TIMEOUT_MS, type Listener, type Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
+import { Sockets } from "./sockets.ts";
 import { systemClock } from "./system/clock.ts";
-import { listenOnWire } from "./wire-port.ts";
+import { listenOnWire } from "./wire/listen.ts";
+import { listenWithNodeNet } from "./wire/node-tcp.ts";
 
 export interface Running {
   /** Stops accepting, and settles when all that was in flight is done. */
@@ -18,6 +20,7 @@ export interface Running {
 
 function openWirePort(
   { handle }: App,
+  { listenTcp = listenWithNodeNet }: Runtime,
   { host, wirePort = 0, maxBody, readTimeout }: Settings,
 ): Promise<Listener> {
   const address = { host, port: wirePort };
@@ -26,7 +29,10 @@ function openWirePort(
     readTimeoutMs: readTimeout,
     idleTimeoutMs: IDLE_TIMEOUT_MS,
   };
-  return listenOrExplain(() => listenOnWire(address, { ...limits, clock: systemClock, handle }), address);
+  return listenOrExplain(
+    () => listenOnWire(listenTcp, address, { ...limits, clock: systemClock, handle }),
+    address,
+  );
 }
 
 /** Starts the server, and announces it on stderr. */
@@ -51,14 +57,19 @@ export async function start(settings: Settings, runtime: Runtime, extras: Extras
         return reply;
       }),
   };
-  const listener = await listenOrExplain(() => runtime.listen(served, settings), settings);
-  const wire = wireApp && (await openWirePort(wireApp, settings));
+  const sockets = new Sockets(settings.maxMessage);
+  const listener = await listenOrExplain(
+    () => runtime.listen(served, { host, port: settings.port, sockets }),
+    settings,
+  );
+  const wire = wireApp && (await openWirePort(wireApp, runtime, settings));
   void say(`wirebin ${VERSION} (${runtime.name}) listening on http://${authority(host, listener.port)}`);
   if (wire) void say(`wire port listening on http://${authority(host, wire.port)}`);
   for (const notice of notices) void say(`wirebin: ${notice}`);
   return {
     async stop() {
       isStopping = true;
+      sockets.stop();
       await Promise.all([listener.close(), wire?.close()]);
       await app.stop();
     },

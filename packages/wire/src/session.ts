@@ -17,6 +17,7 @@ export interface Duplex {
   read(timeoutMs: number): Promise<Uint8Array | "end" | "timeout">;
   /** Settles once the bytes are sent, or cannot be. */
   write(bytes: Uint8Array): Promise<void>;
+  /** Also ends a read that is waiting. */
   close(): void;
 }
 

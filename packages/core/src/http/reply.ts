@@ -1,5 +1,7 @@
 import { stringify } from "../text/json-text.ts";
 
+import type { Upgrade } from "./socket.ts";
+
 /** Lower-case names. An array gives one header line per value. */
 export type ReplyHeaders = Record<string, string | string[]>;
 
@@ -15,6 +17,8 @@ export interface Reply {
   isJson: boolean;
   /** @internal Goes into the request's log line. */
   logNote?: string;
+  /** @internal Set on the 101 of a gateway. */
+  upgrade?: Upgrade;
 }
 
 export interface ReplyOptions {

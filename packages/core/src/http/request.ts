@@ -100,6 +100,14 @@ export class HttpRequest {
     return this.bytes;
   }
 
+  /** The body as it arrives, without a limit and without keeping it. Call this or `body`, not both. */
+  stream(): AsyncIterable<Uint8Array> {
+    if (this.bodyHidden) throw new HttpError(501, hiddenBodyMessage(this.method));
+    this.bytes = Promise.reject(new Error("The body was streamed, and not kept"));
+    this.bytes.catch(() => {});
+    return this.incoming.chunks();
+  }
+
   /** The body with its `Content-Encoding` undone. */
   content(): Promise<Uint8Array> {
     const encoding = this.headers["content-encoding"];

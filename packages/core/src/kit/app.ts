@@ -1,6 +1,6 @@
 import { HttpError } from "../http/errors.ts";
 import type { Incoming } from "../http/incoming.ts";
-import type { Reply } from "../http/reply.ts";
+import { type Reply, reply } from "../http/reply.ts";
 import { type BodyRules, HttpRequest } from "../http/request.ts";
 import { compression, limits } from "../providers.ts";
 import { Container } from "./container.ts";
@@ -118,9 +118,11 @@ function dispatch(request: HttpRequest): Reply | Promise<Reply> {
 }
 
 function wrongMethod(route: Route): Action {
-  const allow = allowedMethods(route);
   const [{ pattern, meta }] = [...route.actions.values()] as [Action];
+  const allow = allowedMethods(route) + (meta.answersOptions ? ", OPTIONS" : "");
   const run = ({ method }: HttpRequest): Reply =>
-    new HttpError(405, `${method} is not allowed here; use ${allow}`, { headers: { allow } }).toReply();
+    method === "OPTIONS" && meta.answersOptions
+      ? reply(null, { headers: { allow } })
+      : new HttpError(405, `${method} is not allowed here; use ${allow}`, { headers: { allow } }).toReply();
   return { pattern, meta, run };
 }

@@ -1,4 +1,4 @@
-import { isStream, type Reply, type ReplyHeaders, utf8Bytes, valuesOf } from "@wirebin/core";
+import { HttpError, isStream, type Reply, type ReplyHeaders, utf8Bytes, valuesOf } from "@wirebin/core";
 
 type Body = ConstructorParameters<typeof Response>[0];
 
@@ -30,7 +30,10 @@ function toStream(body: AsyncIterable<Uint8Array | string>): ReadableStream<Uint
         if (done) controller.close();
         else controller.enqueue(typeof value === "string" ? utf8Bytes(value) : value);
       } catch (error) {
-        if (!isCancelled) controller.error(error);
+        // A runtime would print the error, and a client that leaves is none.
+        if (isCancelled) return;
+        if (error instanceof HttpError && error.status === 499) controller.close();
+        else controller.error(error);
       }
     },
     cancel(): void {

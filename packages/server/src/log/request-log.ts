@@ -18,7 +18,7 @@ export function requestLog({ format, withEcho, line }: LogOptions): Middleware {
     const entry = {
       time: new Date(arrived).toISOString(),
       method: request.method,
-      path: request.path,
+      path: request.route?.meta.secretPath ? request.route.pattern : request.path,
       status: reply.status,
       duration_ms: Math.round((performance.now() - started) * 10) / 10,
       client,

@@ -43,6 +43,11 @@ export function duration(bare: "ms" | "s", max: number = MAX_TIMER_MS): Kind<num
   };
 }
 
+/** A kind of number without 0, which might be taken to mean "no limit". */
+export function positive(kind: Kind<number>): Kind<number> {
+  return { ...kind, expected: `${kind.expected}, above 0`, parse: (text) => kind.parse(text) || undefined };
+}
+
 /** One of a few words. */
 export function oneOf<const T extends string>(...words: T[]): Kind<T> {
   return {

@@ -11,7 +11,7 @@ test("the defaults", () => {
     maxBytes: 10_485_760,
     maxDelay: 30_000,
     shutdownTimeout: 35_000,
-    cors: "*",
+
     log: "text",
   });
 });

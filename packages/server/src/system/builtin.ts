@@ -3,6 +3,7 @@ interface Builtins {
   "node:crypto": typeof import("node:crypto");
   "node:fs": typeof import("node:fs");
   "node:net": typeof import("node:net");
+  "node:os": typeof import("node:os");
   "node:zlib": typeof import("node:zlib");
 }
 

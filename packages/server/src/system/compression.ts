@@ -5,6 +5,10 @@ import { builtin } from "./builtin.ts";
 const MAX_OUTPUT = 2 ** 31 - 1;
 
 export const systemCompression: Compression = {
+  deflate(encoding, bytes) {
+    const zlib = builtin("node:zlib");
+    return { gzip: zlib.gzipSync, deflate: zlib.deflateSync, br: zlib.brotliCompressSync }[encoding](bytes);
+  },
   inflate(encoding, bytes, limit) {
     const zlib = builtin("node:zlib");
     // "deflate" means the zlib format, but some clients leave its header out.

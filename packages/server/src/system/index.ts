@@ -4,6 +4,7 @@ import {
   clock,
   compression,
   defineModule,
+  hash,
   limits,
   type Module,
   provide,
@@ -12,7 +13,7 @@ import {
 import type { Settings } from "../settings/table.ts";
 import { systemClock } from "./clock.ts";
 import { systemCompression } from "./compression.ts";
-import { systemRandom } from "./random.ts";
+import { systemHash, systemRandom } from "./crypto.ts";
 
 /** Offers every module what the pure packages cannot have of their own. */
 export function systemModule(settings: Settings, facts: About): Module {
@@ -20,12 +21,14 @@ export function systemModule(settings: Settings, facts: About): Module {
     provide(about, { create: () => facts }),
     provide(clock, { create: () => systemClock }),
     provide(random, { create: () => systemRandom }),
+    provide(hash, { create: () => systemHash }),
     provide(compression, { create: () => systemCompression }),
     provide(limits, {
       create: () => ({
         maxBodyBytes: settings.maxBody || Number.POSITIVE_INFINITY,
         maxDelayMs: settings.maxDelay,
         maxReplyBytes: settings.maxBytes,
+        redirectHosts: settings.allowRedirectsTo?.map((host) => host.toLowerCase()),
       }),
     }),
   ];

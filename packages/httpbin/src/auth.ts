@@ -1,0 +1,39 @@
+import { Type } from "@sinclair/typebox";
+import {
+  authorization,
+  BASIC_CHALLENGE,
+  basicCredentials,
+  type Endpoint,
+  endpoint,
+  json,
+  type Reply,
+  safeEqual,
+} from "@wirebin/core";
+import { html } from "./replies.ts";
+
+const basic = (path: string, summary: string, refuse: () => Reply): Endpoint =>
+  endpoint({
+    path: `${path}/:user/:passwd`,
+    summary,
+    input: { params: Type.Object({ user: Type.String(), passwd: Type.String() }) },
+    meta: { secretPath: true },
+    handle: ({ request, params: { user, passwd } }) =>
+      safeEqual(basicCredentials(request) ?? "", `${user}:${passwd}`)
+        ? json({ authenticated: true, user })
+        : refuse(),
+  });
+
+export const authEndpoints: readonly Endpoint[] = [
+  basic("/basic-auth", "Asks for those credentials", () =>
+    html("", 401, { "www-authenticate": BASIC_CHALLENGE }),
+  ),
+  basic("/hidden-basic-auth", "A 404 without those credentials", () => html("", 404)),
+  endpoint({
+    path: "/bearer",
+    summary: "Asks for any bearer token",
+    handle({ request }) {
+      const token = authorization(request, "bearer");
+      return token ? json({ authenticated: true, token }) : html("", 401, { "www-authenticate": "Bearer" });
+    },
+  }),
+];

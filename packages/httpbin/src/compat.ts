@@ -1,0 +1,60 @@
+import { Type } from "@sinclair/typebox";
+import {
+  clock,
+  type Endpoint,
+  endpoint,
+  isPreflight,
+  json,
+  limits,
+  type Middleware,
+  noteCap,
+} from "@wirebin/core";
+import { html } from "./replies.ts";
+import { bodyView, headView, originOf, titledHeaders } from "./view.ts";
+
+const MAX_DELAY_MS = 10_000;
+
+/** httpbin's versions of the three endpoints in which ours differ. */
+export const compatEndpoints: readonly Endpoint[] = [
+  endpoint({
+    path: "/headers",
+    summary: "The request's headers",
+    handle: ({ request }) => json({ headers: titledHeaders(request) }),
+  }),
+  endpoint({
+    path: "/ip",
+    summary: "The client's address",
+    handle: ({ request }) => json({ origin: originOf(request) }),
+  }),
+  endpoint({
+    method: "ANY",
+    path: "/delay/:seconds",
+    summary: "Answers after that many seconds",
+    input: { params: Type.Object({ seconds: Type.Number({ minimum: 0 }) }) },
+    needs: { clock, limits },
+    async handle({ request, params }, { clock, limits }) {
+      const view = { ...headView(request), ...(await bodyView(request)), json: undefined };
+      const ms = Math.min(params.seconds * 1000, MAX_DELAY_MS, limits.maxDelayMs);
+      await clock.sleep(ms, request.signal);
+      return noteCap(json(view), params.seconds * 1000, ms);
+    },
+  }),
+];
+
+/** httpbin's CORS: every origin, with credentials. */
+export const httpbinCors: Middleware = async (request, next) => {
+  const meta = request.route?.meta;
+  if (meta?.cors === false) return next();
+  const made =
+    isPreflight(request) && !meta?.answersPreflight && !meta?.answersOptions ? html("") : await next();
+  const { origin = "*", "access-control-request-headers": asked } = request.headers;
+  Object.assign(made.headers, {
+    "access-control-allow-origin": origin,
+    "access-control-allow-credentials": "true",
+  });
+  if (request.method !== "OPTIONS") return made;
+  made.headers["access-control-allow-methods"] = "GET, POST, PUT, DELETE, PATCH, OPTIONS";
+  made.headers["access-control-max-age"] = "3600";
+  if (asked !== undefined) made.headers["access-control-allow-headers"] = asked;
+  return made;
+};
