@@ -3,7 +3,9 @@ import { defineConfig } from "vitest/config";
 // Tests in system/ need programs from Debian, so they run only on request, and then never skip.
 const wantsSystem = process.env.CONTRACT_SYSTEM === "1";
 if (!wantsSystem && !process.env.CONTRACT_TARGETS) {
-  console.log("Left out: src/system, which needs Debian packages. `npm run test:system` runs it.");
+  console.log(
+    "Left out: the tests with Redis, Chromium, httpbin, nginx and HAProxy. Run: npm run test:system",
+  );
 }
 
 export default defineConfig({

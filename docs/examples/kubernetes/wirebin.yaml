@@ -24,6 +24,10 @@ spec:
           env:
             # An echo takes several times its body in memory: keep this well under the limit below.
             - { name: WIREBIN_MAX_BODY, value: 8MiB }
+            - { name: WIREBIN_MAX_BIN_BYTES, value: 64MiB }
+          # From redis.yaml. Without it, each replica has bins of its own.
+          envFrom:
+            - configMapRef: { name: wirebin-store, optional: true }
           ports:
             - { name: http, containerPort: 8000 }
             - { name: wire, containerPort: 8001 }

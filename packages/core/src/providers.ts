@@ -60,4 +60,6 @@ export const random: Token<Random> = token("random");
 export const compression: Token<Compression> = token("compression");
 export const hash: Token<Hash> = token("hash");
 export const limits: Token<Limits> = token("limits");
+/** Aborts when a shutdown begins, for whatever would otherwise wait without end. */
+export const stopping: Token<AbortSignal> = token("stopping");
 export const about: Token<About> = token("about");

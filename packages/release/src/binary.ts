@@ -10,7 +10,7 @@ export function buildBinary(app: AppName): Promise<string> {
   rmSync(binary, { force: true });
   return inScratch(async (scratch) => {
     const candidate = join(scratch, "candidate");
-    COMPILERS[app](candidate, scratch);
+    await COMPILERS[app](candidate, scratch);
     await smokeTest(candidate, app).catch((error: Error) => {
       throw new Error(`compiled, but the output failed its smoke test and was deleted: ${error.message}`);
     });

@@ -1,18 +1,24 @@
 import { copyFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { BUNDLING } from "./bundler.ts";
 import { type AppName, dist, ROOT, run, tool } from "./workspace.ts";
 
 /** Turns an app's bundle into an executable at `output`, using `scratch` as it likes. */
-type Compiler = (output: string, scratch: string) => void;
+type Compiler = (output: string, scratch: string) => void | Promise<void>;
 
 /** Deno's compiler could not get the runtime that it puts into a binary. */
 export class MissingDenort extends Error {}
 
 /** Compiles the Bun app onto the running Bun, or onto another platform's. */
-export function compileBun(output: string, extra: readonly string[] = []): void {
-  const ignoreLocalFiles = ["--no-compile-autoload-dotenv", "--no-compile-autoload-bunfig"];
-  const options = ["--compile", "--minify-whitespace", "--minify-syntax", ...ignoreLocalFiles, ...extra];
-  run(tool("bun"), ["build", ...options, "apps/bun/src/main.ts", "--outfile", output]);
+export async function compileBun(outfile: string, foreign?: Bun.CompileBuildOptions): Promise<void> {
+  await Bun.build({
+    ...BUNDLING,
+    entrypoints: [join(ROOT, "apps/bun/src/main.ts")],
+    format: "esm",
+    // Bytecode spares the parsing at each start. It is left out where the result cannot be tried.
+    bytecode: foreign === undefined,
+    compile: { outfile, autoloadDotenv: false, autoloadBunfig: false, ...foreign },
+  });
 }
 
 function compileNode(output: string, scratch: string): void {
@@ -48,8 +54,7 @@ function compileDeno(output: string, scratch: string): void {
 }
 
 export const COMPILERS: Record<AppName, Compiler> = {
-  // Bytecode spares the parsing at each start.
-  bun: (output) => compileBun(output, ["--bytecode", "--format=esm"]),
+  bun: (output) => compileBun(output),
   node: compileNode,
   deno: compileDeno,
 };

@@ -26,8 +26,12 @@ export function crossCompile(platform: string): Promise<string> {
     run("tar", ["xzf", run("npm", ["pack", "--silent", name], scratch).trim()], scratch);
     const base = join(scratch, `package/bin/bun${suffix}`);
     const candidate = join(scratch, `candidate${suffix}`);
-    compileBun(candidate, [`--target=bun-${platform}`, `--compile-executable-path=${base}`]);
-    if (platform === `${process.platform}-${process.arch}`) await smokeTest(candidate, "bun");
+    const isNative = platform === `${process.platform}-${process.arch}`;
+    await compileBun(
+      candidate,
+      isNative ? undefined : { target: `bun-${platform}` as Bun.Build.CompileTarget, executablePath: base },
+    );
+    if (isNative) await smokeTest(candidate, "bun");
     else inspect(readFileSync(candidate), readFileSync(base));
     copyFileSync(candidate, binary);
     return binary;

@@ -1,6 +1,7 @@
 // Builds the importable part of the package into packages/release/dist: an entry per runtime, and the types.
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
+import { BUNDLING } from "./bundler.ts";
 import { APPS, ROOT, run, tool } from "./workspace.ts";
 
 const out = join(ROOT, "packages/release/dist");
@@ -14,7 +15,7 @@ await Bun.build({
   naming: { entry: "[dir]/[name].js", chunk: "shared/[hash].js" },
   target: "node",
   splitting: true,
-  minify: { whitespace: true, syntax: true },
+  ...BUNDLING,
 });
 
 const emit = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--stripInternal"];

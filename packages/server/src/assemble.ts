@@ -1,3 +1,4 @@
+import { binsModule } from "@wirebin/bins";
 import {
   type App,
   type AppOptions,
@@ -32,24 +33,45 @@ export interface Assembly {
   readonly app: App;
   /** Answers on the wire port, if there is one. */
   readonly wireApp: App | undefined;
-  /** For stderr, once the server has been announced. */
-  readonly notices: readonly string[];
+}
+
+/** What the running process lends to the app. */
+export interface Surroundings {
+  readonly runtime: Runtime;
+  /** Goes around all other middleware. */
+  readonly outermost: readonly Middleware[];
+  readonly stopping: AbortSignal;
+  /** Tells the operator something. */
+  notify(message: string): void;
 }
 
 /** Puts the product together: the modules and middleware that the settings ask for, and no others. */
 export async function assemble(
   settings: Settings,
-  runtime: Runtime,
-  outermost: readonly Middleware[],
+  surroundings: Surroundings,
   extras: Extras,
 ): Promise<Assembly> {
-  const system = systemModule(settings, {
-    version: VERSION,
-    runtime: runtime.name,
-    blindSpots: runtime.blindSpots,
-  });
+  const { runtime, outermost, stopping, notify } = surroundings;
+  const system = systemModule(
+    settings,
+    {
+      version: VERSION,
+      runtime: runtime.name,
+      blindSpots: runtime.blindSpots,
+    },
+    stopping,
+  );
   const middleware = [...outermost, ...corsFor(settings), pretty(settings.pretty ?? false)];
-  const checks = await loadChecks(settings);
+  const checks = await loadChecks(settings, notify);
+  const bins = await binsModule({
+    store: settings.store,
+    declared: new Map(settings.bin),
+    maxBins: settings.maxBins,
+    maxRequests: settings.maxBinRequests,
+    maxBytes: settings.maxBinBytes,
+    lifetimeMs: settings.binLifetime,
+    notify,
+  });
   const compat = settings.compat === "httpbin";
   const hostname = (): string => settings.name ?? builtin("node:os").hostname();
   const app = createApp({
@@ -58,8 +80,9 @@ export async function assemble(
       system,
       ...(extras.modules ?? []),
       echoModule,
-      ...checks.modules,
+      ...checks,
       debugModule({ compat }),
+      bins,
       aboutModule,
       httpbinModule({ compat, hostname }),
     ],
@@ -72,7 +95,6 @@ export async function assemble(
   return {
     app,
     wireApp: settings.wirePort === undefined ? undefined : createApp(wire),
-    notices: checks.notices,
   };
 }
 
@@ -81,11 +103,11 @@ function corsFor({ cors: origins, compat }: Settings): Middleware[] {
   return [compat && !origins ? httpbinCors : cors(origins ?? "*")];
 }
 
-async function loadChecks(settings: Settings): Promise<{ modules: Module[]; notices: string[] }> {
+async function loadChecks(settings: Settings, notify: (message: string) => void): Promise<Module[]> {
   const { contract: file, contractSecret, rejectStatus, errors } = settings;
   if (file === undefined) {
     if (contractSecret) throw new Error("--contract-secret: there is no --contract that it could belong to");
-    return { modules: [], notices: [] };
+    return [];
   }
   const { checksModule } = await import("@wirebin/checks");
   const { module, notices } = await checksModule({
@@ -95,5 +117,6 @@ async function loadChecks(settings: Settings): Promise<{ modules: Module[]; noti
     rejectStatus,
     errors,
   });
-  return { modules: [module], notices: notices.map((notice) => `not enforced: ${notice}`) };
+  for (const notice of notices) notify(`not enforced: ${notice}`);
+  return [module];
 }

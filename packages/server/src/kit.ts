@@ -43,6 +43,10 @@ for (const [name, format] of Object.entries(fullFormats)) {
 
 /** Wires modules into an app that has no socket and no built-in endpoints, as for a test. */
 export function createApp(options: AppOptions): App {
-  const system = systemModule(parseSettings([], {}), { version: VERSION, runtime: "none", blindSpots: {} });
+  const system = systemModule(
+    parseSettings([], {}),
+    { version: VERSION, runtime: "none", blindSpots: {} },
+    new AbortController().signal,
+  );
   return wire({ ...options, modules: [system, ...options.modules], onError: sayError });
 }

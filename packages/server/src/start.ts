@@ -44,7 +44,16 @@ export async function start(settings: Settings, runtime: Runtime, extras: Extras
   const { log, logEcho = false, host } = settings;
   const logging =
     log === "off" ? [] : [requestLog({ format: log, withEcho: logEcho, line: (text) => output.line(text) })];
-  const { app, wireApp, notices } = await assemble(settings, runtime, logging, extras);
+  const stopping = new AbortController();
+  // Notices wait for the announcement, which has to be the first line.
+  const announced = new EventTarget();
+  const afterAnnouncement = new Promise((resolve) => announced.addEventListener("done", resolve));
+  const notify = (message: string): void => void afterAnnouncement.then(() => say(`wirebin: ${message}`));
+  const { app, wireApp } = await assemble(
+    settings,
+    { runtime, outermost: logging, stopping: stopping.signal, notify },
+    extras,
+  );
   await app.start();
 
   let isStopping = false;
@@ -65,10 +74,11 @@ export async function start(settings: Settings, runtime: Runtime, extras: Extras
   const wire = wireApp && (await openWirePort(wireApp, runtime, settings));
   void say(`wirebin ${VERSION} (${runtime.name}) listening on http://${authority(host, listener.port)}`);
   if (wire) void say(`wire port listening on http://${authority(host, wire.port)}`);
-  for (const notice of notices) void say(`wirebin: ${notice}`);
+  announced.dispatchEvent(new Event("done"));
   return {
     async stop() {
       isStopping = true;
+      stopping.abort();
       sockets.stop();
       await Promise.all([listener.close(), wire?.close()]);
       await app.stop();

@@ -39,6 +39,7 @@ export function indexPage(
 <h1>wirebin <small>${escapeHtml(`${about.version} on ${about.runtime}`)}</small></h1>
 <p class="soft">What arrived? Was it right? How does my client cope?</p>
 <p>Your address is <code>${escapeHtml(clientIp(request.headers, request.peerIp).ip)}</code>.</p>
+${listings.map(banner).join("")}
 <h2>Try it <small>(click a line to select it)</small></h2>
 ${commands.map((command) => `<pre>${escapeHtml(command)}</pre>`).join("\n")}
 <h2>Endpoints</h2>
@@ -53,6 +54,12 @@ ${commands.map((command) => `<pre>${escapeHtml(command)}</pre>`).join("\n")}
   return reply(page, {
     headers: { "content-type": "text/html; charset=utf-8", "content-security-policy": policy },
   });
+}
+
+function banner({ path, endpoint: { meta } }: Listing): string {
+  return typeof meta?.banner === "string"
+    ? `<p><a href="${escapeHtml(path)}">${escapeHtml(meta.banner)}</a></p>`
+    : "";
 }
 
 function row({ module, methods, path, endpoint }: Listing, above: Listing | undefined): string {

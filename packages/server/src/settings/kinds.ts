@@ -1,3 +1,5 @@
+import { BIN_NAME } from "@wirebin/bins";
+
 /** How the text of a setting is read. */
 export interface Kind<T> {
   /** Stands for the value in the help; a switch has none. */
@@ -85,6 +87,26 @@ export const schemeSecret: Kind<[string, string][]> = {
     const [, name, secret] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
     return name && secret ? [[name, secret]] : undefined;
   },
+};
+
+export const declaredBin: Kind<[string, string][]> = {
+  placeholder: "NAME:KEY",
+  expected:
+    "a name of letters, digits, dots, dashes and underscores, a colon, and a key in ASCII without spaces",
+  isSecret: true,
+  separator: /,/,
+  parse(text) {
+    const [, name = "", key] = /^([^:]+):([!-~]+)$/.exec(text) ?? [];
+    return key && BIN_NAME.test(name) ? [[name, key]] : undefined;
+  },
+};
+
+export const store: Kind<string> = {
+  placeholder: "memory|URL",
+  expected: "memory, or a URL such as redis://localhost:6379",
+  isSecret: true,
+  parse: (text) =>
+    text === "memory" || (/^rediss?:\/\/[^/]/.test(text) && URL.canParse(text)) ? text : undefined,
 };
 
 export const size: Kind<number> = {

@@ -1,5 +1,6 @@
 import {
   corsOrigins,
+  declaredBin,
   duration,
   file,
   host,
@@ -12,6 +13,7 @@ import {
   positive,
   schemeSecret,
   size,
+  store,
   toggle,
 } from "./kinds.ts";
 
@@ -61,6 +63,32 @@ export const SETTINGS = {
     kind: oneOf("flat", "nested"),
     default: "flat",
     help: "Shape of a failed check; nested is Django REST Framework's",
+  },
+  bin: { kind: declaredBin, help: "A bin that is always there; repeatable" },
+  store: {
+    kind: store,
+    default: "memory",
+    help: "Where bins are kept; a redis:// URL shares them and keeps them over restarts",
+  },
+  binLifetime: {
+    kind: positive(duration("s", 3650 * 86_400_000)),
+    default: "7d",
+    help: "How long a bin lasts",
+  },
+  maxBins: {
+    kind: integer(0, 1_000_000),
+    default: "1000",
+    help: "Most bins; 0 allows only those from --bin",
+  },
+  maxBinRequests: {
+    kind: integer(1, 1_000_000),
+    default: "500",
+    help: "Most requests in one bin; the oldest go",
+  },
+  maxBinBytes: {
+    kind: positive(size),
+    default: "256MiB",
+    help: "Most that all bins' requests may add up to",
   },
   maxBody: { kind: size, default: "64MiB", help: "Largest request body; 0 for no limit" },
   maxBytes: { kind: size, default: "10MiB", help: "Most bytes that a generated reply has" },

@@ -9,6 +9,7 @@ import {
   type Module,
   provide,
   random,
+  stopping,
 } from "@wirebin/core";
 import type { Settings } from "../settings/table.ts";
 import { systemClock } from "./clock.ts";
@@ -16,9 +17,10 @@ import { systemCompression } from "./compression.ts";
 import { systemHash, systemRandom } from "./crypto.ts";
 
 /** Offers every module what the pure packages cannot have of their own. */
-export function systemModule(settings: Settings, facts: About): Module {
+export function systemModule(settings: Settings, facts: About, stopSignal: AbortSignal): Module {
   const providers = [
     provide(about, { create: () => facts }),
+    provide(stopping, { create: () => stopSignal }),
     provide(clock, { create: () => systemClock }),
     provide(random, { create: () => systemRandom }),
     provide(hash, { create: () => systemHash }),

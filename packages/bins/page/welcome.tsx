@@ -1,0 +1,42 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { type Access, call } from "./api.ts";
+
+function open({ id, key }: Access): void {
+  location.hash = `${id}:${encodeURIComponent(key)}`;
+}
+
+export function Welcome({ problem }: { problem?: string }): VNode {
+  const [failure, setFailure] = useState(problem);
+  const create = (): Promise<void> =>
+    call(undefined, "", { method: "POST" })
+      .then((response) => response.json())
+      .then(open, (error: Error) => setFailure(error.message));
+  const openExisting = (event: SubmitEvent): void => {
+    event.preventDefault();
+    const form = new FormData(event.target as HTMLFormElement);
+    open({ id: String(form.get("id")), key: String(form.get("key")) });
+  };
+  return (
+    <main class="centred">
+      <h1>wirebin</h1>
+      <p class="soft">Get a private URL, point a webhook at it, and watch each request arrive.</p>
+      {failure && (
+        <p class="notice" role="alert">
+          {failure}
+        </p>
+      )}
+      <button type="button" class="primary" onClick={create}>
+        Create a bin
+      </button>
+      <details>
+        <summary class="soft">Open a bin that you have</summary>
+        <form class="row" onSubmit={openExisting}>
+          <input name="id" class="grow" required placeholder="Name" aria-label="Name" />
+          <input name="key" class="grow" required type="password" placeholder="Key" aria-label="Key" />
+          <button type="submit">Open</button>
+        </form>
+      </details>
+    </main>
+  );
+}

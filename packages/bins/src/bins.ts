@@ -1,0 +1,133 @@
+import {
+  type Clock,
+  type Hash,
+  HttpError,
+  type Random,
+  safeEqual,
+  type Token,
+  token,
+  utf8Bytes,
+} from "@wirebin/core";
+import type { Changes } from "./changes.ts";
+import { type BinReply, DEFAULT_REPLY, NAME } from "./schemas.ts";
+import type { Bin, Page, Store, StoreLimits } from "./stores/store.ts";
+
+export interface BinOptions extends StoreLimits {
+  readonly lifetimeMs: number;
+  /** Keys by the name of their bin. */
+  readonly declared: ReadonlyMap<string, string>;
+}
+
+interface Parts {
+  readonly store: Store;
+  readonly changes: Changes;
+  readonly clock: Clock;
+  readonly random: Random;
+  readonly hash: Hash;
+  readonly stopping: AbortSignal;
+}
+
+/** A waiter looks again this often, in case a store's announcement was lost. */
+const RECHECK_MS = 5000;
+
+export const bins: Token<Bins> = token("bins");
+
+/** What the endpoints do with bins, whichever store has them. */
+export class Bins {
+  readonly store: Store;
+  private readonly options: BinOptions;
+  private readonly parts: Parts;
+
+  constructor(options: BinOptions, parts: Parts) {
+    this.store = parts.store;
+    this.options = options;
+    this.parts = parts;
+    parts.stopping.addEventListener("abort", () => parts.changes.announce());
+  }
+
+  async create(name: string | undefined, reply: BinReply): Promise<{ bin: Bin; key: string }> {
+    const [id, key] = [name ?? this.randomHex(8), this.randomHex(16)];
+    const bin = this.fresh(id, key, reply);
+    const outcome = this.options.declared.has(id) ? "taken" : await this.store.create(bin);
+    if (outcome === "taken") throw new HttpError(409, `The name ${id} is taken`);
+    if (outcome === "full")
+      throw new HttpError(507, `There are ${this.options.maxBins} bins already (--max-bins)`);
+    return { bin, key };
+  }
+
+  /** A declared bin is declared anew at each use, so that it outlasts its lifetime and an emptied store. */
+  async find(id: string): Promise<Bin> {
+    const key = this.options.declared.get(id);
+    if (key !== undefined) return this.store.declare(this.fresh(id, key, DEFAULT_REPLY));
+    return existing(NAME.test(id) ? await this.store.get(id) : undefined);
+  }
+
+  /** The bin, for whoever has its key. */
+  async open(id: string, key: string | undefined): Promise<Bin> {
+    const bin = await this.find(id);
+    if (key !== undefined && safeEqual(this.hashOf(key), bin.keyHash)) return bin;
+    const message = key === undefined ? "Send the bin's key as X-Wirebin-Key" : "That is not this bin's key";
+    throw new HttpError(401, message, { headers: { "www-authenticate": 'ApiKey realm="bin"' } });
+  }
+
+  /** Stores an echo, and gives its id. */
+  async capture(bin: Bin, echo: string): Promise<number> {
+    const { maxBytes } = this.options;
+    if (echo.length * 3 > maxBytes && utf8Bytes(echo).length > maxBytes) {
+      throw new HttpError(
+        413,
+        `This request's echo is larger than all bins may be: ${maxBytes} bytes (--max-bin-bytes)`,
+      );
+    }
+    return existing(await this.store.append(bin, echo));
+  }
+
+  /** The captures after an id. If there are none, it waits for one, until a shutdown at the latest. */
+  async read(bin: Bin, after: number, limit: number, waitMs: number, left: AbortSignal): Promise<Page> {
+    const { changes, clock } = this.parts;
+    const end = clock.now() + waitMs;
+    for (;;) {
+      // Watching starts before the look, so that no capture slips in between.
+      const woken = new AbortController();
+      const wake = (): void => woken.abort();
+      const unwatch = changes.watch(bin.id, wake);
+      left.addEventListener("abort", wake);
+      try {
+        const page = existing(await this.store.list(bin, after, limit));
+        if (page.captures.length > 0 || clock.now() >= end || this.isOver(left)) return page;
+        await clock.sleep(Math.min(end - clock.now(), RECHECK_MS), woken.signal).catch(() => {});
+      } finally {
+        unwatch();
+        left.removeEventListener("abort", wake);
+      }
+    }
+  }
+
+  /** Whether waiting has lost its point, because the client has left or the server is stopping. */
+  isOver(left: AbortSignal): boolean {
+    return left.aborted || this.parts.stopping.aborted;
+  }
+
+  private fresh(id: string, key: string, reply: BinReply): Bin {
+    return {
+      id,
+      keyHash: this.hashOf(key),
+      reply,
+      expiresAt: this.parts.clock.now() + this.options.lifetimeMs,
+    };
+  }
+
+  private hashOf(key: string): string {
+    return this.parts.hash("SHA-256", utf8Bytes(key));
+  }
+
+  private randomHex(bytes: number): string {
+    return Array.from(this.parts.random.bytes(bytes), (byte) => byte.toString(16).padStart(2, "0")).join("");
+  }
+}
+
+/** The value, or a 404 for its bin. */
+export function existing<T>(value: T | undefined): T {
+  if (value === undefined) throw new HttpError(404, "There is no such bin; it may have expired");
+  return value;
+}

@@ -1,0 +1,48 @@
+import { Type } from "@sinclair/typebox";
+import {
+  addCallerHeaders,
+  clock,
+  describeRequest,
+  type Endpoint,
+  endpoint,
+  isPreflight,
+  json,
+  type Limits,
+  limits,
+  noteCap,
+  type Reply,
+  reply,
+  stringify,
+  valuesOf,
+} from "@wirebin/core";
+import { bins } from "../bins.ts";
+import type { BinReply } from "../schemas.ts";
+
+export const BinParams = Type.Object({ id: Type.String() });
+
+export const capture: Endpoint = endpoint({
+  method: "ANY",
+  path: ["/b/:id", "/b/:id/*"],
+  summary: "Stores the request, then sends the bin's reply",
+  input: { params: BinParams },
+  meta: { answersPreflight: true },
+  needs: { bins, clock, limits },
+  async handle({ request, params }, { bins, clock, limits }) {
+    const echo = stringify(await describeRequest(request, clock.now()));
+    const bin = await bins.find(params.id);
+    const id = await bins.capture(bin, echo);
+    // A preflight has to succeed, or the request that it announces is never sent.
+    if (isPreflight(request)) return reply(null, { status: 204 });
+    const ms = Math.min(bin.reply.delay_ms, limits.maxDelayMs);
+    if (ms > 0) await clock.sleep(ms, request.signal);
+    return noteCap(toReply(bin.reply, id, limits), bin.reply.delay_ms, ms);
+  },
+});
+
+/** The reply that a bin gives to a capture. Throws if its headers are not allowed. */
+export function toReply({ status, headers, body }: BinReply, id: number, limits: Limits): Reply {
+  const lines = Object.entries<string | string[]>(headers).flatMap(([name, all]) =>
+    valuesOf(all).map((value) => [name, value] as const),
+  );
+  return addCallerHeaders(body === null ? json({ id }, { status }) : reply(body, { status }), lines, limits);
+}

@@ -1,0 +1,61 @@
+import {
+  clock,
+  defineModule,
+  type Endpoint,
+  hash,
+  type Middleware,
+  type Module,
+  provide,
+  random,
+  stopping,
+} from "@wirebin/core";
+import { type BinOptions, Bins, bins } from "./bins.ts";
+import { Changes } from "./changes.ts";
+import { capture } from "./endpoints/capture.ts";
+import { manageEndpoints } from "./endpoints/manage.ts";
+import { page } from "./endpoints/page.ts";
+import { readEndpoints } from "./endpoints/read.ts";
+import { MemoryStore } from "./stores/memory.ts";
+import type { Store, StoreOptions } from "./stores/store.ts";
+
+export { NAME as BIN_NAME } from "./schemas.ts";
+
+export interface BinsOptions extends BinOptions {
+  /** `memory`, or the URL of a Redis. */
+  readonly store: string;
+  /** Hears when the store goes and comes back. */
+  notify(message: string): void;
+}
+
+/** Bins: their endpoints, their store and their page. */
+export async function binsModule(options: BinsOptions): Promise<Module> {
+  const redis = options.store === "memory" ? undefined : await import("./stores/redis.ts");
+  const open = (shared: StoreOptions): Store =>
+    redis ? new redis.RedisStore(options.store, shared, options.notify) : new MemoryStore(shared);
+  const provider = provide(bins, {
+    needs: { clock, random, hash, stopping },
+    create(parts) {
+      const changes = new Changes();
+      const store = open({ ...options, now: parts.clock.now, onChange: (id) => changes.announce(id) });
+      return new Bins(options, { ...parts, store, changes });
+    },
+    start: ({ store }) => store.start(),
+    stop: ({ store }) => store.stop(),
+  });
+  return defineModule({
+    name: "bins",
+    providers: [provider],
+    endpoints: [capture, ...[page, ...manageEndpoints, ...readEndpoints].map(keptPrivate)],
+  });
+}
+
+// A shared cache does not know that X-Wirebin-Key is a credential.
+const noStore: Middleware = async (_request, next) => {
+  const made = await next();
+  made.headers["cache-control"] = "no-store";
+  return made;
+};
+
+function keptPrivate(spec: Endpoint): Endpoint {
+  return { ...spec, meta: { ...spec.meta, cors: false }, middleware: [noStore] };
+}

@@ -1,0 +1,158 @@
+// With SCREENSHOTS set to a folder, it also saves what it sees.
+import { execSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { chromium } from "playwright-core";
+import { afterAll, expect, onTestFinished, test } from "vitest";
+import { Bin } from "../support/bin.ts";
+import { multipart } from "../support/client.ts";
+import { eachCommand } from "../support/suite.ts";
+
+const executablePath = String(execSync("command -v chromium")).trim();
+const browser = await chromium.launch({
+  executablePath,
+  args: ["--disable-background-networking", "--disable-component-update"],
+});
+afterAll(() => browser.close());
+
+async function visit(url) {
+  const context = await browser.newContext({
+    viewport: { width: 1180, height: 720 },
+    permissions: ["clipboard-read", "clipboard-write"],
+  });
+  onTestFinished(() => context.close());
+  const page = await context.newPage();
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on(
+    "console",
+    (message) => /Content Security|Trusted/.test(message.text()) && faults.push(message.text()),
+  );
+  page.on("dialog", (dialog) =>
+    dialog.type() === "confirm" ? dialog.accept() : faults.push("a script ran"),
+  );
+  await page.goto(url);
+  const click = (name) => page.getByRole("button", { name }).first().click();
+  const shot = (name) =>
+    process.env.SCREENSHOTS && page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
+  const sees = (text) => page.getByText(text).first().waitFor();
+  return { page, faults, click, shot, sees };
+}
+const order = (status, attempt) => ({
+  type: "application/json",
+  headers: { "User-Agent": "shop-hooks/2.4", "X-Attempt": attempt, "X-Signature": "sha256=5f2c9e01b7" },
+  body: `{"event":"order.${status}","order":{"id":9007199254740993,"total":41.50,"items":["tea","cup"]}}`,
+});
+
+eachCommand("the page", ({ serve }) => {
+  test("from one click to a filtered, compared and answered request", async () => {
+    const server = await serve();
+    const { page, faults, click, shot, sees } = await visit(`${server.url}/ui`);
+    await shot("welcome");
+    await click("Create a bin");
+    await sees("The bin lasts until");
+    await shot("empty");
+    const [id, key] = new URL(page.url()).hash.slice(1).split(":");
+    const bin = new Bin(server, { id, key });
+    await bin.hit("/ping?source=setup");
+    await bin.hit("/files", { method: "PUT", body: Buffer.from([255, 0, 65]) });
+    await bin.hit("/orders", order("created", "1"));
+    await bin.hit("/orders?retry=true", order("paid", "2"));
+    await sees("order.paid");
+    expect(await page.locator("pre").textContent()).toContain('"id": 9007199254740993,\n    "total": 41.50');
+    await shot("light");
+
+    await page.keyboard.press("c");
+    await sees("Pick another request");
+    await page.keyboard.press("j");
+    await sees("Bodies differ");
+    expect(await page.locator("pre mark").allTextContents()).toEqual([
+      '  "event": "order.paid",',
+      '  "event": "order.created",',
+    ]);
+    await page.emulateMedia({ colorScheme: "dark" });
+    await shot("compare");
+    await page.keyboard.press("Escape");
+    await page.keyboard.press("/");
+    await page.keyboard.type("put");
+    await sees("000000  ff 00 41");
+    expect(await page.locator("li").count()).toBe(1);
+    const [download] = await Promise.all([page.waitForEvent("download"), click("Download")]);
+    expect([...readFileSync(await download.path())]).toEqual([255, 0, 65]);
+
+    await click("Reply: 200");
+    await page.getByLabel("Status").fill("429");
+    await page.getByLabel("Headers").fill("Retry-After: 3");
+    await shot("reply");
+    await click("Save");
+    await sees("Reply: 429");
+    expect(await bin.hit()).toMatchObject({ status: 429, headers: { "retry-after": "3" } });
+
+    await page.setViewportSize({ width: 375, height: 720 });
+    await page.getByLabel("Filter").fill("");
+    await shot("narrow");
+    expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(375);
+    await click("Clear");
+    await sees("Waiting for the first request");
+    expect([faults, server.program.stdout.includes(key)]).toEqual([[], false]);
+  });
+
+  test("markup in every field stays text, and the copied command sends the same request", async () => {
+    const server = await serve();
+    const markup = `<img src=x onerror=alert(1)>'$(false)\`"`;
+    const bin = await Bin.create(server, { reply: { body: markup, headers: { A: markup } } });
+    const { page, faults, click, sees } = await visit(bin.made.page);
+    const target = `/${encodeURIComponent(markup)}?${encodeURIComponent(markup)}=${encodeURIComponent(markup)}&a[]=1`;
+    const headers = { "X-A": markup, "X-Empty": "", "X-Forwarded-For": markup, Cookie: `<b>=${markup}` };
+    const plain = markup.replace('"', "");
+    const bodies = [
+      multipart(
+        [`name="${plain}"`, markup],
+        [`name="${plain}"; filename="${plain}"\r\nContent-Type: ${plain}`, markup],
+      ),
+      { type: "application/json", body: JSON.stringify({ [markup]: markup }) },
+      { type: `application/json; charset=${plain}`, body: `@${markup}\n` },
+    ];
+    for (const [index, sent] of bodies.entries()) {
+      const id = 2 * index + 1;
+      await bin.hit(target, { ...sent, headers });
+      await page.getByRole("article", { name: `Request ${id}` }).waitFor();
+      await sees(markup);
+      expect(await page.locator("img, b").count()).toBe(0);
+      await click("Copy as curl");
+      await sees("Copied");
+      execSync(await page.evaluate("navigator.clipboard.readText()"), { stdio: "pipe" });
+      const [original, copy] = (await bin.call(`/requests?after=${id - 1}`)).json.requests.map((each) => ({
+        ...each,
+        id: 0,
+        timestamp: 0,
+      }));
+      expect(copy).toEqual(original);
+    }
+    await click("Compare");
+    await page.locator("li button").last().click();
+    await sees("Bodies differ");
+    await click("Reply: 200");
+    expect([
+      await page.getByLabel("Body").inputValue(),
+      await page.locator("img, b").count(),
+      faults,
+    ]).toEqual([markup, 0, []]);
+  });
+
+  test("a dropped connection shows, and heals", async () => {
+    const flags = ["--bin", "ci:k", "--prefix", "/p"];
+    const server = await serve(flags);
+    await server.send("/p/b/ci/before");
+    const { page, sees, shot } = await visit(`${server.url}/p/ui#ci:k`);
+    await sees("/before");
+    await server.stop();
+    await sees("Connection lost");
+    await shot("offline");
+    const again = await serve([...flags, "--port", new URL(server.url).port]);
+    await page.getByRole("alert").waitFor({ state: "detached" });
+    await again.send("/p/b/ci/after");
+    await sees("/after");
+    await page.goto(`${server.url}/p/ui#ci:wrong`);
+    expect(await page.getByRole("alert").textContent()).toBe("That is not this bin's key");
+  });
+});
