@@ -4,9 +4,11 @@ import type { Server } from "bun";
 export class BunIncoming extends FetchIncoming {
   readonly hidesBody: boolean = this.method === "GET" || this.method === "HEAD" || this.method === "TRACE";
   private readonly server: Server<unknown>;
+  private readonly waitSeconds: number;
 
-  constructor(request: Request, server: Server<unknown>) {
-    super(request, "http");
+  constructor(request: Request, server: Server<unknown>, scheme: "http" | "https", waitSeconds: number) {
+    super(request, scheme);
+    this.waitSeconds = waitSeconds;
     this.server = server;
   }
 
@@ -16,7 +18,7 @@ export class BunIncoming extends FetchIncoming {
 
   signal(): AbortSignal {
     // Whoever asks for the signal is about to wait, and Bun would close a connection that stays quiet.
-    this.server.timeout(this.request, 0);
+    this.server.timeout(this.request, this.waitSeconds);
     return this.request.signal;
   }
 }

@@ -4,10 +4,21 @@ import { Elysia } from "elysia";
 import { BunIncoming } from "./incoming.ts";
 import { type SocketData, socketHandler } from "./websocket.ts";
 
+/** Bun counts in steps of 4 s up to 255 s. Past that, only 0 for "never" cuts nothing short. */
+function timeoutSeconds(ms: number): number {
+  const seconds = Math.ceil(ms / 1000) + 4;
+  return seconds > 255 ? 0 : seconds;
+}
+
 /** Serves an app through Elysia's router. */
-export async function listen(app: App, { host, port, sockets }: ServeOptions): Promise<Listener> {
+export async function listen(app: App, options: ServeOptions): Promise<Listener> {
+  const { host, port, sockets, tls, readTimeoutMs, maxDelayMs } = options;
+  const scheme = tls ? "https" : "http";
+  // Beyond the core's timeout for bodies, so that its 408 comes first.
+  const idleSeconds = timeoutSeconds(readTimeoutMs * 1.25);
+  const waitSeconds = timeoutSeconds(Math.max(maxDelayMs, 15_000) + readTimeoutMs);
   const answer = (request: Request, route?: Route): Promise<Response> =>
-    app.handle(new BunIncoming(request, server), route).then((reply) => {
+    app.handle(new BunIncoming(request, server, scheme, waitSeconds), route).then((reply) => {
       const { upgrade } = reply;
       if (!upgrade) return toResponse(reply);
       const headers = upgrade.protocol ? { "sec-websocket-protocol": upgrade.protocol } : undefined;
@@ -30,7 +41,8 @@ export async function listen(app: App, { host, port, sockets }: ServeOptions): P
     port,
     development: false,
     reusePort: false,
-    idleTimeout: 60,
+    idleTimeout: idleSeconds,
+    tls,
     // The core has the limit, and a 413 that names it.
     maxRequestBodySize: Number.MAX_SAFE_INTEGER,
     // Two cases go to the shared matcher. Elysia would replace a HEAD reply's Content-Length, and

@@ -7,8 +7,8 @@ export class DenoIncoming extends FetchIncoming {
   private readonly info: Deno.ServeHandlerInfo<Deno.NetAddr>;
   private isReadWhole = false;
 
-  constructor(request: Request, info: Deno.ServeHandlerInfo<Deno.NetAddr>) {
-    super(request, "http");
+  constructor(request: Request, info: Deno.ServeHandlerInfo<Deno.NetAddr>, scheme: "http" | "https") {
+    super(request, scheme);
     this.info = info;
   }
 

@@ -5,9 +5,9 @@ import { DenoIncoming } from "./incoming.ts";
 import { acceptSocket } from "./websocket.ts";
 
 /** Serves an app with `Deno.serve`. */
-export async function listen(app: App, { host, port, sockets }: ServeOptions): Promise<Listener> {
-  const server = Deno.serve({ hostname: host, port, onListen() {} }, async (request, info) => {
-    const incoming = new DenoIncoming(request, info);
+export async function listen(app: App, { host, port, sockets, tls }: ServeOptions): Promise<Listener> {
+  const server = Deno.serve({ hostname: host, port, ...tls, onListen() {} }, async (request, info) => {
+    const incoming = new DenoIncoming(request, info, tls ? "https" : "http");
     const reply = await app.handle(incoming);
     if (reply.upgrade) return acceptSocket(request, reply.upgrade, sockets);
     if (incoming.headers["accept-encoding"] !== undefined) forbidCompression(reply);

@@ -5,7 +5,7 @@ export class NodeIncoming implements Incoming {
   readonly method: string;
   readonly target: string;
   readonly headers: Dict<string> = dict();
-  readonly scheme: "http" | "https" = "http";
+  readonly scheme: "http" | "https";
   readonly hidesBody: boolean = false;
   /** The client waits for "100 Continue", which is sent only once the body is wanted. */
   awaitsContinue: boolean = false;
@@ -16,6 +16,7 @@ export class NodeIncoming implements Incoming {
   constructor(message: IncomingMessage, response: ServerResponse) {
     this.method = message.method ?? "";
     this.target = message.url ?? "";
+    this.scheme = "encrypted" in message.socket ? "https" : "http";
     this.message = message;
     this.response = response;
     // `message.headers` drops repeats of some names, such as Authorization.

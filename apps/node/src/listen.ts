@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage, ServerResponse } from "node:http";
+import { createServer, type IncomingMessage, type Server, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { App } from "@wirebin/core";
 import { IDLE_TIMEOUT_MS, type Listener, type ServeOptions } from "@wirebin/server";
@@ -10,7 +10,10 @@ import { acceptSocket, UpgradesOnlyToWebSocket } from "./websocket.ts";
 const NO_HEAD = Buffer.alloc(0);
 
 /** Serves an app with `node:http`. */
-export async function listen(app: App, { host, port, sockets }: ServeOptions): Promise<Listener> {
+export async function listen(
+  app: App,
+  { host, port, sockets, tls, readTimeoutMs }: ServeOptions,
+): Promise<Listener> {
   const answer = (
     message: IncomingMessage,
     response: ServerResponse,
@@ -22,7 +25,9 @@ export async function listen(app: App, { host, port, sockets }: ServeOptions): P
     app
       .handle(incoming)
       .then((reply) =>
-        reply.upgrade ? acceptSocket(message, head, reply.upgrade, sockets) : respond(response, reply),
+        reply.upgrade
+          ? acceptSocket(message, head, reply.upgrade, sockets)
+          : respond(response, reply, readTimeoutMs),
       )
       .catch(() => response.destroy());
   };
@@ -31,8 +36,16 @@ export async function listen(app: App, { host, port, sockets }: ServeOptions): P
     requireHostHeader: false,
     maxHeaderSize: 64 * 1024,
     keepAliveTimeout: IDLE_TIMEOUT_MS,
+    headersTimeout: readTimeoutMs,
+    connectionsCheckingInterval: Math.ceil(readTimeoutMs / 4),
+    // The core times bodies, and /upload may take as long as bytes keep coming.
+    requestTimeout: 0,
   };
-  const server = createServer(options, answer);
+  const server: Server = tls
+    ? process
+        .getBuiltinModule("node:https")
+        .createServer({ ...options, ...tls, handshakeTimeout: readTimeoutMs }, answer)
+    : createServer(options, answer);
   // Node would drop the headers after the 2,000th without a word.
   server.maxHeadersCount = 0;
   server.on("checkContinue", (message, response) => answer(message, response, true));

@@ -3,13 +3,14 @@ import { pipeline } from "node:stream/promises";
 import { isStream, type Reply } from "@wirebin/core";
 
 /** Writes a `Reply`. */
-export function respond(response: ServerResponse, { status, headers, body }: Reply): void {
+export function respond(response: ServerResponse, { status, headers, body }: Reply, timeoutMs: number): void {
   if (isStream(body)) {
     response.writeHead(status, headers);
     // Writing no bytes sends the head at once; `flushHeaders` would encode it as UTF-8.
     response.write(new Uint8Array(0));
     // A failure means that the client left or the stream threw; either way the connection is closed.
     pipeline(body, response).catch(() => {});
+    dropIfUnread(response, timeoutMs);
     return;
   }
   // As bytes: with a string body, Node would encode the head as UTF-8 too.
@@ -19,6 +20,13 @@ export function respond(response: ServerResponse, { status, headers, body }: Rep
   }
   response.writeHead(status, headers);
   // An ended reply counts as idle, and a shutdown would cut off what is still being sent.
-  if (bytes && bytes.length > 8192) response.write(bytes, () => response.end());
-  else response.end(bytes);
+  if (bytes && bytes.length > 8192) {
+    response.write(bytes, () => response.end());
+    dropIfUnread(response, timeoutMs);
+  } else response.end(bytes);
+}
+
+/** Closes the connection of a client that has stopped reading. A stream that is merely quiet stays. */
+function dropIfUnread(response: ServerResponse, timeoutMs: number): void {
+  response.setTimeout(timeoutMs, () => response.writableLength > 0 && response.destroy());
 }

@@ -1,9 +1,12 @@
 import {
   type Clock,
+  type Echo,
   type Hash,
   HttpError,
   type Random,
+  type Redactor,
   safeEqual,
+  stringify,
   type Token,
   token,
   utf8Bytes,
@@ -14,6 +17,7 @@ import type { Bin, Page, Store, StoreLimits } from "./stores/store.ts";
 
 export interface BinOptions extends StoreLimits {
   readonly lifetimeMs: number;
+  readonly redactor: Redactor | undefined;
   /** Keys by the name of their bin. */
   readonly declared: ReadonlyMap<string, string>;
 }
@@ -71,8 +75,9 @@ export class Bins {
   }
 
   /** Stores an echo, and gives its id. */
-  async capture(bin: Bin, echo: string): Promise<number> {
-    const { maxBytes } = this.options;
+  async capture(bin: Bin, described: Echo): Promise<number> {
+    const { maxBytes, redactor } = this.options;
+    const echo = stringify(redactor?.echo(described) ?? described);
     if (echo.length * 3 > maxBytes && utf8Bytes(echo).length > maxBytes) {
       throw new HttpError(
         413,

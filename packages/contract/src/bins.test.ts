@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { binTests } from "./shared/bins.ts";
 import { Bin } from "./support/bin.ts";
-import { freePort } from "./support/peers.ts";
+import { freePort } from "./support/ports.ts";
 import { eachCommand, eachServer } from "./support/suite.ts";
 
 binTests("bins in memory", async () => []);

@@ -1,10 +1,11 @@
+import type { Intake } from "./http/intake.ts";
 import { type Token, token } from "./kit/token.ts";
 
 export interface Clock {
   /** Milliseconds since 1970. */
   now(): number;
   /** Waits at least that long. If the signal aborts first, it frees its timer and rejects. */
-  sleep(ms: number, signal: AbortSignal): Promise<void>;
+  sleep(ms: number, signal?: AbortSignal): Promise<void>;
 }
 
 export interface Random {
@@ -27,6 +28,8 @@ export type Hash = (algorithm: "MD5" | "SHA-256" | "SHA-512", bytes: Uint8Array)
 
 export interface Limits {
   readonly maxBodyBytes: number;
+  readonly maxBufferedBytes: number;
+  readonly readTimeoutMs: number;
   readonly maxDelayMs: number;
   readonly maxReplyBytes: number;
   /** The hosts, in lower case, that a caller may have a reply redirect to. Undefined allows all. */
@@ -59,6 +62,7 @@ export const clock: Token<Clock> = token("clock");
 export const random: Token<Random> = token("random");
 export const compression: Token<Compression> = token("compression");
 export const hash: Token<Hash> = token("hash");
+export const intake: Token<Intake> = token("intake");
 export const limits: Token<Limits> = token("limits");
 /** Aborts when a shutdown begins, for whatever would otherwise wait without end. */
 export const stopping: Token<AbortSignal> = token("stopping");

@@ -3,24 +3,26 @@ import {
   type App,
   type AppOptions,
   aboutModule,
-  cors,
   createApp,
   debugModule,
   echo,
   echoModule,
-  type Middleware,
+  Intake,
   type Module,
-  pretty,
+  Redactor,
 } from "@wirebin/core";
-import { httpbinCors, httpbinModule } from "@wirebin/httpbin";
-import { wireEcho } from "@wirebin/wire";
+import { httpbinModule } from "@wirebin/httpbin";
+import { type SessionOptions, wireEcho } from "@wirebin/wire";
 import manifest from "../package.json" with { type: "json" };
 import { sayError } from "./log/console.ts";
-import type { Runtime } from "./runtime.ts";
+import { metrics } from "./metrics.ts";
+import { middlewareFor } from "./middleware.ts";
+import { IDLE_TIMEOUT_MS, type Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
 import { builtin } from "./system/builtin.ts";
+import { systemClock } from "./system/clock.ts";
 import { readFile } from "./system/files.ts";
-import { systemModule } from "./system/index.ts";
+import { limitsOf, systemModule } from "./system/index.ts";
 
 export const VERSION: string = manifest.version;
 
@@ -29,85 +31,74 @@ export type Extras = Partial<
   Pick<AppOptions, "modules" | "middleware" | "guards" | "pipes" | "overrides" | "checkOutput">
 >;
 
-export interface Assembly {
-  readonly app: App;
-  /** Answers on the wire port, if there is one. */
-  readonly wireApp: App | undefined;
-}
-
 /** What the running process lends to the app. */
 export interface Surroundings {
   readonly runtime: Runtime;
-  /** Goes around all other middleware. */
-  readonly outermost: readonly Middleware[];
   readonly stopping: AbortSignal;
+  logLine(text: string): void;
   /** Tells the operator something. */
   notify(message: string): void;
 }
 
-/** Puts the product together: the modules and middleware that the settings ask for, and no others. */
+/** Puts the product together: the app, and what the wire port needs if there is one. */
 export async function assemble(
   settings: Settings,
   surroundings: Surroundings,
   extras: Extras,
-): Promise<Assembly> {
-  const { runtime, outermost, stopping, notify } = surroundings;
+): Promise<{ app: App; wire: SessionOptions | undefined }> {
+  const { runtime, stopping, logLine, notify } = surroundings;
+  const intake = new Intake(limitsOf(settings), systemClock);
   const system = systemModule(
-    settings,
-    {
-      version: VERSION,
-      runtime: runtime.name,
-      blindSpots: runtime.blindSpots,
-    },
+    intake,
+    { version: VERSION, runtime: runtime.name, blindSpots: runtime.blindSpots },
     stopping,
   );
-  const middleware = [...outermost, ...corsFor(settings), pretty(settings.pretty ?? false)];
-  const checks = await loadChecks(settings, notify);
-  const bins = await binsModule({
-    store: settings.store,
-    declared: new Map(settings.bin),
-    maxBins: settings.maxBins,
-    maxRequests: settings.maxBinRequests,
-    maxBytes: settings.maxBinBytes,
-    lifetimeMs: settings.binLifetime,
-    notify,
-  });
+  const redactor = settings.token === undefined ? undefined : new Redactor(settings.token);
+  const counting = settings.metrics ? metrics() : undefined;
+  const middleware = middlewareFor(settings, { metrics: counting?.middleware, redactor, logLine });
   const compat = settings.compat === "httpbin";
-  const hostname = (): string => settings.name ?? builtin("node:os").hostname();
+
+  const modules = [
+    system,
+    ...(extras.modules ?? []),
+    echoModule,
+    await loadChecks(settings, notify),
+    debugModule({ compat }),
+    await binsModule({
+      store: settings.store,
+      declared: new Map(settings.bin),
+      maxBins: settings.maxBins,
+      maxRequests: settings.maxBinRequests,
+      maxBytes: settings.maxBinBytes,
+      lifetimeMs: settings.binLifetime,
+      redactor,
+      notify,
+    }),
+    aboutModule,
+    counting?.module,
+    httpbinModule({ compat, hostname: () => settings.name ?? builtin("node:os").hostname() }),
+  ];
   const app = createApp({
     ...extras,
-    modules: [
-      system,
-      ...(extras.modules ?? []),
-      echoModule,
-      ...checks,
-      debugModule({ compat }),
-      bins,
-      aboutModule,
-      httpbinModule({ compat, hostname }),
-    ],
+    modules: modules.filter((module) => module !== undefined),
     middleware: [...middleware, ...(extras.middleware ?? [])],
     prefix: settings.prefix,
     fallback: settings.catchAll ? echo : undefined,
     onError: sayError,
   });
-  const wire = { modules: [system], middleware, fallback: wireEcho, onError: sayError };
-  return {
-    app,
-    wireApp: settings.wirePort === undefined ? undefined : createApp(wire),
-  };
+  if (settings.wirePort === undefined) return { app, wire: undefined };
+  const { handle } = createApp({ modules: [system], middleware, fallback: wireEcho, onError: sayError });
+  return { app, wire: { handle, intake, clock: systemClock, idleTimeoutMs: IDLE_TIMEOUT_MS } };
 }
 
-function corsFor({ cors: origins, compat }: Settings): Middleware[] {
-  if (origins === "off") return [];
-  return [compat && !origins ? httpbinCors : cors(origins ?? "*")];
-}
-
-async function loadChecks(settings: Settings, notify: (message: string) => void): Promise<Module[]> {
+async function loadChecks(
+  settings: Settings,
+  notify: (message: string) => void,
+): Promise<Module | undefined> {
   const { contract: file, contractSecret, rejectStatus, errors } = settings;
   if (file === undefined) {
     if (contractSecret) throw new Error("--contract-secret: there is no --contract that it could belong to");
-    return [];
+    return undefined;
   }
   const { checksModule } = await import("@wirebin/checks");
   const { module, notices } = await checksModule({
@@ -118,5 +109,5 @@ async function loadChecks(settings: Settings, notify: (message: string) => void)
     errors,
   });
   for (const notice of notices) notify(`not enforced: ${notice}`);
-  return [module];
+  return module;
 }

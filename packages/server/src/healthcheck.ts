@@ -8,12 +8,15 @@ const TIMEOUT_MS = 3000;
  * Asks the server that these settings describe for its health, and rejects unless it is well.
  * Not with `fetch`, which would send the request to the proxy that `HTTP_PROXY` names.
  */
-export function healthcheck({ host: listening, port, prefix = "" }: Settings): Promise<void> {
+export function healthcheck({ host: listening, port, prefix = "", tlsCert }: Settings): Promise<void> {
   const host = listening === "0.0.0.0" || listening === "::" ? "127.0.0.1" : listening;
   const address = authority(host, port);
   return new Promise((resolve, reject) => {
     const fail = (cause: string): void => reject(new Error(`${address} is not healthy: ${cause}`));
-    const socket = builtin("node:net").connect({ host, port });
+    // The certificate names the public host, not this address, and nothing secret is sent.
+    const socket = tlsCert
+      ? builtin("node:tls").connect({ host, port, rejectUnauthorized: false })
+      : builtin("node:net").connect({ host, port });
     let answer = "";
     setTimeout(() => fail(`no answer within ${TIMEOUT_MS} ms`), TIMEOUT_MS);
     socket.on("error", (error: NodeJS.ErrnoException) => fail(error.code ?? error.message));

@@ -1,11 +1,12 @@
 // The published API, with `serve` from each app. Whatever is added here has to be kept for good.
 import { FormatRegistry } from "@sinclair/typebox";
-import { type AppOptions as AllOptions, type App as FullApp, createApp as wire } from "@wirebin/core";
+import { type AppOptions as AllOptions, type App as FullApp, Intake, createApp as wire } from "@wirebin/core";
 import { fullFormats } from "ajv-formats/dist/formats.js";
 import { VERSION } from "./assemble.ts";
 import { sayError } from "./log/console.ts";
 import { parseSettings } from "./settings/parse.ts";
-import { systemModule } from "./system/index.ts";
+import { systemClock } from "./system/clock.ts";
+import { limitsOf, systemModule } from "./system/index.ts";
 
 export { type Static, Type } from "@sinclair/typebox";
 export type { Guard, HttpRequest, Middleware, Module, Pipe, Reply, Socket } from "@wirebin/core";
@@ -43,8 +44,9 @@ for (const [name, format] of Object.entries(fullFormats)) {
 
 /** Wires modules into an app that has no socket and no built-in endpoints, as for a test. */
 export function createApp(options: AppOptions): App {
+  // A made-up body cannot stall, and a timer that watched it would keep a test's process alive.
   const system = systemModule(
-    parseSettings([], {}),
+    new Intake(limitsOf(parseSettings([], {})), { ...systemClock, sleep: () => new Promise(() => {}) }),
     { version: VERSION, runtime: "none", blindSpots: {} },
     new AbortController().signal,
   );

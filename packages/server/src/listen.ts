@@ -14,11 +14,11 @@ export function authority(host: string, port: number): string {
 
 /** Opens a listener, and words a failure alike on every runtime. */
 export async function listenOrExplain(
-  open: () => Promise<Listener>,
   { host, port }: ListenOptions,
+  open: (address: ListenOptions) => Promise<Listener>,
 ): Promise<Listener> {
   try {
-    return await open();
+    return await open({ host, port });
   } catch (error) {
     const { code, name, message } = error as NodeJS.ErrnoException;
     const cause = CAUSES.find(([pattern]) => pattern.test(`${code} ${name} ${message}`))?.[1] ?? message;

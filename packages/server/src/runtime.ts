@@ -1,4 +1,5 @@
 import type { About, App } from "@wirebin/core";
+import type { Tls } from "./access/tls.ts";
 import type { Sockets } from "./sockets.ts";
 
 /** Longer than proxies keep an idle connection, so that they never reuse one that is being closed. */
@@ -12,6 +13,11 @@ export interface ListenOptions {
 export interface ServeOptions extends ListenOptions {
   /** Takes over each WebSocket, once the app has accepted a reply's `upgrade`. */
   readonly sockets: Sockets;
+  readonly tls: Tls | undefined;
+  /** For a head that stalls, and a reply that is not read. The core times bodies itself. */
+  readonly readTimeoutMs: number;
+  /** The longest that a connection is quiet on purpose. */
+  readonly maxDelayMs: number;
 }
 
 export interface Listener {
@@ -43,4 +49,6 @@ export interface Runtime {
   listen(app: App, options: ServeOptions): Promise<Listener>;
   /** For the wire port, in place of `node:net`. */
   readonly listenTcp?: ListenTcp;
+  /** For the log, where `process.stdout` would block. */
+  readonly writeStdout?: (text: string) => Promise<void>;
 }

@@ -1,13 +1,11 @@
-import type { App } from "@wirebin/core";
+import { loadTls } from "./access/tls.ts";
 import { assemble, type Extras, VERSION } from "./assemble.ts";
 import { authority, listenOrExplain } from "./listen.ts";
 import { say, writeTo } from "./log/console.ts";
 import { LogOutput } from "./log/output.ts";
-import { requestLog } from "./log/request-log.ts";
-import { IDLE_TIMEOUT_MS, type Listener, type Runtime } from "./runtime.ts";
+import type { Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
 import { Sockets } from "./sockets.ts";
-import { systemClock } from "./system/clock.ts";
 import { listenOnWire } from "./wire/listen.ts";
 import { listenWithNodeNet } from "./wire/node-tcp.ts";
 
@@ -18,69 +16,44 @@ export interface Running {
   flush(): Promise<void>;
 }
 
-function openWirePort(
-  { handle }: App,
-  { listenTcp = listenWithNodeNet }: Runtime,
-  { host, wirePort = 0, maxBody, readTimeout }: Settings,
-): Promise<Listener> {
-  const address = { host, port: wirePort };
-  const limits = {
-    maxBodyBytes: maxBody || Number.POSITIVE_INFINITY,
-    readTimeoutMs: readTimeout,
-    idleTimeoutMs: IDLE_TIMEOUT_MS,
-  };
-  return listenOrExplain(
-    () => listenOnWire(listenTcp, address, { ...limits, clock: systemClock, handle }),
-    address,
-  );
-}
-
 /** Starts the server, and announces it on stderr. */
 export async function start(settings: Settings, runtime: Runtime, extras: Extras): Promise<Running> {
-  const output = new LogOutput(
-    (text) => writeTo("stdout", text),
-    (message) => say(`wirebin: ${message}`),
-  );
-  const { log, logEcho = false, host } = settings;
-  const logging =
-    log === "off" ? [] : [requestLog({ format: log, withEcho: logEcho, line: (text) => output.line(text) })];
-  const stopping = new AbortController();
+  const { host, port, wirePort = 0, readTimeout: readTimeoutMs, maxDelay: maxDelayMs } = settings;
   // Notices wait for the announcement, which has to be the first line.
-  const announced = new EventTarget();
-  const afterAnnouncement = new Promise((resolve) => announced.addEventListener("done", resolve));
-  const notify = (message: string): void => void afterAnnouncement.then(() => say(`wirebin: ${message}`));
-  const { app, wireApp } = await assemble(
+  let waiting: string[] | undefined = [];
+  const notify = (message: string): void => void (waiting?.push(message) ?? say(`wirebin: ${message}`));
+  const output = new LogOutput(runtime.writeStdout ?? ((text) => writeTo("stdout", text)), notify);
+  const stopping = new AbortController();
+  const tls = loadTls(settings.tlsCert, settings.tlsKey);
+  const { app, wire } = await assemble(
     settings,
-    { runtime, outermost: logging, stopping: stopping.signal, notify },
+    { runtime, stopping: stopping.signal, logLine: (text) => output.line(text), notify },
     extras,
   );
   await app.start();
 
-  let isStopping = false;
-  const served: App = {
-    ...app,
-    // Tells a client with a request in flight not to send another on that connection.
-    handle: (incoming, route) =>
-      app.handle(incoming, route).then((reply) => {
-        if (isStopping) reply.headers.connection = "close";
-        return reply;
-      }),
-  };
   const sockets = new Sockets(settings.maxMessage);
-  const listener = await listenOrExplain(
-    () => runtime.listen(served, { host, port: settings.port, sockets }),
-    settings,
+  const main = await listenOrExplain({ host, port }, (address) =>
+    runtime.listen(app, { ...address, tls, sockets, readTimeoutMs, maxDelayMs }),
   );
-  const wire = wireApp && (await openWirePort(wireApp, runtime, settings));
-  void say(`wirebin ${VERSION} (${runtime.name}) listening on http://${authority(host, listener.port)}`);
-  if (wire) void say(`wire port listening on http://${authority(host, wire.port)}`);
-  announced.dispatchEvent(new Event("done"));
+  const listenTcp = runtime.listenTcp ?? listenWithNodeNet;
+  const second =
+    wire &&
+    (await listenOrExplain({ host, port: wirePort }, (address) => listenOnWire(listenTcp, address, wire)));
+  void say(
+    `wirebin ${VERSION} (${runtime.name}) listening on ${tls ? "https" : "http"}://${authority(host, main.port)}`,
+  );
+  if (second) void say(`wire port listening on http://${authority(host, second.port)}`);
+  const notices = waiting;
+  waiting = undefined;
+  notices.forEach(notify);
+
   return {
     async stop() {
-      isStopping = true;
+      app.drain();
       stopping.abort();
       sockets.stop();
-      await Promise.all([listener.close(), wire?.close()]);
+      await Promise.all([main.close(), second?.close()]);
       await app.stop();
     },
     flush: () => output.flush(),

@@ -18,7 +18,7 @@ import type { Field } from "./report.ts";
 export const wireEcho: Endpoint = endpoint({
   method: "ANY",
   path: "/*",
-  meta: { answersPreflight: true },
+  meta: { answersPreflight: true, metricsRoute: "wire" },
   needs: { clock },
   async handle({ request }, { clock }) {
     const { refusal } = (request.incoming as WireIncoming).report;
@@ -44,7 +44,10 @@ async function answer(request: HttpRequest, now: number): Promise<Reply> {
     all.length > 0 ? all : undefined;
   if (refusal) {
     const { status, message, offset } = refusal;
-    return json({ error: message, offset, ...always, warnings: listed(warnings) }, { status });
+    return json(
+      { error: message, offset, ...always, warnings: listed(warnings) },
+      { status, headers: status === 503 ? { "retry-after": "1" } : {} },
+    );
   }
   const { warnings: ofEcho = [], ...echo } = await describeRequest(request, now);
   return json({

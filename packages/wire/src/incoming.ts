@@ -18,6 +18,7 @@ export class WireIncoming implements Incoming {
   readonly headers: Dict<string> = dict();
   readonly scheme: "http" = "http";
   readonly hidesBody: boolean;
+  readonly isBuffered: boolean = true;
   readonly report: Report;
   readonly origin: Origin;
 

@@ -30,6 +30,11 @@ export class WireReader {
     return this.awaited === NEXT_REQUEST;
   }
 
+  /** The bytes that it holds. */
+  get size(): number {
+    return this.input.length;
+  }
+
   push(bytes: Uint8Array): void {
     if (this.reading) this.input.push(bytes);
   }

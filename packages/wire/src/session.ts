@@ -1,9 +1,12 @@
 import {
+  type Claim,
   type Clock,
   concatBytes,
   type Incoming,
+  type Intake,
   latin1Bytes,
   type Reply,
+  TIMEOUTS_PER_REQUEST,
   utf8Bytes,
   valuesOf,
 } from "@wirebin/core";
@@ -22,9 +25,8 @@ export interface Duplex {
 }
 
 export interface SessionOptions {
-  readonly maxBodyBytes: number;
-  /** The longest silence within a request. */
-  readonly readTimeoutMs: number;
+  /** Has the limits, and the budget that this port shares with the other. */
+  readonly intake: Intake;
   /** The longest silence between requests. */
   readonly idleTimeoutMs: number;
   readonly clock: Clock;
@@ -33,8 +35,6 @@ export interface SessionOptions {
 
 /** The reply holds the body twice over, and has to fit in one string. */
 const MAX_BODY = 96 * 1024 * 1024;
-/** However steadily it drips, a whole request may take this many read timeouts. */
-const TIMEOUTS_PER_REQUEST = 20;
 
 const REASONS: Readonly<Record<number, string>> = {
   200: "OK",
@@ -44,6 +44,7 @@ const REASONS: Readonly<Record<number, string>> = {
   413: "Content Too Large",
   429: "Too Many Requests",
   431: "Request Header Fields Too Large",
+  503: "Service Unavailable",
 };
 
 /** Answers the requests of one connection, in order. It reads on only once a reply has been sent. */
@@ -52,6 +53,7 @@ export class WireSession {
   private readonly id: number;
   private readonly options: SessionOptions;
   private readonly reader: WireReader;
+  private readonly claim: Claim = { claimed: 0 };
   private isStopping = false;
   private isAnswering = false;
 
@@ -59,7 +61,7 @@ export class WireSession {
     this.duplex = duplex;
     this.id = id;
     this.options = options;
-    this.reader = new WireReader(Math.min(options.maxBodyBytes, MAX_BODY));
+    this.reader = new WireReader(Math.min(options.intake.limits.maxBodyBytes, MAX_BODY));
   }
 
   async run(): Promise<void> {
@@ -75,8 +77,10 @@ export class WireSession {
         goesOn = keepsAlive(report) && !this.isStopping;
         await duplex.write(serialize(reply, goesOn, options.clock.now()));
         this.isAnswering = false;
+        options.intake.release(this.claim);
       }
     } finally {
+      options.intake.release(this.claim);
       duplex.close();
     }
   }
@@ -90,7 +94,8 @@ export class WireSession {
   /** Undefined if the connection ends between requests. */
   private async read(): Promise<Report | undefined> {
     const { duplex, reader } = this;
-    const { clock, readTimeoutMs, idleTimeoutMs } = this.options;
+    const { clock, intake, idleTimeoutMs } = this.options;
+    const { readTimeoutMs } = intake.limits;
     let deadline: number | undefined;
     for (;;) {
       const next = reader.next();
@@ -106,6 +111,11 @@ export class WireSession {
         const state = /^\d/.test(reader.awaited) ? `after ${reader.awaited}` : `before ${reader.awaited}`;
         if (bytes === "timeout") return reader.refuse(408, `The request stalled ${state} (--read-timeout)`);
         if (bytes === "end") return reader.refuse(400, `The connection ended ${state}`);
+        try {
+          intake.claim(this.claim, reader.size + bytes.length);
+        } catch (error) {
+          return reader.refuse(503, (error as Error).message);
+        }
         reader.push(bytes);
       }
     }

@@ -12,7 +12,6 @@ import {
   noteCap,
   type Reply,
   reply,
-  stringify,
   valuesOf,
 } from "@wirebin/core";
 import { bins } from "../bins.ts";
@@ -28,7 +27,7 @@ export const capture: Endpoint = endpoint({
   meta: { answersPreflight: true },
   needs: { bins, clock, limits },
   async handle({ request, params }, { bins, clock, limits }) {
-    const echo = stringify(await describeRequest(request, clock.now()));
+    const echo = await describeRequest(request, clock.now());
     const bin = await bins.find(params.id);
     const id = await bins.capture(bin, echo);
     // A preflight has to succeed, or the request that it announces is never sent.

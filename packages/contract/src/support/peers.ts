@@ -1,20 +1,9 @@
-import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { Client } from "./client.ts";
 import { Program, until } from "./program.ts";
-
-/** A port that was free a moment ago, for programs that cannot pick one. */
-export async function freePort(): Promise<number> {
-  const probe = createServer().listen(0, "127.0.0.1");
-  await once(probe, "listening");
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), "close");
-  return port;
-}
 
 /** A folder with these files, which lasts until the end of the test. */
 export function scratch(files: Readonly<Record<string, string | Uint8Array>> = {}): string {

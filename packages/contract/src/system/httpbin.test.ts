@@ -3,7 +3,8 @@ import { promisify } from "node:util";
 import { brotliDecompressSync, gunzipSync, inflateSync } from "node:zlib";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { type Client, multipart } from "../support/client.ts";
-import { freePort, listening, scratch } from "../support/peers.ts";
+import { listening, scratch } from "../support/peers.ts";
+import { freePort } from "../support/ports.ts";
 import { Program } from "../support/program.ts";
 import { eachServer } from "../support/suite.ts";
 

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { freePort, nginx } from "../support/peers.ts";
+import { nginx } from "../support/peers.ts";
+import { freePort } from "../support/ports.ts";
 import { eachServer } from "../support/suite.ts";
 import { ROOT } from "../targets.ts";
 

@@ -1,7 +1,8 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { freePort, nginx, peer, scratch } from "../support/peers.ts";
+import { nginx, peer, scratch } from "../support/peers.ts";
+import { freePort } from "../support/ports.ts";
 import { eachServer } from "../support/suite.ts";
 
 eachServer("the wire port and real peers", ["--wire-port", "0"], (server) => {

@@ -27,7 +27,9 @@ export function indexPage(
   prefix: string,
   listings: readonly Listing[],
 ): Reply {
-  const url = (path: string): string => shellQuote(requestOrigin(request) + prefix + path);
+  const { wirebin_token: token } = request.query;
+  const query = typeof token === "string" ? `?wirebin_token=${encodeURIComponent(token.toWellFormed())}` : "";
+  const url = (path: string): string => shellQuote(requestOrigin(request) + prefix + path + query);
   const commands = [
     `curl -s ${url("/echo")} -d '{"hello":"world"}' -H 'content-type: application/json' | jq`,
     `curl -i ${url("/status/503")}`,
@@ -39,11 +41,11 @@ export function indexPage(
 <h1>wirebin <small>${escapeHtml(`${about.version} on ${about.runtime}`)}</small></h1>
 <p class="soft">What arrived? Was it right? How does my client cope?</p>
 <p>Your address is <code>${escapeHtml(clientIp(request.headers, request.peerIp).ip)}</code>.</p>
-${listings.map(banner).join("")}
+${listings.map((listing) => banner(listing, query)).join("")}
 <h2>Try it <small>(click a line to select it)</small></h2>
 ${commands.map((command) => `<pre>${escapeHtml(command)}</pre>`).join("\n")}
 <h2>Endpoints</h2>
-<table>${listings.map((listing, index) => row(listing, listings[index - 1])).join("\n")}</table>
+<table>${listings.map((listing, index) => row(listing, listings[index - 1], query)).join("\n")}</table>
 <h2>What this runtime cannot show</h2>
 <ul>${Object.values(about.blindSpots)
     .map((text) => `<li>${escapeHtml(text)}</li>`)
@@ -56,17 +58,21 @@ ${commands.map((command) => `<pre>${escapeHtml(command)}</pre>`).join("\n")}
   });
 }
 
-function banner({ path, endpoint: { meta } }: Listing): string {
+function banner({ path, endpoint: { meta } }: Listing, query: string): string {
   return typeof meta?.banner === "string"
-    ? `<p><a href="${escapeHtml(path)}">${escapeHtml(meta.banner)}</a></p>`
+    ? `<p><a href="${escapeHtml(path + query)}">${escapeHtml(meta.banner)}</a></p>`
     : "";
 }
 
-function row({ module, methods, path, endpoint }: Listing, above: Listing | undefined): string {
+function row(
+  { module, methods, path, endpoint }: Listing,
+  above: Listing | undefined,
+  query: string,
+): string {
   const heading = module === above?.module ? "" : `<tr><th colspan="3">${escapeHtml(module)}</th></tr>`;
   const canVisit = !/[:*]/.test(path) && (methods.includes("GET") || methods.includes("ANY"));
   const shown = escapeHtml(path);
   return `${heading}<tr><td><code class="soft">${escapeHtml(methods.join(" "))}</code></td>
-<td><code>${canVisit ? `<a href="${shown}">${shown}</a>` : shown}</code></td>
+<td><code>${canVisit ? `<a href="${escapeHtml(path + query)}">${shown}</a>` : shown}</code></td>
 <td>${escapeHtml(endpoint.summary ?? "")}</td></tr>`;
 }

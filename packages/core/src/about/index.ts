@@ -44,6 +44,8 @@ const health = endpoint({
   path: "/health",
   summary: "Says that the server is up",
   output: HealthSchema,
+  // Probes have no token, and must not be limited.
+  meta: { isOpen: true },
   needs: { about },
   handle: (_context, { about: { version, runtime } }) => json({ status: "ok", version, runtime }),
 });

@@ -1,9 +1,12 @@
 import type { Compression, Encoding } from "../providers.ts";
-import { concatBytes } from "../text/bytes.ts";
 import { DecodeError } from "../text/decode-error.ts";
 import { HttpError } from "./errors.ts";
 
 const MAX_ENCODINGS = 4;
+/** The size is unknown in advance, so a body that inflates past this claims the whole limit from the budget. */
+const UNCLAIMED = 256 * 1024;
+/** Holds even when bodies have no limit. */
+const MAX_INFLATED = 128 * 1024 * 1024;
 const ENCODINGS = new Map<string, Encoding>([
   ["gzip", "gzip"],
   ["x-gzip", "gzip"],
@@ -16,24 +19,13 @@ export function bodyTooLarge(limit: number): HttpError {
   return new HttpError(413, `The body is larger than the limit of ${limit} bytes (--max-body)`);
 }
 
-/** Collects a body of unknown length, and stops at the first byte too many. */
-export async function collectBody(chunks: AsyncIterable<Uint8Array>, limit: number): Promise<Uint8Array> {
-  const kept: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of chunks) {
-    size += chunk.length;
-    if (size > limit) throw bodyTooLarge(limit);
-    kept.push(chunk);
-  }
-  return concatBytes(kept);
-}
-
 /** Undoes a `Content-Encoding`, last step first, or throws a `DecodeError`. */
 export async function inflateBody(
   bytes: Uint8Array,
   header: string,
   compression: Compression,
   limit: number,
+  claim: (size: number) => void,
 ): Promise<Uint8Array> {
   const names = header.split(",").map((name) => name.trim().toLowerCase());
   if (names.length > MAX_ENCODINGS) {
@@ -49,13 +41,19 @@ export async function inflateBody(
         `The encoding ${JSON.stringify(name)} is not gzip, deflate or br`,
       );
     }
-    const inflated = await compression.inflate(encoding, content, limit).catch(() => {
-      throw new DecodeError("invalid_encoding", `The body is not valid ${name} data`);
-    });
+    const upTo = (size: number): Promise<Uint8Array | undefined> =>
+      compression.inflate(encoding, content, size).catch(() => {
+        throw new DecodeError("invalid_encoding", `The body is not valid ${name} data`);
+      });
+    let inflated = await upTo(Math.min(limit, UNCLAIMED));
+    if (!inflated && limit > UNCLAIMED) {
+      claim(Math.min(limit, MAX_INFLATED));
+      inflated = await upTo(Math.min(limit, MAX_INFLATED));
+    }
     if (!inflated) {
       throw new DecodeError(
         "inflated_too_large",
-        `The body inflates past the limit of ${limit} bytes (--max-body)`,
+        `The body inflates past the limit of ${Math.min(limit, MAX_INFLATED)} bytes (--max-body)`,
       );
     }
     content = inflated;

@@ -12,11 +12,13 @@ export interface Incoming {
   readonly hidesBody: boolean;
   /** Whether there may be a body that no header announces, as in HTTP/2. */
   readonly mayOmitLength?: boolean;
+  /** Whether `bytes` has the whole body at once, whatever its size. */
+  readonly isBuffered?: boolean;
   /** The other end of the connection, without its port. */
   peerAddress(): string | undefined;
   /** Aborts when the client leaves. */
   signal(): AbortSignal;
-  /** The whole body. Only called once its declared length is known to be acceptable. */
+  /** The whole body. Only called if its declared length is small. */
   bytes(): Promise<Uint8Array>;
   /** The body as it arrives. Ending the iteration early must leave the connection able to reply. */
   chunks(): AsyncIterable<Uint8Array>;

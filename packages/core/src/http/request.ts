@@ -1,11 +1,12 @@
-import type { Compression, Limits } from "../providers.ts";
+import type { Compression } from "../providers.ts";
 import { NO_BYTES, readByteString } from "../text/bytes.ts";
 import type { Dict, MultiDict } from "../text/dict.ts";
-import { bodyTooLarge, collectBody, inflateBody } from "./body.ts";
+import { inflateBody } from "./body.ts";
 import { bareAddress } from "./client-ip.ts";
 import { parseCookies } from "./cookies.ts";
 import { HttpError } from "./errors.ts";
 import type { Incoming } from "./incoming.ts";
+import type { Intake } from "./intake.ts";
 import { type MediaType, parseMediaType } from "./media-type.ts";
 import { parseQuery } from "./url-encoded.ts";
 
@@ -20,7 +21,7 @@ export interface RouteInfo {
 
 /** What reading a body takes. */
 export interface BodyRules {
-  readonly limits: Pick<Limits, "maxBodyBytes">;
+  readonly intake: Intake;
   readonly compression: Compression;
 }
 
@@ -37,6 +38,8 @@ export class HttpRequest {
   readonly incoming: Incoming;
   /** Undefined when no endpoint has this path. */
   route: RouteInfo | undefined;
+  /** @internal Its share of the budget for bodies. */
+  claimed: number = 0;
   private readonly rules: BodyRules;
   private parsedQuery: MultiDict | undefined;
   private peer: string | null | undefined;
@@ -105,27 +108,33 @@ export class HttpRequest {
     if (this.bodyHidden) throw new HttpError(501, hiddenBodyMessage(this.method));
     this.bytes = Promise.reject(new Error("The body was streamed, and not kept"));
     this.bytes.catch(() => {});
-    return this.incoming.chunks();
+    return this.rules.intake.chunks(this.incoming);
   }
 
   /** The body with its `Content-Encoding` undone. */
   content(): Promise<Uint8Array> {
     const encoding = this.headers["content-encoding"];
     if (encoding === undefined) return this.body();
-    const { compression, limits } = this.rules;
+    const { compression, intake } = this.rules;
     this.inflated ??= this.body().then((bytes) =>
-      bytes.length === 0 ? bytes : inflateBody(bytes, encoding, compression, limits.maxBodyBytes),
+      bytes.length === 0
+        ? bytes
+        : inflateBody(bytes, encoding, compression, intake.limits.maxBodyBytes, (size) =>
+            intake.claim(this, bytes.length + size),
+          ),
     );
     return this.inflated;
   }
 
   private read(): Promise<Uint8Array> {
     const length = this.declaredLength();
-    const limit = this.rules.limits.maxBodyBytes;
+
     if (length === 0) return Promise.resolve(NO_BYTES);
     if (this.incoming.hidesBody) return Promise.reject(new HttpError(501, hiddenBodyMessage(this.method)));
-    if (length === undefined) return collectBody(this.incoming.chunks(), limit);
-    return length > limit ? Promise.reject(bodyTooLarge(limit)) : this.incoming.bytes();
+    // The wire port has read the body already, within the same limits.
+    return this.incoming.isBuffered
+      ? this.incoming.bytes()
+      : this.rules.intake.read(this.incoming, length, this);
   }
 
   /** Undefined if it is not known in advance. */

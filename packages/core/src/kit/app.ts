@@ -2,7 +2,7 @@ import { HttpError } from "../http/errors.ts";
 import type { Incoming } from "../http/incoming.ts";
 import { type Reply, reply } from "../http/reply.ts";
 import { type BodyRules, HttpRequest } from "../http/request.ts";
-import { compression, limits } from "../providers.ts";
+import { compression, intake } from "../providers.ts";
 import { Container } from "./container.ts";
 import type { Endpoint, Input, Steps } from "./endpoint.ts";
 import { finishReply } from "./finish.ts";
@@ -32,6 +32,8 @@ export interface App {
   handle(incoming: Incoming, route?: Route): Promise<Reply>;
   /** Answers a request without a socket. */
   request(target: string, options?: TestRequest): Promise<TestReply>;
+  /** From now on, each reply tells its client not to send another request on that connection. */
+  drain(): void;
   /** Runs the providers' start hooks. */
   start(): Promise<void>;
   /** Runs the providers' stop hooks. */
@@ -92,21 +94,29 @@ export function createApp(options: AppOptions): App {
   const layers = middleware.map((each) => container.settle(each, root, "its middleware"));
   const run = onion(layers, dispatch, recover);
   const rules: BodyRules = {
-    limits: container.get(limits, root, "reading a body"),
+    intake: container.get(intake, root, "reading a body"),
     compression: container.get(compression, root, "reading a body"),
   };
+  let isDraining = false;
   const handle = (incoming: Incoming, known?: Route): Promise<Reply> => {
     const request = new HttpRequest(incoming, rules);
     const route = known ?? router.match(request.path);
     const action = route && actionFor(route, request.method);
     const isUnknown = !route || (fallback !== undefined && route.pattern === (prefix || "/"));
     request.route = action ?? (isUnknown ? fallback : wrongMethod(route));
-    return run(request).then((reply) => finishReply(request.method, reply));
+    return run(request).then((reply) => {
+      if (isDraining) reply.headers.connection = "close";
+      finishReply(request.method, reply);
+      return request.claimed === 0 ? reply : rules.intake.settle(request, reply);
+    });
   };
   return {
     routes: router.routes,
     handle,
     request: (target, sent) => send(handle, target, sent),
+    drain() {
+      isDraining = true;
+    },
     start: () => container.start(),
     stop: () => container.stop(),
   };

@@ -1,14 +1,22 @@
-import { clientIp, describeRequest, type HttpRequest, type Middleware, stringify } from "@wirebin/core";
+import {
+  clientIp,
+  describeRequest,
+  type HttpRequest,
+  type Middleware,
+  type Redactor,
+  stringify,
+} from "@wirebin/core";
 import { escapeControls } from "./console.ts";
 
 export interface LogOptions {
   readonly format: "text" | "json";
   readonly withEcho: boolean;
+  readonly redactor: Redactor | undefined;
   line(text: string): void;
 }
 
 /** Logs a line for each request, once the head of its reply is ready. */
-export function requestLog({ format, withEcho, line }: LogOptions): Middleware {
+export function requestLog({ format, withEcho, redactor, line }: LogOptions): Middleware {
   return async (request, next) => {
     const started = performance.now();
     // Asked now: some runtimes forget the peer once it has left.
@@ -23,11 +31,13 @@ export function requestLog({ format, withEcho, line }: LogOptions): Middleware {
       duration_ms: Math.round((performance.now() - started) * 10) / 10,
       client,
       note: reply.logNote,
-      echo: withEcho ? await echoOrError(request, arrived) : undefined,
+      echo: withEcho ? await echoOrError(request, arrived, redactor) : undefined,
     };
+    if (redactor)
+      for (const key of ["method", "path", "client"] as const) entry[key] = redactor.text(entry[key]);
     if (format === "json") line(escapeControls(withEcho ? stringify(entry) : JSON.stringify(entry)));
     else {
-      const { time, method, path, status, duration_ms, note, echo } = entry;
+      const { time, method, path, status, duration_ms, client, note, echo } = entry;
       // A forwarded address is the sender's text: quoted if odd, so that it cannot pose as more fields.
       const from = /^[\w.:%-]+$/.test(client) ? client : JSON.stringify(client);
       const text = `${time} ${method} ${path} ${status} ${duration_ms}ms ${from}${note ? ` (${note})` : ""}`;
@@ -37,6 +47,9 @@ export function requestLog({ format, withEcho, line }: LogOptions): Middleware {
   };
 }
 
-function echoOrError(request: HttpRequest, now: number): Promise<object> {
-  return describeRequest(request, now).catch((error: Error) => ({ error: error.message }));
+function echoOrError(request: HttpRequest, now: number, redactor: Redactor | undefined): Promise<object> {
+  return describeRequest(request, now).then(
+    (echo) => redactor?.echo(echo) ?? echo,
+    (error: Error) => ({ error: error.message }),
+  );
 }

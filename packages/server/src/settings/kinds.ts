@@ -1,4 +1,6 @@
 import { BIN_NAME } from "@wirebin/bins";
+import type { Rate, Subnet } from "../access/rate-limit.ts";
+import { builtin } from "../system/builtin.ts";
 
 /** How the text of a setting is read. */
 export interface Kind<T> {
@@ -107,6 +109,32 @@ export const store: Kind<string> = {
   isSecret: true,
   parse: (text) =>
     text === "memory" || (/^rediss?:\/\/[^/]/.test(text) && URL.canParse(text)) ? text : undefined,
+};
+
+export const secret: Kind<string> = {
+  ...matching("SECRET", /^[!-~]{1,512}$/, "up to 512 ASCII characters without spaces"),
+  isSecret: true,
+};
+
+export const rate: Kind<Rate> = {
+  placeholder: "N/TIME",
+  expected: "a rate such as 100/10s",
+  parse(text) {
+    const [, count, digits, unit] = /^([1-9]\d*)\/([\d.]*)([a-z]+)$/.exec(text) ?? [];
+    const windowMs = duration("s").parse(`${digits || 1}${unit}`);
+    return windowMs ? { count: Number(count), windowMs } : undefined;
+  },
+};
+
+export const subnet: Kind<Subnet> = {
+  placeholder: "CIDR",
+  expected: "networks such as 10.0.0.0/8",
+  parse(text) {
+    const [, address = "", digits] = /^([^/]+)(?:\/(\d+))?$/.exec(text) ?? [];
+    const most = { 4: 32, 6: 128 }[builtin("node:net").isIP(address)];
+    const bits = Number(digits ?? most);
+    return most && bits <= most ? { address, bits } : undefined;
+  },
 };
 
 export const size: Kind<number> = {

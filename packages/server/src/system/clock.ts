@@ -3,7 +3,7 @@ import { type Clock, clientLeft } from "@wirebin/core";
 export const systemClock: Clock = {
   now: () => Date.now(),
   sleep(ms, signal) {
-    if (signal.aborted) return Promise.reject(clientLeft());
+    if (signal?.aborted) return Promise.reject(clientLeft());
     const end = performance.now() + ms;
     return new Promise((resolve, reject) => {
       let timer: ReturnType<typeof setTimeout> | undefined;
@@ -16,11 +16,11 @@ export const systemClock: Clock = {
         const left = end - performance.now();
         if (left > 0) timer = setTimeout(check, Math.ceil(left));
         else {
-          signal.removeEventListener("abort", abort);
+          signal?.removeEventListener("abort", abort);
           resolve();
         }
       };
-      signal.addEventListener("abort", abort, { once: true });
+      signal?.addEventListener("abort", abort, { once: true });
       check();
     });
   },

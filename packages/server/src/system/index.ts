@@ -5,6 +5,9 @@ import {
   compression,
   defineModule,
   hash,
+  type Intake,
+  intake,
+  type Limits,
   limits,
   type Module,
   provide,
@@ -16,8 +19,20 @@ import { systemClock } from "./clock.ts";
 import { systemCompression } from "./compression.ts";
 import { systemHash, systemRandom } from "./crypto.ts";
 
+/** The settings that endpoints have to keep to. */
+export function limitsOf(settings: Settings): Limits {
+  return {
+    maxBodyBytes: settings.maxBody || Number.POSITIVE_INFINITY,
+    maxBufferedBytes: settings.maxBuffered,
+    maxDelayMs: settings.maxDelay,
+    maxReplyBytes: settings.maxBytes,
+    readTimeoutMs: settings.readTimeout,
+    redirectHosts: settings.allowRedirectsTo?.map((host) => host.toLowerCase()),
+  };
+}
+
 /** Offers every module what the pure packages cannot have of their own. */
-export function systemModule(settings: Settings, facts: About, stopSignal: AbortSignal): Module {
+export function systemModule(bodies: Intake, facts: About, stopSignal: AbortSignal): Module {
   const providers = [
     provide(about, { create: () => facts }),
     provide(stopping, { create: () => stopSignal }),
@@ -25,14 +40,8 @@ export function systemModule(settings: Settings, facts: About, stopSignal: Abort
     provide(random, { create: () => systemRandom }),
     provide(hash, { create: () => systemHash }),
     provide(compression, { create: () => systemCompression }),
-    provide(limits, {
-      create: () => ({
-        maxBodyBytes: settings.maxBody || Number.POSITIVE_INFINITY,
-        maxDelayMs: settings.maxDelay,
-        maxReplyBytes: settings.maxBytes,
-        redirectHosts: settings.allowRedirectsTo?.map((host) => host.toLowerCase()),
-      }),
-    }),
+    provide(intake, { create: () => bodies }),
+    provide(limits, { create: () => bodies.limits }),
   ];
   return defineModule({
     name: "system",

@@ -1,0 +1,3 @@
+import { handler } from "./handler.mjs";
+
+Bun.serve({ hostname: "127.0.0.1", port: Number(Bun.env.PORT), fetch: handler });

@@ -1,0 +1,12 @@
+// The yardstick for Node: reads the body, and returns method, URL, headers and body as JSON.
+import { createServer } from "node:http";
+
+createServer((request, response) => {
+  const chunks = [];
+  request.on("data", (chunk) => chunks.push(chunk));
+  request.on("end", () => {
+    const { method, url, headers } = request;
+    response.setHeader("content-type", "application/json");
+    response.end(JSON.stringify({ method, url, headers, body: Buffer.concat(chunks).toString() }));
+  });
+}).listen(Number(process.env.PORT), "127.0.0.1");

@@ -1,0 +1,65 @@
+// npm run bench -- [post get text binary bytes start growth] [--rounds N] [--seconds N] [--match REGEX] [--peer NAME=URL]…
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { growth, startUp } from "./footprint.ts";
+import { binaries, debianSubjects, ownSubjects, type Subject } from "./subjects.ts";
+import { throughput } from "./throughput.ts";
+import { WORKLOADS } from "./wrk.ts";
+
+/** A peer's URL is that of its echo. It has to be on this machine: load is not sent anywhere else. */
+function toPeer(text: string): Subject {
+  const [name = "", address = ""] = text.split(/=(.*)/);
+  const url = URL.parse(address);
+  if (!url || !/^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname))
+    throw new Error(`--peer: expected NAME=URL on loopback, got "${text}"`);
+  return { name, url: url.origin, echoPath: url.pathname, only: ["post", "get", "text", "binary"] };
+}
+
+const folder = mkdtempSync(join(tmpdir(), "wirebin-"));
+try {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: {
+      rounds: { type: "string", default: "5" },
+      seconds: { type: "string", default: "1" },
+      match: { type: "string", default: "" },
+      peer: { type: "string", multiple: true, default: [] },
+    },
+  });
+  const parts = [...Object.keys(WORKLOADS), "start", "growth"];
+  const unknown = positionals.find((name) => !parts.includes(name));
+  if (unknown) throw new Error(`expected ${parts.join(", ")}, got "${unknown}"`);
+  const rounds = { count: Number(values.rounds), seconds: Number(values.seconds), folder };
+  if (
+    ![rounds.count, rounds.seconds].every((value) => Number.isInteger(value) && value >= 1 && value <= 60)
+  ) {
+    throw new Error("--rounds and --seconds: expected 1 to 60");
+  }
+  const isWanted = (name: string): boolean => positionals.length === 0 || positionals.includes(name);
+  const matching = (subjects: Subject[]): Subject[] =>
+    subjects.filter(({ name }) => new RegExp(values.match).test(name));
+  const subjects = matching([...ownSubjects(), ...debianSubjects(folder), ...values.peer.map(toPeer)]);
+  const quiet = matching(ownSubjects()).filter(({ name }) => !name.endsWith("logging"));
+
+  execFileSync("taskset", ["-acp", "1", String(process.pid)]);
+  console.log(`${cpus()[0]?.model}, ${cpus().length} cores; ${rounds.count} rounds of ${rounds.seconds} s`);
+  for (const [name, workload] of Object.entries(WORKLOADS).filter(([name]) => isWanted(name))) {
+    await throughput(
+      workload,
+      subjects.filter(({ only }) => only?.includes(name) ?? true),
+      rounds,
+    );
+  }
+  if (isWanted("start")) await startUp([...quiet, ...matching(binaries())]);
+  if (isWanted("growth")) await growth(quiet.filter(({ yardstick }) => yardstick));
+} catch (error) {
+  console.error(
+    `${(error as Error).message}\nThe benchmark needs Linux, two cores, and Debian's wrk, nginx-light, python3-httpbin and gunicorn.`,
+  );
+  process.exitCode = 1;
+} finally {
+  rmSync(folder, { recursive: true });
+}

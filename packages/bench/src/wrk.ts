@@ -1,0 +1,97 @@
+import { execFile } from "node:child_process";
+import { randomBytes } from "node:crypto";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+
+export interface Workload {
+  readonly title: string;
+  /** The subject's echo by default. */
+  readonly path?: string;
+  readonly connections: number;
+  readonly type?: string;
+  readonly body?: string | Uint8Array;
+}
+
+const MIB = 2 ** 20;
+const order = {
+  id: 184_467,
+  event: "order.created",
+  paid: true,
+  total: 41.5,
+  items: [
+    { sku: "tea-01", count: 2 },
+    { sku: "cup-07", count: 1 },
+  ],
+  note: "",
+};
+order.note = "n".repeat(256 - JSON.stringify(order).length);
+
+export const WORKLOADS = {
+  post: {
+    title: "POST /echo, 256 bytes of JSON",
+    connections: 64,
+    type: "application/json",
+    body: JSON.stringify(order),
+  },
+  get: { title: "GET /echo", connections: 64 },
+  text: {
+    title: "1 MiB of text",
+    connections: 8,
+    type: "text/plain",
+    body: "".padEnd(MIB, "What arrived, and was it right?\n"),
+  },
+  binary: {
+    title: "1 MiB of binary",
+    connections: 8,
+    type: "application/octet-stream",
+    body: randomBytes(MIB),
+  },
+  bytes: { title: "/bytes at 1 MiB", connections: 8, path: `/bytes/${MIB}` },
+} satisfies Record<string, Workload>;
+
+export interface Sample {
+  readonly requests: number;
+  readonly perSecond: number;
+  readonly p99Ms: number;
+}
+
+/** Runs wrk on core 1. Throws if any request failed, since a fast error is no result. */
+export async function runWrk(
+  url: string,
+  { connections, type, body }: Workload,
+  seconds: number,
+  folder: string,
+): Promise<Sample> {
+  const [script, bodyFile] = [join(folder, "script.lua"), join(folder, "body")];
+  writeFileSync(bodyFile, body ?? "");
+  const post = `wrk.method = "POST"\nwrk.body = io.open(${JSON.stringify(bodyFile)}, "rb"):read("*a")`;
+  const report = `function done(summary, latency)
+    local errors = summary.errors
+    io.write(string.format("RESULT %d %d %d %d\\n", summary.requests, summary.duration, latency:percentile(99),
+      errors.connect + errors.read + errors.write + errors.status + errors.timeout))
+  end`;
+  writeFileSync(script, `${body ? post : ""}\n${report}`);
+  const headers = [
+    "User-Agent: wrk",
+    "Accept: */*",
+    "X-Request-Id: 7f3a9c1e",
+    type ? `Content-Type: ${type}` : "Cache-Control: no-cache",
+  ];
+  const flags = [
+    "-t1",
+    `-c${connections}`,
+    `-d${seconds}s`,
+    "--timeout",
+    "30s",
+    "-s",
+    script,
+    ...headers.flatMap((line) => ["-H", line]),
+  ];
+  const { stdout } = await promisify(execFile)("taskset", ["-c", "1", "wrk", ...flags, url]);
+  const [requests = 0, microseconds = 0, p99 = 0, errors] = (/RESULT (.*)/.exec(stdout)?.[1] ?? "")
+    .split(" ")
+    .map(Number);
+  if (errors !== 0) throw new Error(`Requests to ${url} failed:\n${stdout}`);
+  return { requests, perSecond: (requests * 1e6) / microseconds, p99Ms: p99 / 1000 };
+}

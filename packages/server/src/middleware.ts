@@ -1,0 +1,27 @@
+import { cors, type Middleware, pretty, type Redactor } from "@wirebin/core";
+import { httpbinCors } from "@wirebin/httpbin";
+import { rateLimit } from "./access/rate-limit.ts";
+import { requireToken } from "./access/token.ts";
+import { requestLog } from "./log/request-log.ts";
+import type { Settings } from "./settings/table.ts";
+
+interface Parts {
+  readonly metrics: Middleware | undefined;
+  readonly redactor: Redactor | undefined;
+  logLine(text: string): void;
+}
+
+/** The layers that the settings ask for, outermost first. One that is off is not there at all. */
+export function middlewareFor(settings: Settings, { metrics, redactor, logLine }: Parts): Middleware[] {
+  const { log, logEcho = false, cors: origins, compat, rateLimit: rate, trustProxy, token } = settings;
+  if (trustProxy && !rate) throw new Error("--trust-proxy: it only affects --rate-limit, which is not set");
+  return [
+    log !== "off" && requestLog({ format: log, withEcho: logEcho, redactor, line: logLine }),
+    metrics,
+    origins !== "off" && (compat && !origins ? httpbinCors : cors(origins ?? "*")),
+    pretty(settings.pretty ?? false),
+    // Before the token, so that guessing it is limited too.
+    rate && rateLimit(rate, trustProxy ?? [], () => performance.now()),
+    token && requireToken(token),
+  ].filter((layer) => typeof layer === "function");
+}
