@@ -7,7 +7,9 @@ export class BunIncoming extends FetchIncoming {
   private readonly waitSeconds: number;
 
   constructor(request: Request, server: Server<unknown>, scheme: "http" | "https", waitSeconds: number) {
-    super(request, scheme);
+    // Twice as fast as iterating, but it gives Set-Cookie as an array.
+    const headers = request.headers.toJSON();
+    super(request, scheme, "set-cookie" in headers ? undefined : headers);
     this.waitSeconds = waitSeconds;
     this.server = server;
   }

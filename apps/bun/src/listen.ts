@@ -1,8 +1,17 @@
-import type { App, Route } from "@wirebin/core";
+import type { App, Reply, Route } from "@wirebin/core";
 import { type Listener, type ServeOptions, toResponse } from "@wirebin/server";
 import { Elysia } from "elysia";
 import { BunIncoming } from "./incoming.ts";
 import { type SocketData, socketHandler } from "./websocket.ts";
+
+/** Bun copies a `Headers` in half the time that it takes to read an object, and most replies have just these. */
+const PLAIN_JSON = new Headers({ "content-type": "application/json", "access-control-allow-origin": "*" });
+
+function isPlainJson({ headers }: Reply): boolean {
+  const hasBoth =
+    headers["content-type"] === "application/json" && headers["access-control-allow-origin"] === "*";
+  return hasBoth && Object.keys(headers).length === 2;
+}
 
 /** Bun counts in steps of 4 s up to 255 s. Past that, only 0 for "never" cuts nothing short. */
 function timeoutSeconds(ms: number): number {
@@ -20,7 +29,7 @@ export async function listen(app: App, options: ServeOptions): Promise<Listener>
   const answer = (request: Request, route?: Route): Promise<Response> =>
     app.handle(new BunIncoming(request, server, scheme, waitSeconds), route).then((reply) => {
       const { upgrade } = reply;
-      if (!upgrade) return toResponse(reply);
+      if (!upgrade) return toResponse(reply, isPlainJson(reply) ? PLAIN_JSON : undefined);
       const headers = upgrade.protocol ? { "sec-websocket-protocol": upgrade.protocol } : undefined;
       // Bun ignores the response to a request that it has upgraded.
       return new Response(null, {

@@ -1,16 +1,19 @@
 import type { Runtime } from "@wirebin/server";
 import { listen } from "./listen.ts";
+import { write } from "./streams.ts";
 import { listenTcp } from "./tcp.ts";
 
 export const runtime: Runtime = {
   name: "deno",
   listen,
+  write,
   listenTcp,
   blindSpots: {
     get_body: "The body of a GET or HEAD is hidden; the echo warns of it.",
     quoted_query: "A raw double quote or angle bracket in the query gets a 400.",
     empty_repeated_header: "When a repeated header starts with an empty line, that line is dropped.",
     many_headers: "A request with 300 headers is refused.",
+    stalled_head: "A connection that is idle, or stalls within a request's head, is never timed out.",
     added_reply_headers:
       "Replies get Vary: Accept-Encoding, or no-transform if the client sent Accept-Encoding.",
   },

@@ -48,7 +48,7 @@ export class NodeIncoming implements Incoming {
       const chunks: Uint8Array[] = [];
       message.on("data", (chunk: Uint8Array) => chunks.push(chunk));
       message.on("end", () => resolve(concatBytes(chunks.splice(0))));
-      message.on("error", () => reject(clientLeft()));
+      message.on("error", reject);
     });
   }
 
@@ -56,8 +56,6 @@ export class NodeIncoming implements Incoming {
     if (this.awaitsContinue) this.response.writeContinue();
     try {
       yield* this.message.iterator({ destroyOnReturn: false });
-    } catch {
-      throw clientLeft();
     } finally {
       // The rest is discarded: closing with unread bytes would reset the connection before the reply is read.
       this.message.resume();

@@ -1,8 +1,9 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type Server, ServerResponse } from "node:http";
+import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { App } from "@wirebin/core";
 import { IDLE_TIMEOUT_MS, type Listener, type ServeOptions } from "@wirebin/server";
+import { http } from "./http.ts";
 import { NodeIncoming } from "./incoming.ts";
 import { respond } from "./respond.ts";
 import { acceptSocket, UpgradesOnlyToWebSocket } from "./websocket.ts";
@@ -45,7 +46,7 @@ export async function listen(
     ? process
         .getBuiltinModule("node:https")
         .createServer({ ...options, ...tls, handshakeTimeout: readTimeoutMs }, answer)
-    : createServer(options, answer);
+    : http.createServer(options, answer);
   // Node would drop the headers after the 2,000th without a word.
   server.maxHeadersCount = 0;
   server.on("checkContinue", (message, response) => answer(message, response, true));
@@ -66,7 +67,7 @@ export async function listen(
 /** Node has let go of a handshake's connection, so a plain reply to one needs a response of our own. */
 function detachedResponse(message: IncomingMessage): ServerResponse {
   const { socket } = message;
-  const response = new ServerResponse(message);
+  const response = new http.ServerResponse(message);
   response.shouldKeepAlive = false;
   response.assignSocket(socket);
   socket.on("error", () => {}).on("drain", () => response.emit("drain"));

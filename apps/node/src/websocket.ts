@@ -1,6 +1,7 @@
-import { IncomingMessage } from "node:http";
+import type { IncomingMessage } from "node:http";
 import type { Upgrade } from "@wirebin/core";
 import type { Sockets } from "@wirebin/server";
+import { http } from "./http.ts";
 
 /** How long a client has to answer a close. */
 const CLOSE_TIMEOUT_MS = 2000;
@@ -9,7 +10,7 @@ const CLOSE_TIMEOUT_MS = 2000;
  * With an `upgrade` listener Node hands it every offer, `h2c` too, and no longer reads the body.
  * It goes by this property, and Node 20 has no `shouldUpgradeCallback`.
  */
-export class UpgradesOnlyToWebSocket extends IncomingMessage {
+export class UpgradesOnlyToWebSocket extends http.IncomingMessage {
   declare private wantsUpgrade: boolean;
 
   get upgrade(): boolean {

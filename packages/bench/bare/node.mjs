@@ -1,5 +1,6 @@
 // The yardstick for Node: reads the body, and returns method, URL, headers and body as JSON.
-import { createServer } from "node:http";
+// Loaded as wirebin loads it: an import would also start Node's whole `fetch` library.
+const { createServer } = process.getBuiltinModule("node:http");
 
 createServer((request, response) => {
   const chunks = [];

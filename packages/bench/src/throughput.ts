@@ -2,6 +2,9 @@ import { figure, median, printTable } from "./report.ts";
 import { memoryOf, type Started, type Subject, startSubject } from "./subjects.ts";
 import { runWrk, type Sample, type Workload } from "./wrk.ts";
 
+/** The compilers share the server's one core, so they take a while. */
+const WARM_UP_SECONDS = 3;
+
 export interface Rounds {
   readonly count: number;
   readonly seconds: number;
@@ -26,7 +29,7 @@ export async function throughput(
     for (let round = 0; round <= count; round++) {
       for (const { client, program, subject, samples } of entries) {
         const url = client.url + (workload.path ?? subject.echoPath ?? "/echo");
-        const sample = await runWrk(url, workload, seconds, folder);
+        const sample = await runWrk(url, workload, round === 0 ? WARM_UP_SECONDS : seconds, folder);
         if (round > 0) samples.push({ ...sample, megabytes: memoryOf(program) });
         // A slow subject's backlog would otherwise take the core from the next.
         await client.send(subject.echoPath ?? "/echo");

@@ -41,3 +41,4 @@ export * from "./text/dict.ts";
 export * from "./text/html.ts";
 export * from "./text/json-scan.ts";
 export * from "./text/json-text.ts";
+export * from "./text/time.ts";

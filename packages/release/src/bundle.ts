@@ -1,14 +1,19 @@
 // Bundles the app in the working directory into dist/wirebin.mjs. Runs on Bun, for its bundler.
 import { basename } from "node:path";
-import { BUNDLING } from "./bundler.ts";
+import { BUNDLING, librariesAsText } from "./bundler.ts";
 
 const app = basename(process.cwd());
-await Bun.build({
+const { outputs } = await Bun.build({
   ...BUNDLING,
+  plugins: [...BUNDLING.plugins, await librariesAsText()],
   entrypoints: ["src/main.ts"],
-  outdir: "dist",
-  naming: "wirebin.mjs",
   // The Node bundle is also the package's command.
   banner: app === "node" ? "#!/usr/bin/env node" : "",
   target: app === "bun" ? "bun" : "node",
 });
+// One character beyond ASCII would make an engine keep the whole text at two bytes a character.
+const ascii = (await outputs[0]?.text())?.replace(
+  /[\u0080-\uffff]/g,
+  (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+);
+await Bun.write("dist/wirebin.mjs", ascii ?? "");

@@ -1,17 +1,77 @@
+import { join } from "node:path";
+import { deflateSync } from "node:zlib";
 import type { BuildConfig, BunPlugin } from "bun";
+import { ROOT } from "./workspace.ts";
 
-/** The Redis client's tracing lists all variables, which Deno's permissions forbid, and would print captures. */
-const withoutTracing: BunPlugin = {
-  name: "without-tracing",
-  setup(build) {
-    const contents = "module.exports = () => () => {}; module.exports.default = module.exports;";
-    build.onLoad({ filter: /node_modules\/debug\/src\/index\.js$/ }, () => ({ contents, loader: "js" }));
-  },
-};
+/** The libraries that most runs never load. */
+const RARELY_USED = [
+  "ajv/dist/2020.js",
+  "js-yaml",
+  "smol-toml",
+  "@rgrove/parse-xml",
+  "@msgpack/msgpack",
+  "cborg",
+  "protobufjs",
+  "jose",
+  "ioredis",
+  "ws",
+];
+
+/** Replaces a package's file, for a part of it that we never use. */
+function replacing(filter: RegExp, contents: string): BunPlugin {
+  return {
+    name: String(filter),
+    setup: (build) => void build.onLoad({ filter }, () => ({ contents, loader: "js" })),
+  };
+}
 
 /** What the bundles, the Bun binaries and the kit have in common. */
-export const BUNDLING: Pick<BuildConfig, "minify" | "plugins"> = {
+export const BUNDLING: Required<Pick<BuildConfig, "minify" | "plugins">> = {
   // Names stay: Elysia reads the source of handlers, and a stack trace should be legible.
   minify: { whitespace: true, syntax: true },
-  plugins: [withoutTracing],
+  plugins: [
+    // The Redis client's tracing lists all variables, which Deno's permissions forbid, and would print captures.
+    replacing(
+      /node_modules\/debug\/src\/index\.js$/,
+      "module.exports = () => () => {}; module.exports.default = module.exports;",
+    ),
+  ],
 };
+
+/**
+ * Puts each rarely used library into a single-file build as a compressed string, to be compiled on first use.
+ * An engine skips a string many times faster than code, and these are most of the file.
+ */
+export async function librariesAsText(): Promise<BunPlugin> {
+  const sources = new Map<string, string>();
+  for (const name of RARELY_USED) {
+    // Bun would resolve "ws" to its own version.
+    const entry = name === "ws" ? join(ROOT, "node_modules/ws/index.js") : Bun.resolveSync(name, ROOT);
+    const { outputs } = await Bun.build({
+      ...BUNDLING,
+      minify: true,
+      entrypoints: [entry],
+      format: "cjs",
+      target: "node",
+    });
+    sources.set(name, deflateSync((await outputs[0]?.text()) ?? "").toString("base64"));
+  }
+  return {
+    name: "libraries-as-text",
+    setup(build) {
+      build.onResolve({ filter: new RegExp(`^(${RARELY_USED.join("|")})$`) }, ({ path }) => ({
+        path,
+        namespace: "text",
+      }));
+      build.onLoad({ filter: /./, namespace: "text" }, ({ path }) => ({
+        loader: "js",
+        contents: `const source = process.getBuiltinModule("node:zlib").inflateSync(Buffer.from("${sources.get(path)}", "base64"));
+        new Function("module", "exports", "require", source.toString())(module, exports, (name) => {
+          const found = process.getBuiltinModule(name);
+          if (!found) throw new Error(name + " is not bundled");
+          return found;
+        });`,
+      }));
+    },
+  };
+}

@@ -1,6 +1,6 @@
 import { copyFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { BUNDLING } from "./bundler.ts";
+import { BUNDLING, librariesAsText } from "./bundler.ts";
 import { type AppName, dist, ROOT, run, tool } from "./workspace.ts";
 
 /** Turns an app's bundle into an executable at `output`, using `scratch` as it likes. */
@@ -14,6 +14,7 @@ export async function compileBun(outfile: string, foreign?: Bun.CompileBuildOpti
   await Bun.build({
     ...BUNDLING,
     entrypoints: [join(ROOT, "apps/bun/src/main.ts")],
+    plugins: [...BUNDLING.plugins, await librariesAsText()],
     format: "esm",
     // Bytecode spares the parsing at each start. It is left out where the result cannot be tried.
     bytecode: foreign === undefined,

@@ -1,6 +1,7 @@
 // What the apps use.
 export { FetchIncoming } from "./fetch/incoming.ts";
 export { toResponse } from "./fetch/response.ts";
+export type { WriteTo } from "./log/console.ts";
 export { main } from "./main.ts";
 export type { Listener, ListenTcp, Runtime, ServeOptions, TcpConnection } from "./runtime.ts";
 export { IDLE_TIMEOUT_MS } from "./runtime.ts";

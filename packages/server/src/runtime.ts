@@ -1,5 +1,6 @@
 import type { About, App } from "@wirebin/core";
 import type { Tls } from "./access/tls.ts";
+import type { WriteTo } from "./log/console.ts";
 import type { Sockets } from "./sockets.ts";
 
 /** Longer than proxies keep an idle connection, so that they never reuse one that is being closed. */
@@ -49,6 +50,6 @@ export interface Runtime {
   listen(app: App, options: ServeOptions): Promise<Listener>;
   /** For the wire port, in place of `node:net`. */
   readonly listenTcp?: ListenTcp;
-  /** For the log, where `process.stdout` would block. */
-  readonly writeStdout?: (text: string) => Promise<void>;
+  /** In place of `process.stdout` and `process.stderr`. It must not block, and rejects if the stream is closed. */
+  readonly write?: WriteTo;
 }

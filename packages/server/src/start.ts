@@ -22,7 +22,7 @@ export async function start(settings: Settings, runtime: Runtime, extras: Extras
   // Notices wait for the announcement, which has to be the first line.
   let waiting: string[] | undefined = [];
   const notify = (message: string): void => void (waiting?.push(message) ?? say(`wirebin: ${message}`));
-  const output = new LogOutput(runtime.writeStdout ?? ((text) => writeTo("stdout", text)), notify);
+  const output = new LogOutput((text) => writeTo("stdout", text), notify);
   const stopping = new AbortController();
   const tls = loadTls(settings.tlsCert, settings.tlsKey);
   const { app, wire } = await assemble(

@@ -1,7 +1,7 @@
 import { clientIp } from "../http/client-ip.ts";
 import { HttpError } from "../http/errors.ts";
 import { type FormFile, parseForm } from "../http/form.ts";
-import { isFormType, isJsonType } from "../http/media-type.ts";
+import { isFormType, isJsonType, type MediaType } from "../http/media-type.ts";
 import { type HttpRequest, hiddenBodyMessage } from "../http/request.ts";
 import { unescapeBytes } from "../http/url-encoded.ts";
 import { base64, latin1Bytes, printableText, readByteString, toByteString, utf8Text } from "../text/bytes.ts";
@@ -10,35 +10,50 @@ import { DecodeError } from "../text/decode-error.ts";
 import { type Dict, dict } from "../text/dict.ts";
 import { compactJson } from "../text/json-scan.ts";
 import { RawJson } from "../text/json-text.ts";
+import { isoTime } from "../text/time.ts";
 import type { Echo, EchoFile } from "./schema.ts";
 
 /** The echo is one string, and with its views a larger body might not fit in the longest that V8 allows. */
 const MAX_ECHO_BYTES = 160 * 1024 * 1024;
+const NOTHING = {};
 
 /** The headers as the echo shows them: sorted, and read as text. */
 export function describeHeaders(headers: Dict<string>): Dict<string> {
-  const shown = dict<string>();
-  for (const name of Object.keys(headers).sort()) shown[name] = readByteString(headers[name] as string);
+  // A plain object, because only those take the engines' fast way through JSON.stringify.
+  const shown = Object.hasOwn(headers, "__proto__") ? dict<string>() : ({} as Dict<string>);
+  for (const name of sortedNames(headers)) shown[name] = readByteString(headers[name] as string);
   return shown;
 }
 
 /** Everything that can be said about a request. Rejects only if its body cannot be had whole. */
-export async function describeRequest(request: HttpRequest, now: number): Promise<Echo> {
+export function describeRequest(request: HttpRequest, now: number): Promise<Echo> {
+  const echo = describeHead(request, now);
+  if (request.bodyHidden)
+    return Promise.resolve(warn(echo, "body_hidden", hiddenBodyMessage(request.method)));
+  return request.body().then((bytes) => addBody(echo, request, bytes));
+}
+
+/** An echo as JSON. The same as `stringify` gives, but for the place of `body_json`, and much faster. */
+export function echoJson(echo: Echo): string {
+  const { body_json } = echo;
+  if (body_json === undefined) return JSON.stringify(echo);
+  return `${JSON.stringify({ ...echo, body_json: undefined }).slice(0, -1)},"body_json":${body_json.text}}`;
+}
+
+function describeHead(request: HttpRequest, now: number): Echo {
   const { headers, peerIp, queryString } = request;
   const echo: Echo = {
     method: request.method,
     path: request.path,
     query_string: queryString,
-    query: request.query,
+    query: queryString === "" ? NOTHING : request.query,
     headers: describeHeaders(headers),
-    cookies: request.cookies,
+    cookies: headers.cookie === undefined ? NOTHING : request.cookies,
     client_ip: clientIp(headers, peerIp).ip,
     peer_ip: peerIp,
-    timestamp: new Date(now).toISOString(),
+    timestamp: isoTime(now),
     body_bytes: null,
   };
-  if (request.bodyHidden) warn(echo, "body_hidden", hiddenBodyMessage(request.method));
-  else await addBody(echo, request);
   if (
     queryString.includes("%") &&
     utf8Text(latin1Bytes(unescapeBytes(toByteString(queryString)))) === undefined
@@ -55,28 +70,38 @@ export async function describeRequest(request: HttpRequest, now: number): Promis
   return echo;
 }
 
-async function addBody(echo: Echo, request: HttpRequest): Promise<void> {
-  const bytes = await request.body();
+function addBody(echo: Echo, request: HttpRequest, bytes: Uint8Array): Echo | Promise<Echo> {
   echo.body_bytes = bytes.length;
-  if (bytes.length === 0) return;
-  checkSize(bytes);
-  const text = printableText(bytes);
+  if (bytes.length === 0) return echo;
+  const text = printableText(checkSize(bytes));
   if (text === undefined) echo.body_base64 = base64(bytes);
   else echo.body_text = text;
 
   const { mediaType } = request;
+  if (!isJsonType(mediaType.type) && !isFormType(mediaType.type)) return echo;
+  if (request.headers["content-encoding"] === undefined) return addViews(echo, mediaType, bytes, text);
+  return request.content().then(
+    (content) => addViews(echo, mediaType, content),
+    (error) => warnOf(echo, error),
+  );
+}
+
+/** `text` is the content as UTF-8, if that is known already. */
+function addViews(echo: Echo, mediaType: MediaType, content: Uint8Array, text?: string): Echo {
   try {
     if (isJsonType(mediaType.type)) {
-      const content = checkSize(await request.content());
-      echo.body_json = new RawJson(compactJson(decodeText(content, mediaType.parameters.charset)));
-    } else if (isFormType(mediaType.type)) {
-      const { fields, files } = parseForm(checkSize(await request.content()), mediaType);
+      const { charset } = mediaType.parameters;
+      const isDecoded =
+        text !== undefined && text.charCodeAt(0) !== 0xfeff && (charset === undefined || charset === "utf-8");
+      echo.body_json = new RawJson(compactJson(isDecoded ? text : decodeText(content, charset)));
+    } else {
+      const { fields, files } = parseForm(content, mediaType);
       echo.form = fields;
       if (files) echo.files = files.map(describeFile);
     }
+    return echo;
   } catch (error) {
-    if (!(error instanceof DecodeError)) throw error;
-    warn(echo, error.code, error.message);
+    return warnOf(echo, error);
   }
 }
 
@@ -92,6 +117,25 @@ export function describeFile({ field, filename, contentType, bytes }: FormFile):
   return { field, filename, content_type: contentType, size: bytes.length, ...content };
 }
 
-function warn(echo: Echo, code: string, message: string): void {
+function warn(echo: Echo, code: string, message: string): Echo {
   echo.warnings = [...(echo.warnings ?? []), { code, message }];
+  return echo;
+}
+
+function warnOf(echo: Echo, error: unknown): Echo {
+  if (error instanceof DecodeError) return warn(echo, error.code, error.message);
+  throw error;
+}
+
+/** An insertion sort, which for the usual dozen names is several times faster than `sort`. */
+function sortedNames(headers: Dict<string>): string[] {
+  const names = Object.keys(headers);
+  if (names.length > 32) return names.sort();
+  for (let next = 1; next < names.length; next++) {
+    const name = names[next] as string;
+    let at = next;
+    for (; at > 0 && (names[at - 1] as string) > name; at--) names[at] = names[at - 1] as string;
+    names[at] = name;
+  }
+  return names;
 }

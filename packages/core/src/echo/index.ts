@@ -1,8 +1,8 @@
-import { json } from "../http/reply.ts";
+import { jsonText } from "../http/reply.ts";
 import { type Endpoint, endpoint } from "../kit/endpoint.ts";
 import { defineModule, type Module } from "../kit/module.ts";
 import { clock, limits } from "../providers.ts";
-import { describeRequest } from "./describe.ts";
+import { describeRequest, echoJson } from "./describe.ts";
 import { EchoSchema } from "./schema.ts";
 import { isSteered, steer } from "./steering.ts";
 
@@ -13,10 +13,11 @@ export const echo: Endpoint = endpoint({
   output: EchoSchema,
   meta: { answersPreflight: true },
   needs: { clock, limits },
-  async handle({ request }, { clock, limits }) {
-    const made = json(await describeRequest(request, clock.now()));
-    return isSteered(request) ? steer(made, request, clock, limits) : made;
-  },
+  handle: ({ request }, { clock, limits }) =>
+    describeRequest(request, clock.now()).then((described) => {
+      const made = jsonText(echoJson(described));
+      return isSteered(request) ? steer(made, request, clock, limits) : made;
+    }),
 });
 
 export const echoModule: Module = defineModule({ name: "echo", endpoints: [echo] });

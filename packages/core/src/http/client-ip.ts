@@ -19,9 +19,9 @@ export function forwardedFor(headers: Dict<string>): string[] {
 
 /** Who the request says that it is from. Anyone can send these headers: never use this to grant access. */
 export function clientIp(headers: Dict<string>, peer: string | null): ClientIp {
-  const forwarded = forwardedFor(headers)[0];
+  const forwarded = headers["x-forwarded-for"] && forwardedFor(headers)[0];
   if (forwarded) return { ip: forwarded, source: "x-forwarded-for" };
-  const real = readByteString(headers["x-real-ip"] ?? "").trim();
+  const real = headers["x-real-ip"] && readByteString(headers["x-real-ip"]).trim();
   if (real) return { ip: real, source: "x-real-ip" };
   return peer === null ? { ip: "unknown", source: "unknown" } : { ip: peer, source: "peer" };
 }

@@ -1,7 +1,7 @@
 import type { Clock, Limits } from "../providers.ts";
 import { concatBytes, utf8Bytes } from "../text/bytes.ts";
 import { bodyTooLarge } from "./body.ts";
-import { HttpError } from "./errors.ts";
+import { clientLeft, HttpError } from "./errors.ts";
 import type { Incoming } from "./incoming.ts";
 import { isStream, type Reply } from "./reply.ts";
 
@@ -138,6 +138,7 @@ export class Intake {
     return slices;
   }
 
+  /** A read fails only when its connection does, whatever each runtime calls that. */
   private timed<T>(work: Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       const watch = this.watch(() => reject(stalled()));
@@ -146,9 +147,9 @@ export class Intake {
           this.watches.delete(watch);
           resolve(value);
         },
-        (error) => {
+        () => {
           this.watches.delete(watch);
-          reject(error);
+          reject(clientLeft());
         },
       );
     });

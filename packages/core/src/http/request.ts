@@ -94,7 +94,7 @@ export class HttpRequest {
   /** A header's value, by its name in any case, read as UTF-8 where valid and else as Latin-1. */
   header(name: string): string | undefined {
     const value = this.headers[name.toLowerCase()];
-    return value === undefined ? undefined : readByteString(value);
+    return typeof value === "string" ? readByteString(value) : undefined;
   }
 
   /** The exact bytes of the body. Past the limit it rejects with a 413; it never truncates. */

@@ -35,11 +35,19 @@ export function onion(
 ): (request: HttpRequest) => Promise<Reply> {
   const [layer, ...inner] = layers;
   const next = layer && onion(inner, handler, recover);
-  return async (request) => {
+  return (request) => {
+    let passedOn: Promise<Reply> | undefined;
     try {
-      return await (next ? layer(request, () => next(request)) : handler(request));
+      const made = next
+        ? layer(request, () => {
+            passedOn = next(request);
+            return passedOn;
+          })
+        : handler(request);
+      // A layer that only passes the request on adds no step to the promise chain.
+      return made === passedOn ? passedOn : Promise.resolve(made).catch(recover);
     } catch (error) {
-      return recover(error);
+      return Promise.resolve(recover(error));
     }
   };
 }

@@ -47,6 +47,8 @@ export class Router {
   }
 
   match(path: string): Route | undefined {
+    const literal = this.byShape.get(path);
+    if (literal && !/[:*]/.test(path)) return literal;
     return path[0] === "/" ? findRoute(this.tree, "", path, { params: false })?.data : undefined;
   }
 }

@@ -1,4 +1,4 @@
-import { addHeader, clientLeft, type Dict, dict, type Incoming } from "@wirebin/core";
+import { addHeader, type Dict, dict, type Incoming } from "@wirebin/core";
 
 /** The part of `Incoming` that Bun and Deno have in common, since both hand over a Fetch `Request`. */
 export abstract class FetchIncoming implements Incoming {
@@ -8,11 +8,7 @@ export abstract class FetchIncoming implements Incoming {
   readonly scheme: "http" | "https";
   protected readonly request: Request;
 
-  constructor(request: Request, scheme: "http" | "https") {
-    const headers = dict<string>();
-    request.headers.forEach((value, name) => {
-      addHeader(headers, name, value);
-    });
+  constructor(request: Request, scheme: "http" | "https", headers: Dict<string> = headersOf(request)) {
     this.method = request.method;
     this.target = targetOf(request.url, headers.host ?? "");
     this.headers = headers;
@@ -25,20 +21,20 @@ export abstract class FetchIncoming implements Incoming {
   abstract signal(): AbortSignal;
 
   bytes(): Promise<Uint8Array> {
-    return this.request.arrayBuffer().then(
-      (buffer) => new Uint8Array(buffer),
-      () => Promise.reject(clientLeft()),
-    );
+    return this.request.bytes();
   }
 
   async *chunks(): AsyncGenerator<Uint8Array> {
-    if (!this.request.body) return;
-    try {
-      yield* this.request.body.values({ preventCancel: true });
-    } catch {
-      throw clientLeft();
-    }
+    if (this.request.body) yield* this.request.body.values({ preventCancel: true });
   }
+}
+
+function headersOf(request: Request): Dict<string> {
+  const headers = dict<string>();
+  request.headers.forEach((value, name) => {
+    addHeader(headers, name, value);
+  });
+  return headers;
 }
 
 /** Cuts the target out of `request.url`. `new URL` would rewrite it, and `Host` may hold slashes. */

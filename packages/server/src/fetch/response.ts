@@ -2,11 +2,11 @@ import { HttpError, isStream, type Reply, type ReplyHeaders, utf8Bytes, valuesOf
 
 type Body = ConstructorParameters<typeof Response>[0];
 
-/** A `Reply` as a Fetch `Response`. */
-export function toResponse({ status, headers, body }: Reply): Response {
+/** A `Reply` as a Fetch `Response`. `prepared` has the same headers, if the app has them at hand. */
+export function toResponse({ status, headers, body }: Reply, prepared?: Headers): Response {
   return new Response(isStream(body) ? toStream(body) : (body as Body), {
     status,
-    headers: toHeaders(headers),
+    headers: prepared ?? toHeaders(headers),
   });
 }
 

@@ -6,8 +6,17 @@ export function escapeControls(text: string): string {
   return text.replace(UNSAFE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
+export type WriteTo = (name: "stdout" | "stderr", text: string) => Promise<unknown>;
+
 /** Writes to a standard stream. A closed one rejects, instead of ending the process. */
-export function writeTo(name: "stdout" | "stderr", text: string): Promise<void> {
+export let writeTo: WriteTo = writeThroughProcess;
+
+/** Lets a runtime bring its own way to write. */
+export function useStreams(write: WriteTo | undefined): void {
+  writeTo = write ?? writeThroughProcess;
+}
+
+function writeThroughProcess(name: "stdout" | "stderr", text: string): Promise<void> {
   const stream = process[name];
   if (stream.listenerCount("error") === 0) stream.on("error", () => {});
   return new Promise((resolve, reject) => stream.write(text, (error) => (error ? reject(error) : resolve())));
@@ -19,6 +28,6 @@ export function sayError(error: unknown): void {
 }
 
 /** Tells the operator something, as one line on stderr. */
-export function say(message: string): Promise<void> {
+export function say(message: string): Promise<unknown> {
   return writeTo("stderr", `${escapeControls(message)}\n`).catch(() => {});
 }

@@ -2,6 +2,7 @@ import {
   clientIp,
   describeRequest,
   type HttpRequest,
+  isoTime,
   type Middleware,
   type Redactor,
   stringify,
@@ -24,7 +25,7 @@ export function requestLog({ format, withEcho, redactor, line }: LogOptions): Mi
     const arrived = Date.now();
     const reply = await next();
     const entry = {
-      time: new Date(arrived).toISOString(),
+      time: isoTime(arrived),
       method: request.method,
       path: request.route?.meta.secretPath ? request.route.pattern : request.path,
       status: reply.status,

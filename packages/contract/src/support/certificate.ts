@@ -1,0 +1,36 @@
+import { generateKeyPairSync, sign } from "node:crypto";
+
+/** One DER value. */
+function der(tag: number, ...parts: Uint8Array[]): Buffer {
+  const content = Buffer.concat(parts);
+  const { length } = content;
+  const header = length < 128 ? [length] : length < 256 ? [0x81, length] : [0x82, length >> 8, length & 255];
+  return Buffer.concat([Buffer.from([tag, ...header]), content]);
+}
+
+const hex = (digits: string): Buffer => Buffer.from(digits, "hex");
+const sequence = (...parts: Uint8Array[]): Buffer => der(0x30, ...parts);
+
+/** A self-signed certificate for 127.0.0.1. Node cannot make one, and a key in the repository would be public. */
+export function selfSigned(): { cert: string; key: string } {
+  const { publicKey, privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
+  const ecdsaWithSha256 = sequence(der(6, hex("2a8648ce3d040302")));
+  const name = sequence(der(0x31, sequence(der(6, hex("550403")), der(0x0c, Buffer.from("wirebin test")))));
+  const validity = sequence(der(0x17, Buffer.from("200101000000Z")), der(0x17, Buffer.from("491231235959Z")));
+  const alternativeName = sequence(der(6, hex("551d11")), der(4, sequence(der(0x87, hex("7f000001")))));
+  const signed = sequence(
+    der(0xa0, der(2, hex("02"))),
+    der(2, hex("01")),
+    ecdsaWithSha256,
+    name,
+    validity,
+    name,
+    publicKey.export({ type: "spki", format: "der" }),
+    der(0xa3, sequence(alternativeName)),
+  );
+  const whole = sequence(signed, ecdsaWithSha256, der(3, hex("00"), sign("sha256", signed, privateKey)));
+  return {
+    cert: `-----BEGIN CERTIFICATE-----\n${whole.toString("base64").replace(/.{1,64}/g, "$&\n")}-----END CERTIFICATE-----\n`,
+    key: String(privateKey.export({ type: "pkcs8", format: "pem" })),
+  };
+}
