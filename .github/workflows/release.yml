@@ -47,7 +47,7 @@ jobs:
         run: |
           npm run compile -- --platform all
           npm pack --pack-destination assets
-          cp apps/bun/dist/wirebin-* assets/
+          cp apps/bun/dist/wirebin-* packages/release/dist/THIRD_PARTY.txt assets/
           for app in node deno; do cp "apps/$app/dist/wirebin" "assets/wirebin-$app-linux-x64"; done
           cd assets && sha256sum wirebin* > SHA256SUMS
       - uses: actions/upload-artifact@v4

@@ -22,7 +22,8 @@ spec:
         - name: wirebin
           image: wirebin:bun
           env:
-            # An echo takes several times its body in memory: keep this well under the limit below.
+            # An echo takes several times its body in memory: keep these well under the limit below.
+            - { name: WIREBIN_MAX_BUFFERED, value: 32MiB }
             - { name: WIREBIN_MAX_BODY, value: 8MiB }
             - { name: WIREBIN_MAX_BIN_BYTES, value: 64MiB }
           # From redis.yaml. Without it, each replica has bins of its own.

@@ -73,12 +73,10 @@ const shutdown: Case = {
     await sleep(2000);
     program.child.kill("SIGTERM");
     const [counts, code] = [await clients, await program.exited];
+    const cut = counts.filter(({ isCut }) => isCut).length;
     const lost =
-      program.stdout.trim().split("\n").length - counts.reduce((sum, { answered }) => sum + answered, 0);
-    return [
-      `${lost} accepted requests lost; ${counts.filter(({ isCut }) => isCut).length} connections closed as idle`,
-      lost === 0 && code === 0,
-    ];
+      program.stdout.split("/delay/").length - 1 - counts.reduce((sum, { answered }) => sum + answered, 0);
+    return [`${lost} replies lost; ${cut} connections cut`, lost + cut === 0 && code === 0];
   },
 };
 

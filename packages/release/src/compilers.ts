@@ -29,7 +29,14 @@ function compileNode(output: string, scratch: string): void {
   if (process.platform === "linux" && Bun.which("strip")) run("strip", [executable]);
   else console.error("node: not stripped (that takes Linux and binutils), so about 33 MB larger");
   const main = dist("node", "wirebin.mjs");
-  const config = { main, mainFormat: "module", executable, output, disableExperimentalSEAWarning: true };
+  const config = {
+    main,
+    mainFormat: "module",
+    executable,
+    output,
+    useCodeCache: true,
+    disableExperimentalSEAWarning: true,
+  };
   writeFileSync(join(scratch, "sea.json"), JSON.stringify(config));
   run(tool("node"), ["--build-sea", join(scratch, "sea.json")]);
   if (process.platform === "darwin") run("codesign", ["--sign", "-", "--force", output]);

@@ -2,6 +2,7 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { BUNDLING } from "./bundler.ts";
+import { thirdPartyNotices } from "./notices.ts";
 import { APPS, ROOT, run, tool } from "./workspace.ts";
 
 const out = join(ROOT, "packages/release/dist");
@@ -17,6 +18,8 @@ await Bun.build({
   splitting: true,
   ...BUNDLING,
 });
+
+writeFileSync(join(out, "THIRD_PARTY.txt"), thirdPartyNotices());
 
 const emit = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--stripInternal"];
 for (const project of ["packages/core", "packages/server"]) {

@@ -2,6 +2,7 @@
 import { copyFileSync, mkdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { buildBinary } from "./binary.ts";
+import { thirdPartyNotices } from "./notices.ts";
 import { type AppName, chosenApps, dist, ROOT, run, script, tool } from "./workspace.ts";
 
 /** Gives the folder that holds `rootfs`. */
@@ -22,6 +23,7 @@ export async function stageImage(app: AppName): Promise<string> {
     add(join(ROOT, "apps/deno/deno.json"), "deno.json");
   }
   add(join(ROOT, "LICENSE"), "LICENSE");
+  await Bun.write(join(stage, "rootfs/THIRD_PARTY.txt"), thirdPartyNotices());
   for (const [library] of run("ldd", [program]).matchAll(/\/\S+(?= \(0x)/g)) add(library, library);
   return stage;
 }

@@ -6,8 +6,12 @@ import { LogOutput } from "./log/output.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
 import { Sockets } from "./sockets.ts";
+import { systemClock } from "./system/clock.ts";
 import { listenOnWire } from "./wire/listen.ts";
 import { listenWithNodeNet } from "./wire/node-tcp.ts";
+
+/** A busy connection is idle for an instant between two requests. Closed then, it would lose the next one. */
+const LAST_CALL_MS = 50;
 
 export interface Running {
   /** Stops accepting, and settles when all that was in flight is done. */
@@ -53,6 +57,7 @@ export async function start(settings: Settings, runtime: Runtime, extras: Extras
       app.drain();
       stopping.abort();
       sockets.stop();
+      await systemClock.sleep(LAST_CALL_MS);
       await Promise.all([main.close(), second?.close()]);
       await app.stop();
     },

@@ -139,6 +139,17 @@ eachCommand("the page", ({ serve }) => {
     ]).toEqual([markup, 0, []]);
   });
 
+  test("it works with --token, from the index on", async () => {
+    const server = await serve(["--token", "s3cret"]);
+    const { page, click, sees } = await visit(`${server.url}/?wirebin_token=s3cret`);
+    await page.getByRole("link", { name: "Open the bins page" }).click();
+    await click("Create a bin");
+    await sees("The bin lasts until");
+    execSync(await page.locator("pre").textContent(), { stdio: "pipe" });
+    await sees("[token]");
+    expect(server.program.stdout).not.toContain("s3cret");
+  });
+
   test("a dropped connection shows, and heals", async () => {
     const flags = ["--bin", "ci:k", "--prefix", "/p"];
     const server = await serve(flags);

@@ -16,6 +16,8 @@ const SLICE = 256 * 1024;
 /** One request's share of the budget. */
 export interface Claim {
   claimed: number;
+  /** Its reply is out, so nothing would release a further claim. */
+  isAnswered?: boolean;
 }
 
 interface Watch {
@@ -68,7 +70,7 @@ export class Intake {
   /** Raises a claim to `size`, or throws a 503. One request alone may always pass the budget. */
   claim(claim: Claim, size: number): void {
     const more = size - claim.claimed;
-    if (size <= SMALL_BODY || more <= 0) return;
+    if (size <= SMALL_BODY || more <= 0 || claim.isAnswered) return;
     if (this.used > claim.claimed && this.used + more > this.limits.maxBufferedBytes) {
       const message = `The server holds ${this.limits.maxBufferedBytes} bytes of bodies at most (--max-buffered); try again`;
       throw new HttpError(503, message, { headers: { "retry-after": "1" } });

@@ -40,6 +40,8 @@ export class HttpRequest {
   route: RouteInfo | undefined;
   /** @internal Its share of the budget for bodies. */
   claimed: number = 0;
+  /** @internal */
+  isAnswered: boolean = false;
   private readonly rules: BodyRules;
   private parsedQuery: MultiDict | undefined;
   private peer: string | null | undefined;

@@ -1,7 +1,7 @@
 import { Type } from "@sinclair/typebox";
 import { expect, test, vi } from "vitest";
 import { testApp } from "../fixtures.ts";
-import { json } from "../http/reply.ts";
+import { json, reply } from "../http/reply.ts";
 import { endpoint, extractor } from "./endpoint.ts";
 import { provide, token } from "./token.ts";
 
@@ -65,6 +65,20 @@ test("an unexpected error is a bare 500, and a reply is checked on request", asy
   expect(onError).toHaveBeenCalledOnce();
   expect(await app.request("/y")).toMatchObject({ status: 500, json: { issues: [{ in: "response" }] } });
   expect((await testApp([{ name: "m", endpoints }]).request("/y")).status).toBe(200);
+});
+
+test("a body that is read only by a streamed reply leaves nothing in the budget", async () => {
+  async function* late(request) {
+    yield await request.body();
+  }
+  const app = testApp([
+    { name: "m", endpoints: [ok({ method: "POST", handle: ({ request }) => reply(late(request)) })] },
+  ]);
+  const body = "a".repeat(600_000);
+  expect([
+    (await app.request("/x", { body })).text.length,
+    (await app.request("/echo", { body })).status,
+  ]).toEqual([600_000, 200]);
 });
 
 test("providers start after what they need, and stop before it", async () => {

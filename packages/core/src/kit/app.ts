@@ -107,6 +107,7 @@ export function createApp(options: AppOptions): App {
     return run(request).then((reply) => {
       if (isDraining) reply.headers.connection = "close";
       finishReply(request.method, reply);
+      request.isAnswered = true;
       return request.claimed === 0 ? reply : rules.intake.settle(request, reply);
     });
   };
