@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import type { IncomingMessage, Server, ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
+import type { AddressInfo, Socket } from "node:net";
 import type { App } from "@wirebin/core";
 import { IDLE_TIMEOUT_MS, type Listener, type ServeOptions } from "@wirebin/server";
 import { http } from "./http.ts";
@@ -53,11 +53,21 @@ export async function listen(
   server.on("checkExpectation", answer);
   server.on("upgrade", (message, _socket, head) => answer(message, detachedResponse(message), false, head));
 
+  const connections = new Set<Socket>();
+  server.on("connection", (socket: Socket) =>
+    connections.add(socket.once("close", () => connections.delete(socket))),
+  );
+  const closeIdle = (): void => {
+    server.closeIdleConnections();
+    // Node 20 does not count a connection as idle before its first request.
+    for (const socket of connections) if (socket.bytesRead === 0) socket.destroy();
+  };
+
   await once(server.listen({ host, port, backlog: 4096 }), "listening");
   return {
     port: (server.address() as AddressInfo).port,
     async close() {
-      const sweep = setInterval(() => server.closeIdleConnections(), 50);
+      const sweep = setInterval(closeIdle, 50);
       await once(server.close(), "close");
       clearInterval(sweep);
     },

@@ -26,6 +26,17 @@ const PROBES = {
   streamed_length: async (server) => "content-length" in (await server.send("/drip?duration=0.05")).headers,
   joined_reply_headers: async (server) =>
     (await server.send("/response-headers?a=1&a=2")).lines.filter(([name]) => name === "a").length === 2,
+  stray_refusal: async (server) => {
+    const connection = server
+      .connect()
+      .write(
+        `${server.head("POST", "/echo", { "Transfer-Encoding": "chunked" })}1\r\na\r\n0\r\nT: 1\r\n\r\n`,
+      );
+    await connection.answer();
+    const { status } = await connection.write(server.head("GET", "/health")).answer();
+    connection.close();
+    return status === 200;
+  },
   large_head: async (server) =>
     (await server.send("/echo", { headers: { A: "a".repeat(20_000) } })).status === 200,
 };
