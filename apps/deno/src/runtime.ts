@@ -13,6 +13,7 @@ export const runtime: Runtime = {
     quoted_query: "A raw double quote or angle bracket in the query gets a 400.",
     empty_repeated_header: "When a repeated header starts with an empty line, that line is dropped.",
     many_headers: "A request with 300 headers is refused.",
+    closes_after_trailers: "A request with trailers is answered, but the connection then closes.",
     stalled_head: "A connection that is idle, or stalls within a request's head, is never timed out.",
     added_reply_headers:
       "Replies get Vary: Accept-Encoding, or no-transform if the client sent Accept-Encoding.",

@@ -26,7 +26,7 @@ const PROBES = {
   streamed_length: async (server) => "content-length" in (await server.send("/drip?duration=0.05")).headers,
   joined_reply_headers: async (server) =>
     (await server.send("/response-headers?a=1&a=2")).lines.filter(([name]) => name === "a").length === 2,
-  stray_refusal: async (server) => {
+  closes_after_trailers: async (server) => {
     const connection = server
       .connect()
       .write(

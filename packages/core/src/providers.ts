@@ -47,7 +47,7 @@ export type BlindSpot =
   | "empty_repeated_header"
   | "many_headers"
   | "large_head"
-  | "stray_refusal"
+  | "closes_after_trailers"
   | "stalled_head"
   | "streamed_length"
   | "added_reply_headers"
