@@ -16,7 +16,8 @@ export const runtime: Runtime = {
     unknown_method: "A method that the runtime does not know, such as BAN, closes the connection.",
     many_headers: "A request with 300 headers gets a 431.",
     large_head: "A head over 16 KiB gets a 431.",
-    closes_after_trailers: "A request with trailers is answered, but a 400 follows and the connection closes.",
+    closes_after_trailers:
+      "A request with trailers is answered, but a 400 follows and the connection closes.",
     streamed_length: "A streamed reply, such as /drip, is chunked and has no Content-Length.",
     joined_reply_headers: "Repeated reply headers are joined into one line, except Set-Cookie.",
   },
