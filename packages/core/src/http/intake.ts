@@ -4,6 +4,7 @@ import { bodyTooLarge } from "./body.ts";
 import { clientLeft, HttpError } from "./errors.ts";
 import type { Incoming } from "./incoming.ts";
 import { isStream, type Reply } from "./reply.ts";
+import { Watches } from "./watches.ts";
 
 /** A body up to this size is read in one go and not counted: it costs little more than its connection. */
 export const SMALL_BODY = 64 * 1024;
@@ -20,25 +21,17 @@ export interface Claim {
   isAnswered?: boolean;
 }
 
-interface Watch {
-  /** Counts the sweeps since the last sign of life. */
-  age: number;
-  expire(): void;
-}
-
-const SWEEPS_PER_TIMEOUT = 4;
-
 /** Reads bodies for the whole server, within `--max-body`, `--max-buffered` and `--read-timeout`. */
 export class Intake {
   readonly limits: Limits;
   private readonly clock: Clock;
-  private readonly watches = new Set<Watch>();
-  private isSweeping = false;
+  private readonly watches: Watches;
   private used = 0;
 
   constructor(limits: Limits, clock: Clock) {
     this.limits = limits;
     this.clock = clock;
+    this.watches = new Watches(limits.readTimeoutMs, clock);
   }
 
   /** Bytes of the budget that are in use. */
@@ -116,10 +109,10 @@ export class Intake {
     let rest = whole;
     const expire = (): void => {
       rest = undefined;
-      this.watches.delete(watch);
+      this.watches.end(watch);
       this.release(claim);
     };
-    const watch = this.watch(expire);
+    const watch = this.watches.start(expire);
     const finish = async (): Promise<IteratorResult<Uint8Array>> => {
       expire();
       return { done: true, value: undefined };
@@ -143,36 +136,18 @@ export class Intake {
   /** A read fails only when its connection does, whatever each runtime calls that. */
   private timed<T>(work: Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
-      const watch = this.watch(() => reject(stalled()));
+      const watch = this.watches.start(() => reject(stalled()));
       work.then(
         (value) => {
-          this.watches.delete(watch);
+          this.watches.end(watch);
           resolve(value);
         },
         () => {
-          this.watches.delete(watch);
+          this.watches.end(watch);
           reject(clientLeft());
         },
       );
     });
-  }
-
-  private watch(expire: () => void): Watch {
-    const watch = { age: 0, expire };
-    this.watches.add(watch);
-    if (!this.isSweeping) void this.sweep();
-    return watch;
-  }
-
-  /** One timer for all reads, since a timer for each would cost more than most reads do. */
-  private async sweep(): Promise<void> {
-    this.isSweeping = true;
-    while (this.watches.size > 0) {
-      await this.clock.sleep(this.limits.readTimeoutMs / SWEEPS_PER_TIMEOUT);
-      for (const watch of this.watches)
-        if (++watch.age > SWEEPS_PER_TIMEOUT && this.watches.delete(watch)) watch.expire();
-    }
-    this.isSweeping = false;
   }
 }
 
