@@ -5,7 +5,7 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { growth, startUp } from "./footprint.ts";
-import { binaries, debianSubjects, ownSubjects, type Subject } from "./subjects.ts";
+import { BUN_WITH_PEER, binaries, debianSubjects, ownSubjects, type Subject } from "./subjects.ts";
 import { throughput } from "./throughput.ts";
 import { WORKLOADS } from "./wrk.ts";
 
@@ -41,7 +41,12 @@ try {
   const isWanted = (name: string): boolean => positionals.length === 0 || positionals.includes(name);
   const matching = (subjects: Subject[]): Subject[] =>
     subjects.filter(({ name }) => new RegExp(values.match).test(name));
-  const subjects = matching([...ownSubjects(), ...debianSubjects(folder), ...values.peer.map(toPeer)]);
+  const subjects = matching([
+    BUN_WITH_PEER,
+    ...ownSubjects(),
+    ...debianSubjects(folder),
+    ...values.peer.map(toPeer),
+  ]);
   const quiet = matching(ownSubjects()).filter(({ name }) => !name.endsWith("logging"));
 
   execFileSync("taskset", ["-acp", "1", String(process.pid)]);

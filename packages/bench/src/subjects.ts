@@ -35,6 +35,14 @@ export function ownSubjects(): Subject[] {
   ]);
 }
 
+/** Shows how much of the Bun app's distance from its yardstick is the runtime's. */
+export const BUN_WITH_PEER: Subject = {
+  name: "bare bun, asking for the peer",
+  yardstick: "bare bun",
+  only: ["post"],
+  command: () => `${RUNTIMES.bun} packages/bench/bare/bun-peer.mjs`,
+};
+
 /** The binaries that have been compiled. */
 export function binaries(): Subject[] {
   const all = BUNDLES.map(({ name }) => ({ name, path: `apps/${name}/dist/wirebin` }));
