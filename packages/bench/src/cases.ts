@@ -102,13 +102,14 @@ const stalls: Case = {
 };
 
 const vanishing: Case = {
-  title: "12,000 clients vanish mid-upload, mid-stream or mid-delay",
+  title: "96,000 clients vanish mid-upload, mid-stream or mid-delay",
   flags: QUIET,
   async run({ client, program }) {
     const upload = client.head("POST", "/echo", { "Content-Length": "200000" }) + "a".repeat(100_000);
     const requests = [upload, client.head("GET", "/sse?duration=30"), client.head("GET", "/delay/30000")];
     const memory: number[] = [];
-    for (let round = 0; round < 40; round++) {
+    // Bun's heap takes some 36,000 such clients to level off, so each half has to be longer than that.
+    for (let round = 0; round < 320; round++) {
       const connections = await times(300, async (index) =>
         client.connect().write(requests[index % 3] as string),
       );
@@ -122,7 +123,7 @@ const vanishing: Case = {
       (await gauge(client, "wirebin_requests_in_flight")) -
       1 +
       (await gauge(client, "wirebin_buffered_bytes"));
-    const [early, late] = [Math.max(...memory.slice(0, 20)), Math.max(...memory.slice(20))];
+    const [early, late] = [Math.max(...memory.slice(0, 160)), Math.max(...memory.slice(160))];
     return [
       `${left} left in flight; peak ${figure(early)} MB, then ${figure(late)} MB`,
       left === 0 && late < early * 1.3,
