@@ -119,6 +119,20 @@ eachCommand("faults", ({ serve }) => {
     reader.close();
   });
 
+  test("memory does not grow with the requests that were answered", async () => {
+    const server = await serve(["--metrics", "--log", "off"]);
+    const body = Buffer.alloc(60_000, "a");
+    const memoryAfter = async (requests) => {
+      for (let sent = 0; sent < requests; sent += 10)
+        for (const { status } of await times(10, () => server.send("/echo", { body })))
+          expect(status).toBe(200);
+      return gauge(server, "process_resident_memory_bytes");
+    };
+    const warm = await memoryAfter(1000);
+    // Keeping these bodies would take 229 MiB.
+    expect((await memoryAfter(4000)) - warm).toBeLessThan(120 * MIB);
+  });
+
   test.each(["pause", "destroy"])(
     "stdout that is not read (%s) neither stops requests nor the exit",
     async (action) => {
