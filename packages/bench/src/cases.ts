@@ -123,7 +123,8 @@ const vanishing: Case = {
       (await gauge(client, "wirebin_requests_in_flight")) -
       1 +
       (await gauge(client, "wirebin_buffered_bytes"));
-    const [early, late] = [Math.max(...memory.slice(0, 160)), Math.max(...memory.slice(160))];
+    const half = memory.length / 2;
+    const [early, late] = [Math.max(...memory.slice(0, half)), Math.max(...memory.slice(half))];
     return [
       `${left} left in flight; peak ${figure(early)} MB, then ${figure(late)} MB`,
       left === 0 && late < early * 1.3,
