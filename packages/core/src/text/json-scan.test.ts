@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { compactJson, MAX_DEPTH } from "./json-scan.ts";
+import { compactJson, jsonView, MAX_DEPTH } from "./json-scan.ts";
 import { indentJson } from "./json-text.ts";
 
 const succeeds = (run) => {
@@ -40,4 +40,18 @@ test("nesting is limited", () => {
   const nested = (depth) => "[".repeat(depth) + "]".repeat(depth);
   expect(compactJson(nested(MAX_DEPTH))).toBe(nested(MAX_DEPTH));
   expect(() => compactJson(nested(MAX_DEPTH + 1))).toThrow("deeper than 100");
+});
+
+test("values are counted while scanning, before a later fault is seen", () => {
+  expect(compactJson('[{},{"a":1}]', { maxValues: 4 })).toBe('[{},{"a":1}]');
+  expect(() => compactJson('[{},{"a":1},2,oops', { maxValues: 4 })).toThrow("more than 4 values");
+});
+
+test("a view is refused just when a string has half of a surrogate pair", () => {
+  const pieces = fc.constantFrom("\\ud800", "\\uDBFF", "\\udc00", "\\uDFFF", "\\\\", "ud800", "\\u00e9", "a");
+  const property = fc.property(fc.string({ unit: pieces, maxLength: 5 }), (content) => {
+    const text = `"${content}"`;
+    expect(succeeds(() => jsonView(text))).toBe(JSON.parse(text).isWellFormed());
+  });
+  fc.assert(property, { seed: 1, numRuns: 2000 });
 });

@@ -1,10 +1,13 @@
 import { DecodeError, describePosition } from "./decode-error.ts";
+import { RawJson } from "./json-text.ts";
 
 /** jq 1.6 stops at 256 levels and counts an object as two; a reply wraps the body in a few more. */
 export const MAX_DEPTH = 100;
 
 const SCALAR = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
+/** An escaped backslash, a whole surrogate pair, or, as the group, half of one. */
+const SURROGATE_ESCAPE = /\\(?:\\|ud[89ab]..\\ud[c-f]..|(ud[89a-f]..))/gi;
 const [QUOTE, COMMA, COLON, BACKSLASH] = [0x22, 0x2c, 0x3a, 0x5c];
 const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
 
@@ -12,17 +15,37 @@ const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 
  * Checks a JSON text and drops the white space between its tokens. `JSON.parse` will not do: it
  * rounds numbers, drops repeated keys, and words its errors differently on each runtime.
  */
-export function compactJson(text: string): string {
-  return new Scanner(text).document();
+export function compactJson(text: string, { maxValues = Number.POSITIVE_INFINITY } = {}): string {
+  return new Scanner(text, maxValues).document();
+}
+
+/**
+ * A sender's JSON text, fit to be spliced into a reply. An escape for half of a surrogate pair is valid
+ * JSON, but would make jq refuse the whole reply, so it is a `DecodeError` here.
+ */
+export function jsonView(text: string): RawJson {
+  const compact = compactJson(text);
+  if (!compact.includes("\\u")) return new RawJson(compact);
+  for (const { 1: half, index } of text.matchAll(SURROGATE_ESCAPE)) {
+    if (half === undefined) continue;
+    throw new DecodeError(
+      "lone_surrogate",
+      `The JSON has \\${half} at ${describePosition(text, index)}, which is half of a surrogate pair and no character`,
+    );
+  }
+  return new RawJson(compact);
 }
 
 class Scanner {
   private readonly text: string;
+  private readonly maxValues: number;
+  private values = 0;
   private at = 0;
   private kept = "";
   private keptUpTo = 0;
 
-  constructor(text: string) {
+  constructor(text: string, maxValues: number) {
+    this.maxValues = maxValues;
     this.text = text;
   }
 
@@ -34,6 +57,9 @@ class Scanner {
   }
 
   private value(depth: number): void {
+    if (++this.values > this.maxValues) {
+      throw new DecodeError("too_many_values", `The JSON has more than ${this.maxValues} values`);
+    }
     const code = this.peek();
     if (code === QUOTE) this.string();
     else if (code === OPEN_OBJECT) this.members(CLOSE_OBJECT, depth + 1);

@@ -10,16 +10,20 @@ export class RawJson {
   }
 }
 
-/** Like `JSON.stringify`, but writes a `RawJson` as its text and a bigint as its digits. */
+/**
+ * Like `JSON.stringify`, but writes a `RawJson` as its text, a bigint as its digits, and half of a
+ * surrogate pair, which jq cannot read, as U+FFFD.
+ */
 export function stringify(value: unknown): string {
   if (value instanceof RawJson) return value.text;
+  if (typeof value === "string") return JSON.stringify(value.toWellFormed());
   if (typeof value === "bigint") return String(value);
   if (typeof value !== "object" || value === null) return JSON.stringify(value) ?? "null";
   if (Array.isArray(value)) return `[${value.map(stringify).join(",")}]`;
   if (typeof (value as { toJSON?: unknown }).toJSON === "function") return JSON.stringify(value);
   let members = "";
   for (const [name, member] of Object.entries(value)) {
-    if (member !== undefined) members += `${members && ","}${JSON.stringify(name)}:${stringify(member)}`;
+    if (member !== undefined) members += `${members && ","}${stringify(name)}:${stringify(member)}`;
   }
   return `{${members}}`;
 }
