@@ -198,7 +198,6 @@ eachServer("the echo", [], (server) => {
   test.each([
     ["invalid_json", { type: JSON_TYPE, body: "x" }],
     ["invalid_text", { type: JSON_TYPE, body: Buffer.from('"\xe9"', "latin1") }],
-    ["invalid_text", { type: FORM_TYPE, body: "a=%E9" }],
     ["unknown_charset", { type: `${JSON_TYPE}; charset=klingon`, body: "1" }],
     ["invalid_encoding", { type: JSON_TYPE, body: "{}", headers: { "Content-Encoding": "gzip" } }],
     [

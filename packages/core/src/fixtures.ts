@@ -14,7 +14,9 @@ const providers = [
   provide(about, { create: () => ({ version: "0.0.0", runtime: "test", blindSpots: {} }) }),
   provide(clock, { create: () => ({ now: () => 0, sleep: async () => {} }) }),
   provide(random, { create: () => ({ bytes: (count: number) => new Uint8Array(count), uuid: () => "" }) }),
-  provide(compression, { create: () => ({ inflate: unavailable, deflate: unavailable }) }),
+  provide(compression, {
+    create: () => ({ supports: () => false, inflate: unavailable, deflate: unavailable }),
+  }),
   provide(limits, {
     create: () => ({
       maxBodyBytes: 1_000_000,

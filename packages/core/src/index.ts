@@ -4,6 +4,7 @@ export { byteStream, noteCap } from "./debug/generate.ts";
 export { debugModule } from "./debug/index.ts";
 export * from "./debug/seeded.ts";
 export { BASIC_CHALLENGE } from "./debug/status.ts";
+export { describeFile } from "./echo/body-views.ts";
 export * from "./echo/describe.ts";
 export * from "./echo/index.ts";
 export * from "./echo/redact.ts";

@@ -14,9 +14,12 @@ export interface Random {
   uuid(): string;
 }
 
-export type Encoding = "gzip" | "deflate" | "br";
+export const ENCODINGS = ["gzip", "deflate", "br", "zstd"] as const;
+export type Encoding = (typeof ENCODINGS)[number];
 
 export interface Compression {
+  /** Whether the runtime has this encoding. Node 20 has no zstd. */
+  supports(encoding: Encoding): boolean;
   /** Gives undefined rather than more than `limit` bytes, and rejects on corrupt data. */
   inflate(encoding: Encoding, bytes: Uint8Array, limit: number): Promise<Uint8Array | undefined>;
   /** For small inputs only: it does not yield. */

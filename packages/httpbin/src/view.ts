@@ -1,7 +1,6 @@
 import {
   append,
   base64,
-  compactJson,
   DecodeError,
   type Dict,
   describeHeaders,
@@ -9,10 +8,11 @@ import {
   type HttpRequest,
   hiddenBodyMessage,
   isFormType,
+  jsonView,
   type MultiDict,
-  parseForm,
-  RawJson,
+  type RawJson,
   requestOrigin,
+  salvageForm,
   utf8Text,
 } from "@wirebin/core";
 
@@ -45,13 +45,13 @@ export async function bodyView(request: HttpRequest): Promise<object> {
   const bytes = await request.body();
   const { mediaType } = request;
   if (bytes.length === 0) return empty;
-  if (!isFormType(mediaType.type)) return { ...empty, data: textOrDataUrl(bytes), json: jsonOrNull(bytes) };
   try {
-    const form = parseForm(bytes, mediaType);
+    if (!isFormType(mediaType.type)) return { ...empty, data: textOrDataUrl(bytes), json: jsonOrNull(bytes) };
+    const { fields, files: uploads = [], warnings } = salvageForm(bytes, mediaType);
     const files: MultiDict = dict();
-    for (const file of form.files ?? [])
-      append(files, file.field, textOrDataUrl(file.bytes, file.contentType));
-    return { ...empty, files, form: form.fields };
+    for (const file of uploads) append(files, file.field, textOrDataUrl(file.bytes, file.contentType));
+    const view = { ...empty, files, form: fields };
+    return warnings.length === 0 ? view : { ...view, data: textOrDataUrl(bytes), warnings };
   } catch (error) {
     if (!(error instanceof DecodeError)) throw error;
     return { ...empty, data: textOrDataUrl(bytes), warnings: [{ code: error.code, message: error.message }] };
@@ -62,10 +62,12 @@ function textOrDataUrl(bytes: Uint8Array, type?: string | null): string {
   return utf8Text(bytes) ?? `data:${type ?? "application/octet-stream"};base64,${base64(bytes)}`;
 }
 
+/** Null for what is not JSON. Throws a `DecodeError` for JSON that a reply cannot hold. */
 function jsonOrNull(bytes: Uint8Array): RawJson | null {
   try {
-    return new RawJson(compactJson(utf8Text(bytes) ?? ""));
-  } catch {
-    return null;
+    return jsonView(utf8Text(bytes) ?? "");
+  } catch (error) {
+    if (error instanceof DecodeError && error.code === "invalid_json") return null;
+    throw error;
   }
 }

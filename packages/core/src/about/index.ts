@@ -4,7 +4,7 @@ import { catalog } from "../kit/app.ts";
 import { endpoint } from "../kit/endpoint.ts";
 import { defineModule, type Module } from "../kit/module.ts";
 import { isBrowser } from "../middleware/pretty.ts";
-import { about } from "../providers.ts";
+import { about, compression, ENCODINGS } from "../providers.ts";
 import { indexPage } from "./index-page.ts";
 import { openApiDocument } from "./openapi.ts";
 
@@ -17,6 +17,7 @@ export const IndexSchema = Type.Object({
   version: Text,
   runtime: Text,
   endpoints: Type.Array(Type.Object({ methods: Type.Array(Text), path: Text, summary: Text })),
+  content_encodings: Type.Array(Text),
   blind_spots: Type.Object({}, { additionalProperties: Text }),
 });
 
@@ -24,8 +25,8 @@ const index = endpoint({
   path: "/",
   summary: "The endpoints, and what this runtime cannot see",
   output: IndexSchema,
-  needs: { about, catalog },
-  handle({ request }, { about, catalog }) {
+  needs: { about, catalog, compression },
+  handle({ request }, { about, catalog, compression }) {
     const endpoints = catalog.listings.map(({ methods, path, endpoint }) => ({
       methods,
       path,
@@ -34,7 +35,14 @@ const index = endpoint({
     const { version, runtime, blindSpots } = about;
     const made = isBrowser(request)
       ? indexPage(request, about, catalog.prefix, catalog.listings)
-      : json({ name: "wirebin", version, runtime, endpoints, blind_spots: blindSpots });
+      : json({
+          name: "wirebin",
+          version,
+          runtime,
+          endpoints,
+          content_encodings: ENCODINGS.filter(compression.supports),
+          blind_spots: blindSpots,
+        });
     made.headers.vary = "Accept";
     return made;
   },

@@ -1,17 +1,12 @@
 import { clientIp } from "../http/client-ip.ts";
 import { HttpError } from "../http/errors.ts";
-import { type FormFile, parseForm } from "../http/form.ts";
-import { isFormType, isJsonType, type MediaType } from "../http/media-type.ts";
 import { type HttpRequest, hiddenBodyMessage } from "../http/request.ts";
 import { unescapeBytes } from "../http/url-encoded.ts";
 import { base64, latin1Bytes, printableText, readByteString, toByteString, utf8Text } from "../text/bytes.ts";
-import { decodeText } from "../text/charset.ts";
-import { DecodeError } from "../text/decode-error.ts";
 import { type Dict, dict } from "../text/dict.ts";
-import { compactJson } from "../text/json-scan.ts";
-import { RawJson } from "../text/json-text.ts";
 import { isoTime } from "../text/time.ts";
-import type { Echo, EchoFile } from "./schema.ts";
+import { addViews, warn, warnOf } from "./body-views.ts";
+import type { Echo } from "./schema.ts";
 
 /** The echo is one string, and with its views a larger body might not fit in the longest that V8 allows. */
 const MAX_ECHO_BYTES = 160 * 1024 * 1024;
@@ -78,53 +73,16 @@ function addBody(echo: Echo, request: HttpRequest, bytes: Uint8Array): Echo | Pr
   else echo.body_text = text;
 
   const { mediaType } = request;
-  if (!isJsonType(mediaType.type) && !isFormType(mediaType.type)) return echo;
   if (request.headers["content-encoding"] === undefined) return addViews(echo, mediaType, bytes, text);
   return request.content().then(
-    (content) => addViews(echo, mediaType, content),
+    (content) => addViews(echo, mediaType, content, content === bytes ? text : undefined),
     (error) => warnOf(echo, error),
   );
-}
-
-/** `text` is the content as UTF-8, if that is known already. */
-function addViews(echo: Echo, mediaType: MediaType, content: Uint8Array, text?: string): Echo {
-  try {
-    if (isJsonType(mediaType.type)) {
-      const { charset } = mediaType.parameters;
-      const isDecoded =
-        text !== undefined && text.charCodeAt(0) !== 0xfeff && (charset === undefined || charset === "utf-8");
-      echo.body_json = new RawJson(compactJson(isDecoded ? text : decodeText(content, charset)));
-    } else {
-      const { fields, files } = parseForm(content, mediaType);
-      echo.form = fields;
-      if (files) echo.files = files.map(describeFile);
-    }
-    return echo;
-  } catch (error) {
-    return warnOf(echo, error);
-  }
 }
 
 function checkSize(bytes: Uint8Array): Uint8Array {
   if (bytes.length <= MAX_ECHO_BYTES) return bytes;
   throw new HttpError(413, `The body is larger than the ${MAX_ECHO_BYTES} bytes that an echo can hold`);
-}
-
-/** An uploaded file as the echo shows it. */
-export function describeFile({ field, filename, contentType, bytes }: FormFile): EchoFile {
-  const text = printableText(bytes);
-  const content = text === undefined ? { content_base64: base64(bytes) } : { content_text: text };
-  return { field, filename, content_type: contentType, size: bytes.length, ...content };
-}
-
-function warn(echo: Echo, code: string, message: string): Echo {
-  echo.warnings = [...(echo.warnings ?? []), { code, message }];
-  return echo;
-}
-
-function warnOf(echo: Echo, error: unknown): Echo {
-  if (error instanceof DecodeError) return warn(echo, error.code, error.message);
-  throw error;
 }
 
 /** An insertion sort, which for the usual dozen names is several times faster than `sort`. */

@@ -34,6 +34,7 @@ export const EchoSchema = Type.Object({
   body_bytes: Type.Union([Type.Integer(), Type.Null()], { description: "Null if the runtime hid the body" }),
   body_text: Type.Optional(Text),
   body_base64: Type.Optional(Text),
+  body_decoded: Type.Optional(Type.String({ description: "The text, with encoding and charset undone" })),
   body_json: Type.Optional(Type.Unknown()),
   form: Type.Optional(Values),
   files: Type.Optional(Type.Array(FileSchema)),
@@ -55,6 +56,5 @@ export const WireEchoSchema = Type.Object({
   proxy_protocol: Type.Optional(Type.Object({ version: Type.Integer(), raw_base64: Text })),
 });
 
-export type Warning = Static<typeof WarningSchema>;
 export type EchoFile = Static<typeof FileSchema>;
 export type Echo = Static<typeof EchoSchema> & { body_json?: RawJson };

@@ -1,4 +1,4 @@
-import type { Compression, Encoding } from "../providers.ts";
+import { type Compression, ENCODINGS } from "../providers.ts";
 import { DecodeError } from "../text/decode-error.ts";
 import { HttpError } from "./errors.ts";
 
@@ -7,12 +7,6 @@ const MAX_ENCODINGS = 4;
 const UNCLAIMED = 256 * 1024;
 /** Holds even when bodies have no limit. */
 const MAX_INFLATED = 128 * 1024 * 1024;
-const ENCODINGS = new Map<string, Encoding>([
-  ["gzip", "gzip"],
-  ["x-gzip", "gzip"],
-  ["deflate", "deflate"],
-  ["br", "br"],
-]);
 
 /** The 413 for a body past the limit. */
 export function bodyTooLarge(limit: number): HttpError {
@@ -34,12 +28,15 @@ export async function inflateBody(
   let content = bytes;
   for (const name of names.reverse()) {
     if (name === "" || name === "identity") continue;
-    const encoding = ENCODINGS.get(name);
+    const encoding = ENCODINGS.find((known) => known === (name === "x-gzip" ? "gzip" : name));
     if (!encoding) {
       throw new DecodeError(
         "unknown_encoding",
-        `The encoding ${JSON.stringify(name)} is not gzip, deflate or br`,
+        `The encoding ${JSON.stringify(name)} is not gzip, deflate, br or zstd`,
       );
+    }
+    if (!compression.supports(encoding)) {
+      throw new DecodeError("unknown_encoding", `This version of the runtime cannot read ${encoding}`);
     }
     const upTo = (size: number): Promise<Uint8Array | undefined> =>
       compression.inflate(encoding, content, size).catch(() => {

@@ -1,10 +1,11 @@
-import { MaxPartsExceededError, type MultipartPart, parseMultipart } from "@remix-run/multipart-parser";
-import { concatBytes, latin1Bytes, latin1Text, toByteString, utf8Text } from "../text/bytes.ts";
+import { latin1Bytes, latin1Text, readByteString, toByteString, utf8Text } from "../text/bytes.ts";
 import { byteOrderMark, decodeAs, decodeText } from "../text/charset.ts";
-import { DecodeError } from "../text/decode-error.ts";
+import { DecodeError, type Warning } from "../text/decode-error.ts";
 import { append, dict, type MultiDict } from "../text/dict.ts";
+import { dispositionNames, type EncodedName } from "./content-disposition.ts";
 import { type MediaType, parseMediaType } from "./media-type.ts";
-import { MAX_FIELDS, parseUrlEncoded, tooManyFields, unescapeBytes } from "./url-encoded.ts";
+import { MultipartError, type Part, readPart, splitParts } from "./multipart.ts";
+import { MAX_FIELDS, parsePairs, tooManyFields, unescapeBytes } from "./url-encoded.ts";
 
 export interface FormFile {
   readonly field: string;
@@ -17,53 +18,158 @@ export interface Form {
   readonly fields: MultiDict;
   /** Undefined for a URL-encoded form, which cannot have any. */
   readonly files?: readonly FormFile[];
+  /** What could not be read as it should be: the first of each code. */
+  readonly warnings: readonly Warning[];
 }
 
-/** Decodes a URL-encoded or multipart body, or throws a `DecodeError`. */
-export function parseForm(bytes: Uint8Array, { type, parameters }: MediaType): Form {
-  if (type === "multipart/form-data") return parseParts(bytes, parameters.boundary);
-  const { charset } = parameters;
-  if (byteOrderMark(bytes) || /^utf-?16/i.test(charset ?? "")) {
-    return { fields: parseUrlEncoded(toByteString(decodeText(bytes, charset)), "utf-8") };
+// biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the purpose
+const BINARY_START = /^[^=&]*[\x00-\x08\x0e-\x1f]/;
+
+/** As much of a URL-encoded or multipart body as can be read. Throws a `DecodeError` if that is nothing. */
+export function salvageForm(bytes: Uint8Array, { type, parameters }: MediaType): Form {
+  return type === "multipart/form-data"
+    ? readMultipart(bytes, parameters.boundary, parameters.charset)
+    : readUrlEncoded(bytes, parameters.charset);
+}
+
+/** For code that acts on a form: like `salvageForm`, but a part that is lost is a `DecodeError` too. */
+export function parseForm(bytes: Uint8Array, mediaType: MediaType): Form {
+  const form = salvageForm(bytes, mediaType);
+  const loss = form.warnings.find(({ code }) => code === "invalid_multipart");
+  if (loss) throw new DecodeError(loss.code, loss.message);
+  return form;
+}
+
+function readUrlEncoded(bytes: Uint8Array, declared: string | undefined): Form {
+  const isUnicode = byteOrderMark(bytes) !== undefined || /^utf-?16/i.test(declared ?? "");
+  const text = isUnicode ? toByteString(decodeText(bytes, declared)) : latin1Text(bytes);
+  // curl labels any file as a form unless it is told otherwise.
+  if (BINARY_START.test(text) && !isUnicode && utf8Text(bytes) === undefined) {
+    throw new DecodeError("invalid_text", "The body is binary, and not the form that Content-Type says");
   }
-  return { fields: parseUrlEncoded(latin1Text(bytes), charset) };
+  const field = /(?:^|&)_charset_=([^&]+)/.exec(text)?.[1];
+  const charset = isUnicode ? "utf-8" : (declared ?? usableCharset(field && unescapeBytes(field)));
+  const warnings: Warning[] = [];
+  const decode = (escaped: string, number: number): string =>
+    /[%\x80-\xff]/.test(escaped)
+      ? decodeOrWarn({ bytes: unescapeBytes(escaped), charset }, `Field ${number} of the form`, warnings)
+      : escaped;
+  return { fields: parsePairs(text, decode, MAX_FIELDS), warnings };
 }
 
-function parseParts(bytes: Uint8Array, boundary: string | undefined): Form {
+interface NamedPart extends Part {
+  readonly number: number;
+  readonly name: EncodedName;
+  readonly filename: EncodedName | undefined;
+}
+
+function readMultipart(bytes: Uint8Array, boundary: string | undefined, declared: string | undefined): Form {
+  const warnings: Warning[] = [];
+  const parts = namedParts(bytes, boundary, warnings);
+  const [fault] = warnings;
+  if (fault && parts.length === 0) throw new DecodeError(fault.code, fault.message);
+
+  const field = parts.find(({ name, filename }) => name.bytes === "_charset_" && !filename);
+  const charset = usableCharset(declared ?? (field && latin1Text(field.content.subarray(0, 64))));
   const fields: MultiDict = dict();
   const files: FormFile[] = [];
+  for (const part of parts) {
+    const decode = (name: EncodedName): string =>
+      decodeOrWarn({ charset, ...name }, `A name in part ${part.number}`, warnings);
+    const { "content-type": type, "content-transfer-encoding": transferEncoding = "" } = part.headers;
+    if (/^(base64|quoted-printable)$/i.test(transferEncoding)) {
+      warnOnce(
+        warnings,
+        "part_transfer_encoding",
+        `Part ${part.number} is shown still in ${transferEncoding}`,
+      );
+    }
+    const name = decode(part.name);
+    const text = part.filename ? undefined : fieldText(part, charset, warnings);
+    if (text !== undefined) append(fields, name, text);
+    else {
+      // A field that is not text is listed as a file without a name, where its bytes can be shown.
+      const filename = part.filename ? decode(part.filename) : null;
+      const contentType = type === undefined ? null : readByteString(type);
+      files.push({ field: name, filename, contentType, bytes: part.content });
+    }
+  }
+  return { fields, files, warnings };
+}
+
+/** The parts that name their field. Any other is left out, with a warning. */
+function namedParts(bytes: Uint8Array, boundary: string | undefined, warnings: Warning[]): NamedPart[] {
+  const parts: NamedPart[] = [];
   let number = 1;
+  const skip = (error: unknown): void => {
+    if (!(error instanceof MultipartError)) throw error;
+    warnOnce(warnings, "invalid_multipart", `Invalid multipart body at part ${number}: ${error.message}`);
+  };
   try {
-    if (!boundary) throw new Error("Content-Type names no boundary");
-    const limits = { maxParts: MAX_FIELDS, maxFileSize: bytes.length, maxTotalSize: bytes.length };
-    for (const part of parseMultipart(bytes, { boundary, ...limits })) {
-      addPart(part, fields, files);
+    if (!boundary) throw new MultipartError("Content-Type names no boundary");
+    for (const partBytes of splitParts(bytes, boundary)) {
+      if (number > MAX_FIELDS) throw tooManyFields();
+      try {
+        const part = readPart(partBytes);
+        const { name, filename } = dispositionNames(part.headers["content-disposition"] ?? "");
+        if (!name) throw new MultipartError("Content-Disposition names no field");
+        parts.push({ ...part, number, name, filename });
+      } catch (error) {
+        skip(error);
+      }
       number++;
     }
   } catch (error) {
-    if (error instanceof MaxPartsExceededError) throw tooManyFields();
-    const cause = error instanceof TypeError ? "Its headers are not UTF-8" : (error as Error).message;
-    throw new DecodeError("invalid_multipart", `Invalid multipart body at part ${number}: ${cause}`);
+    skip(error);
   }
-  return { fields, files };
+  return parts;
 }
 
-function addPart(part: MultipartPart, fields: MultiDict, files: FormFile[]): void {
-  const disposition = parseMediaType(part.headers["content-disposition"]).parameters;
-  const field = disposition.name;
-  if (field === undefined) throw new Error("Content-Disposition names no field");
-  const contentType = part.headers["content-type"] ?? null;
-  const filename = extendedValue(disposition["filename*"]) ?? disposition.filename ?? null;
-  const bytes = concatBytes(part.content);
-  const { charset } = parseMediaType(contentType ?? "").parameters;
-  const isText = filename === null && (charset ?? byteOrderMark(bytes) ?? utf8Text(bytes)) !== undefined;
-  // A field that is not text is listed as a file without a name, where its bytes can be shown.
-  if (isText) append(fields, field, decodeText(bytes, charset));
-  else files.push({ field, filename, contentType, bytes });
+function fieldText(
+  part: NamedPart,
+  formCharset: string | undefined,
+  warnings: Warning[],
+): string | undefined {
+  const { content, headers } = part;
+  const charset = parseMediaType(headers["content-type"]).parameters.charset ?? formCharset;
+  const mark = byteOrderMark(content);
+  // A part with a type is a document, which may begin with a mark. In a plain field, U+FEFF was typed.
+  const isMarked = mark !== undefined && (mark.charset !== "utf-8" || "content-type" in headers);
+  if (charset === undefined && !isMarked) return utf8Text(content);
+  try {
+    return isMarked ? decodeText(content) : decodeAs(content, charset);
+  } catch (error) {
+    if (!(error instanceof DecodeError)) throw error;
+    warnOnce(warnings, error.code, `Part ${part.number} is listed as a file: ${error.message}`);
+    return undefined;
+  }
 }
 
-/** Reads `charset'language'value` (RFC 8187). */
-function extendedValue(parameter: string | undefined): string | undefined {
-  const [, charset, value] = /^([^']+)'[^']*'(.*)$/.exec(parameter ?? "") ?? [];
-  return value === undefined ? undefined : decodeAs(latin1Bytes(unescapeBytes(toByteString(value))), charset);
+/** A form-wide charset, unless it is empty or UTF-16, in which the field that names it could not be read. */
+function usableCharset(name: string | undefined): string | undefined {
+  return name && !/^utf-?16/i.test(name) ? name.slice(0, 64) : undefined;
+}
+
+/** Text that does not fit its charset is read as UTF-8 or else Latin-1, which loses no byte. */
+function decodeOrWarn({ bytes, charset }: EncodedName, place: string, warnings: Warning[]): string {
+  try {
+    return decodeAs(latin1Bytes(bytes), charset);
+  } catch (error) {
+    if (!(error instanceof DecodeError)) throw error;
+    const text = readByteString(bytes);
+    const fault =
+      error.code === "unknown_charset"
+        ? `is in the unknown charset ${JSON.stringify(charset)}`
+        : `is not valid ${charset ?? "UTF-8"}`;
+    warnOnce(
+      warnings,
+      error.code,
+      `${place} ${fault}, and is shown as ${text === bytes ? "Latin-1" : "UTF-8"}`,
+    );
+    return text;
+  }
+}
+
+function warnOnce(warnings: Warning[], code: string, message: string): void {
+  if (!warnings.some((warning) => warning.code === code)) warnings.push({ code, message });
 }

@@ -23,7 +23,7 @@ function split(header: string): MediaType {
   const end = header.indexOf(";");
   if (end === -1) return { type: header.trim().toLowerCase(), parameters };
   for (const [, name = "", quoted, bare = ""] of header.matchAll(PARAMETER)) {
-    // Other backslashes stay: senders write Windows paths without escaping them.
+    // Other backslashes stay, since few senders escape them.
     parameters[name.toLowerCase()] ??= quoted?.replace(/\\(["\\])/g, "$1") ?? bare.trim();
   }
   return { type: header.slice(0, end).trim().toLowerCase(), parameters };

@@ -1,5 +1,4 @@
-import { latin1Bytes, readByteString, toByteString } from "../text/bytes.ts";
-import { decodeAs } from "../text/charset.ts";
+import { readByteString, toByteString } from "../text/bytes.ts";
 import { DecodeError } from "../text/decode-error.ts";
 import { append, dict, type MultiDict } from "../text/dict.ts";
 
@@ -21,14 +20,12 @@ export function parseQuery(text: string): MultiDict {
   return parsePairs(text, percentDecode, Number.POSITIVE_INFINITY);
 }
 
-/** Decodes a URL-encoded body, given as one character per byte, strictly in its charset. */
-export function parseUrlEncoded(bytes: string, charset: string | undefined): MultiDict {
-  const decode = (part: string): string =>
-    /[%\x80-\xff]/.test(part) ? decodeAs(latin1Bytes(unescapeBytes(part)), charset) : part;
-  return parsePairs(bytes, decode, MAX_FIELDS);
-}
-
-function parsePairs(text: string, decode: (part: string) => string, limit: number): MultiDict {
+/** Splits `a=1&b=2`. `decode` gets each name and value with the number of its pair, from 1. */
+export function parsePairs(
+  text: string,
+  decode: (part: string, number: number) => string,
+  limit: number,
+): MultiDict {
   const values: MultiDict = dict();
   for (let start = 0, count = 0; start < text.length; ) {
     const found = text.indexOf("&", start);
@@ -38,8 +35,8 @@ function parsePairs(text: string, decode: (part: string) => string, limit: numbe
     if (++count > limit) throw tooManyFields();
     if (pair === "") continue;
     const equals = pair.indexOf("=");
-    if (equals === -1) append(values, decode(pair), "");
-    else append(values, decode(pair.slice(0, equals)), decode(pair.slice(equals + 1)));
+    if (equals === -1) append(values, decode(pair, count), "");
+    else append(values, decode(pair.slice(0, equals), count), decode(pair.slice(equals + 1), count));
   }
   return values;
 }

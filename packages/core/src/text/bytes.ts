@@ -21,10 +21,15 @@ export function utf8Text(bytes: Uint8Array): string | undefined {
   }
 }
 
-/** Like `utf8Text`, but also undefined with a control character other than tab, CR and LF. */
+/** Whether a text has no control character other than tab, CR and LF. */
+export function isPrintable(text: string): boolean {
+  return !CONTROL.test(text);
+}
+
+/** Like `utf8Text`, but also undefined if the text is not printable. */
 export function printableText(bytes: Uint8Array): string | undefined {
   const text = utf8Text(bytes);
-  return text === undefined || CONTROL.test(text) ? undefined : text;
+  return text !== undefined && isPrintable(text) ? text : undefined;
 }
 
 /** One character per byte. `TextDecoder("latin1")` would give Windows-1252 instead. */

@@ -1,3 +1,9 @@
+/** Something about a request that its reader should know. */
+export interface Warning {
+  readonly code: string;
+  readonly message: string;
+}
+
 /** Content that is not what it claims to be. The echo shows it as a warning; a check, as a 400. */
 export class DecodeError extends Error {
   readonly code: string;
