@@ -36,12 +36,28 @@ export function tooDeep(): DecodeError {
   return new DecodeError("too_deep", `The data nests deeper than ${MAX_DEPTH} levels`);
 }
 
+export function tooManyValues(maxValues: number = MAX_VALUES): DecodeError {
+  return new DecodeError("too_many_values", `The data has more than ${maxValues} values`);
+}
+
+/**
+ * Counts items while they are read, and throws once they must be more than `maxValues` values, so that
+ * a decoder stops before it fills the memory. `itemsPerValue` is the most that one value takes, such as
+ * 2 where keys are counted too. `toJsonData` then applies the exact limit.
+ */
+export function valueCounter(itemsPerValue = 1, maxValues: number = MAX_VALUES): (items?: number) => void {
+  let total = 0;
+  return (items = 1) => {
+    total += items;
+    if (total > maxValues * itemsPerValue) throw tooManyValues(maxValues);
+  };
+}
+
 /** Copies what a decoder gave into JSON's data model, within the limits on depth and size. */
 export function toJsonData(decoded: unknown, maxValues: number = MAX_VALUES): unknown {
-  let count = 0;
+  const count = valueCounter(1, maxValues);
   const copy = (value: unknown, depth: number): unknown => {
-    if (++count > maxValues)
-      throw new DecodeError("too_many_values", `The data has more than ${maxValues} values`);
+    count();
     if (typeof value === "bigint") return Number(value);
     if (typeof value === "number" && !Number.isFinite(value)) {
       throw new DecodeError("invalid_number", `The number ${value} is not one that JSON can hold`);

@@ -1,6 +1,8 @@
+import { DecodeError } from "@wirebin/core";
 import protobuf from "protobufjs";
 import { beside, ContractError, type Documents } from "../load/documents.ts";
 import { malformed } from "./malformed.ts";
+import { countingReader } from "./protobuf-reader.ts";
 
 /** Loads a message type and its imports, and gives its decoder. */
 export function protobufDecoder(
@@ -28,10 +30,11 @@ export function protobufDecoder(
     throw error instanceof ContractError ? error : new ContractError(current, (error as Error).message);
   }
   return (bytes) => {
-    const reader = new protobuf.Reader(bytes);
+    const reader = countingReader(bytes);
     try {
       return type.toObject(type.decode(reader), { longs: BigInt, enums: String, bytes: String });
     } catch (error) {
+      if (error instanceof DecodeError) throw error;
       throw malformed("Protobuf", `byte ${Math.min(reader.pos, bytes.length)}`, (error as Error).message);
     }
   };

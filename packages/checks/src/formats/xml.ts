@@ -1,7 +1,7 @@
 import { parseXml as parse, XmlElement, XmlError } from "@rgrove/parse-xml";
 import { append, type Dict, decodeText, dict, latin1Text, MAX_DEPTH } from "@wirebin/core";
 import type { Schema, Shapes } from "../schema/shapes.ts";
-import { tooDeep } from "./data.ts";
+import { tooDeep, valueCounter } from "./data.ts";
 import { isStackOverflow, malformed } from "./malformed.ts";
 
 /**
@@ -15,8 +15,11 @@ export function parseXml(
   shapes: Shapes,
 ): unknown {
   const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(latin1Text(bytes.subarray(0, 100)))?.[1];
+  const text = decodeText(bytes, charset ?? declared);
+  limitNodes(text);
   try {
-    const root = parse(decodeText(bytes, charset ?? declared)).root as XmlElement;
+    // XML reads every line end as a line feed. The library's own way takes quadratic time.
+    const root = parse(text.replace(/\r\n?/g, "\n")).root as XmlElement;
     return read(root, schema, shapes, 0);
   } catch (error) {
     if (isStackOverflow(error)) throw tooDeep();
@@ -26,6 +29,40 @@ export function parseXml(
       `line ${error.line}, column ${error.column}`,
       error.message.replace(/ \(line .*/s, ""),
     );
+  }
+}
+
+const SECTION_ENDS: Readonly<Record<string, string>> = {
+  "<!--": "-->",
+  "<![CDATA[": "]]>",
+  "<?": "?>",
+  '"': '"',
+  "'": "'",
+};
+
+/** Counts elements, attributes and processing instructions, since the library builds them all unchecked. */
+function limitNodes(text: string): void {
+  // Not every node becomes a value: namespace declarations, for one, do not.
+  const count = valueCounter(2);
+  const inContent = /<!--|<!\[CDATA\[|<\?|<(?!\/)/g;
+  const inTag = /["'<>]/g;
+  let pattern = inContent;
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+    const [mark] = match;
+    const end = SECTION_ENDS[mark];
+    let next = pattern.lastIndex;
+    if (mark !== ">" && !mark.startsWith("<!") && !(mark === "<" && pattern === inTag)) count();
+    if (end !== undefined) {
+      const found = text.indexOf(end, next);
+      if (found === -1) return;
+      next = found + end.length;
+    } else if (pattern === inContent) pattern = inTag;
+    else {
+      // A tag ends at `>`, and a DOCTYPE also at its first declaration.
+      pattern = inContent;
+      next = match.index;
+    }
+    pattern.lastIndex = next;
   }
 }
 

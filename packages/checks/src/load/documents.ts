@@ -174,7 +174,10 @@ export class Documents {
     if (text.trim() === "") throw new ContractError(file, "the file is empty");
     const isJson = /\.json$/i.test(file) || (!/\.ya?ml$/i.test(file) && /^\s*[{[]/.test(text));
     try {
-      return toJsonData(isJson ? parseJson(text) : parseYaml(text, MAX_FILE_ALIASES), MAX_FILE_VALUES);
+      return toJsonData(
+        isJson ? parseJson(text, MAX_FILE_VALUES) : parseYaml(text, MAX_FILE_ALIASES, MAX_FILE_VALUES),
+        MAX_FILE_VALUES,
+      );
     } catch (error) {
       throw error instanceof DecodeError ? new ContractError(file, error.message) : error;
     }

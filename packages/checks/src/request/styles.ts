@@ -1,5 +1,5 @@
 import { append, type Dict, dict, MAX_DEPTH, valuesOf } from "@wirebin/core";
-import { isObject, Shown, tooDeep } from "../formats/data.ts";
+import { isObject, MAX_VALUES, Shown, tooDeep, valueCounter } from "../formats/data.ts";
 import type { Style } from "../load/model.ts";
 import type { Schema, Shapes } from "../schema/shapes.ts";
 
@@ -26,7 +26,10 @@ export function gather(
       style === "simple" ||
       (explode === undefined ? style !== "form" || !isFreeText(items, shapes) : !explode);
     if (!splits) return valuesOf(sent);
-    const values = valuesOf(sent).flatMap((each) => (typeof each === "string" ? split(each, style) : each));
+    const count = valueCounter();
+    const values = valuesOf(sent).flatMap((each) =>
+      typeof each === "string" ? split(each, style, count) : each,
+    );
     return values.length === 1 && types.some((type) => type !== "array" && type !== "null")
       ? values[0]
       : values;
@@ -39,15 +42,18 @@ export function gather(
     return sent ?? (members.length > 0 ? Object.fromEntries(members) : undefined);
   }
   if (typeof sent !== "string") return sent;
-  const words = split(sent, style).flatMap((word) => (explode ? word.split(/=(.*)/s, 2) : word));
+  const words = split(sent, style, valueCounter(2)).flatMap((word) =>
+    explode ? word.split(/=(.*)/s, 2) : word,
+  );
   if (words.length % 2 === 1) return sent;
   return Object.fromEntries(
     words.flatMap((word, index) => (index % 2 === 0 ? [[word, words[index + 1]]] : [])),
   );
 }
 
-function split(text: string, style: string): string[] {
-  const words = text === "" ? [] : text.split(SEPARATORS[style] ?? ",");
+function split(text: string, style: string, count: (items: number) => void): string[] {
+  const words = text === "" ? [] : text.split(SEPARATORS[style] ?? ",", 2 * MAX_VALUES + 1);
+  count(words.length);
   // Repeated header lines are joined with a space after the comma.
   return style === "simple" ? words.map((word) => word.trim()) : words;
 }
@@ -63,7 +69,7 @@ export function fromBrackets(fields: Fields, name: string): unknown {
   const holder = dict<unknown>();
   for (const [key, value] of Object.entries(fields)) {
     if (!key.startsWith(`${name}[`) || !key.endsWith("]")) continue;
-    const steps = [name, ...key.slice(name.length + 1, -1).split("][")];
+    const steps = [name, ...key.slice(name.length + 1, -1).split("][", MAX_DEPTH)];
     if (steps.length > MAX_DEPTH) throw tooDeep();
     const isList = steps.at(-1) === "" && steps.pop() === "";
     const last = steps.pop() as string;
