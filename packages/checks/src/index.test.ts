@@ -261,3 +261,24 @@ test.each([
 ])("a broken contract: %j", async (contract, message) => {
   await expect(load(contract)).rejects.toThrow(message);
 });
+
+describe("a key as a scheme's secret", () => {
+  const key = '{"kty":"oct","k":"c2VjcmV0"}';
+  const guarded = (scheme) =>
+    load(api({ security: [{ s: [] }] }, { components: { securitySchemes: { s: scheme } } }), {
+      secrets: new Map([["s", key]]),
+    });
+
+  test("is not itself a bearer token", async () => {
+    const { app } = await guarded({ type: "http", scheme: "bearer" });
+    const answer = await app.request("/check/a", {
+      method: "POST",
+      headers: { authorization: `Bearer ${key}` },
+    });
+    expect(outcome(answer)).toEqual([expect.stringContaining("is not a valid JWT")]);
+  });
+
+  test("is not an API key", async () => {
+    await expect(guarded({ type: "apiKey", in: "header", name: "k" })).rejects.toThrow("takes no JWT");
+  });
+});

@@ -15,7 +15,8 @@ import type { ReadFile } from "./load/documents.ts";
 import type { Scheme } from "./load/model.ts";
 import { constraintsJson } from "./reply/constraints.ts";
 import { flatIssues, nestedIssues } from "./reply/rejection.ts";
-import { authorize, type Verify } from "./request/guard.ts";
+import { authorize, type Verifier } from "./request/guard.ts";
+import { isPemOrJwk } from "./request/key-text.ts";
 import { operationMatcher } from "./request/match.ts";
 import { checkRequest } from "./request/values.ts";
 
@@ -77,19 +78,25 @@ export async function checksModule(
   };
 }
 
-async function loadVerifiers({ operations }: Contract): Promise<Map<Scheme, Verify>> {
-  const verifiers = new Map<Scheme, Verify>();
+async function loadVerifiers({ operations }: Contract): Promise<Map<Scheme, Verifier>> {
+  const verifiers = new Map<Scheme, Verifier>();
   for (const scheme of new Set(
     operations.flatMap(({ security }) => security.flat().map((each) => each.scheme)),
   )) {
-    if (scheme.secret === undefined || (scheme.kind !== "jwt" && scheme.kind !== "bearer")) continue;
-    const { jwtVerifier } = await import("./request/jwt.ts");
-    const verify = await jwtVerifier(scheme.secret).catch(() => {
+    if (scheme.secret === undefined) continue;
+    if (scheme.kind !== "jwt" && scheme.kind !== "bearer") {
+      if (!isPemOrJwk(scheme.secret)) continue;
       throw new Error(
-        `--contract-secret: the key for "${scheme.name}" is not a valid public key, certificate or JWK`,
+        `--contract-secret: "${scheme.name}" takes no JWT, so it cannot use a PEM key or a JWK`,
+      );
+    }
+    const { jwtVerifier } = await import("./request/jwt.ts");
+    const verifier = await jwtVerifier(scheme.secret).catch((error: Error) => {
+      throw new Error(
+        `--contract-secret: the key for "${scheme.name}" is not a valid public key, certificate or JWK: ${error.message}`,
       );
     });
-    verifiers.set(scheme, verify);
+    verifiers.set(scheme, verifier);
   }
   return verifiers;
 }

@@ -105,6 +105,14 @@ eachServer("--contract", CONTRACT, (server) => {
   test.each([
     ["json", "[".repeat(100_000), /deeper than 100/],
     ["json", `[${"0,".repeat(250_000)}0]`, /more than 250000 values/],
+    // These end too soon, so only a limit that applies while reading can name the values.
+    ["json", `[${"{},".repeat(250_001)}`, /more than 250000 values/],
+    ["yaml", `[${"0,".repeat(750_001)}`, /more than 250000 values/],
+    ["toml", `a = [${"0,".repeat(250_001)}`, /more than 250000 values/],
+    ["xml", `<a>${"<b/>".repeat(500_001)}`, /more than 250000 values/],
+    ["msgpack", hex(`dcffff${"00".repeat(65_534)}`.repeat(9)), /more than 250000 values/],
+    ["cbor", hex(`9f${"00".repeat(500_001)}`), /more than 250000 values/],
+    ["x-protobuf", hex(`${"1a00".repeat(750_001)}1a`), /more than 250000 values/],
     ["yaml", "[".repeat(100_000), /maxDepth/],
     ["yaml", `a0: &a0 x\n${aliases.join("\n")}`, /more than 250000 values/],
     ["yaml", `a: &a x\nb: [${Array(101).fill("*a")}]`, /maxAliases/],
@@ -159,7 +167,8 @@ eachServer("--contract", CONTRACT, (server) => {
 
 const keys = generateKeyPairSync("rsa", { modulusLength: 2048 });
 const pem = keys.publicKey.export({ type: "spki", format: "pem" });
-const secrets = ["key=k=1", "basic=u:p", "jwt=hmac-secret", `signed=${pem}`].flatMap((each) => [
+const labelledPem = `subject=CN = x\n${pem}`;
+const secrets = ["key=k=1", "basic=u:p", "jwt=hmac-secret", `signed=${labelledPem}`].flatMap((each) => [
   "--contract-secret",
   each,
 ]);
@@ -188,6 +197,7 @@ eachServer("--contract-secret", [...CONTRACT, ...secrets], (server) => {
     ["jwt", jwt({ scope: "read" }, "", "none"), 401],
     ["signed", jwt({}, keys.privateKey, "RS256"), 200],
     ["signed", jwt({}, pem), 401],
+    ["signed", jwt({}, labelledPem), 401],
   ])("%s: %#", async (path, headers, status) => {
     expect((await server.send(`/check/${path}`, { headers })).status).toBe(status);
   });
@@ -198,6 +208,29 @@ eachServer("--contract-secret", [...CONTRACT, ...secrets], (server) => {
 });
 
 eachCommand("contract files", ({ serve, run }) => {
+  test("JWKs verify tokens with or without a kid", async () => {
+    const other = generateKeyPairSync("rsa", { modulusLength: 2048 });
+    const jwks = { keys: [other, keys].map(({ publicKey }) => publicKey.export({ format: "jwk" })) };
+    const server = await serve([
+      ...CONTRACT,
+      `--contract-secret=signed=${JSON.stringify(jwks)}`,
+      '--contract-secret=jwt={"kty":"oct","k":"c2VjcmV0"}',
+    ]);
+    const status = async (path, headers) => (await server.send(`/check/${path}`, { headers })).status;
+    expect([
+      await status("signed", jwt({}, keys.privateKey, "RS256")),
+      await status("signed", jwt({}, JSON.stringify(jwks))),
+      await status("jwt", jwt({ scope: "read" }, "secret")),
+    ]).toEqual([200, 401, 200]);
+  });
+
+  test("a key that cannot be used stops start-up", async () => {
+    expect(await run([...CONTRACT, `--contract-secret=signed=x\n${pem.slice(0, 99)}`])).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("lacks a whole BEGIN or END line"),
+    });
+  });
+
   test("a bare schema, with nested errors, another status and a prefix", async () => {
     const server = await serve([
       "--contract",

@@ -9,8 +9,12 @@ import {
 } from "@wirebin/core";
 import type { Requirement, Scheme } from "../load/model.ts";
 
-/** Verifies a JWT and gives its scopes, or rejects with the reason. */
-export type Verify = (token: string) => Promise<string[]>;
+export interface Verifier {
+  /** The scheme's secret is a key, so its own text is never a valid token. */
+  readonly hasKey: boolean;
+  /** Verifies a JWT and gives its scopes, or rejects with the reason. */
+  verify(token: string): Promise<string[]>;
+}
 
 interface Refusal {
   readonly status: 401 | 403;
@@ -22,7 +26,7 @@ interface Refusal {
 export async function authorize(
   request: HttpRequest,
   requirements: readonly Requirement[],
-  verifiers: ReadonlyMap<Scheme, Verify>,
+  verifiers: ReadonlyMap<Scheme, Verifier>,
 ): Promise<void> {
   const failures: Refusal[][] = [];
   for (const requirement of requirements) {
@@ -46,7 +50,7 @@ async function refusal(
   request: HttpRequest,
   scheme: Scheme,
   scopes: readonly string[],
-  verify: Verify | undefined,
+  verifier: Verifier | undefined,
 ): Promise<Refusal | undefined> {
   if (scheme.kind === "unchecked") return undefined;
   const { source, path, word, expected, sent, credential } = readCredential(request, scheme);
@@ -59,15 +63,15 @@ async function refusal(
   if (!sent) return refuse("required", `is required: ${expected}`);
   if (credential === undefined) return refuse("malformed", `must be ${expected}`, invalid);
   if (scheme.secret === undefined) return undefined;
-  const needsJwt = scheme.kind === "jwt" || scopes.length > 0;
-  if (!verify || !(needsJwt || isJwt(credential))) {
+  const needsJwt = scheme.kind === "jwt" || scopes.length > 0 || verifier?.hasKey;
+  if (!verifier || !(needsJwt || isJwt(credential))) {
     return safeEqual(credential, scheme.secret)
       ? undefined
       : refuse("credentials", "is not the expected value", invalid);
   }
   if (!needsJwt && safeEqual(credential, scheme.secret)) return undefined;
   try {
-    const granted = await verify(credential);
+    const granted = await verifier.verify(credential);
     const missing = scopes.filter((scope) => !granted.includes(scope));
     return missing.length === 0
       ? undefined
