@@ -1,3 +1,5 @@
+import type { Redactor } from "@wirebin/core";
+
 // biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the purpose
 const UNSAFE = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 
@@ -22,12 +24,25 @@ function writeThroughProcess(name: "stdout" | "stderr", text: string): Promise<v
   return new Promise((resolve, reject) => stream.write(text, (error) => (error ? reject(error) : resolve())));
 }
 
+/** Starts every error and notice. The announcement of the ports lacks it, and quotes no request. */
+const PREFIX = "wirebin: ";
+let stderrRedactor: Redactor | undefined;
+
+/** Keeps the server's token out of errors and notices, which may quote a request. */
+export function redactStderr(redactor: Redactor | undefined): void {
+  stderrRedactor = redactor;
+}
+
 /** Reports an error that a handler did not expect. */
 export function sayError(error: unknown): void {
-  void say(`wirebin: ${error instanceof Error ? error.stack : error}`);
+  void say(`${PREFIX}${error instanceof Error ? error.stack : error}`);
 }
 
 /** Tells the operator something, as one line on stderr. */
 export function say(message: string): Promise<unknown> {
-  return writeTo("stderr", `${escapeControls(message)}\n`).catch(() => {});
+  const clean =
+    stderrRedactor && message.startsWith(PREFIX)
+      ? PREFIX + stderrRedactor.message(message.slice(PREFIX.length))
+      : message;
+  return writeTo("stderr", `${escapeControls(clean)}\n`).catch(() => {});
 }

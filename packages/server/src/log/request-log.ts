@@ -31,7 +31,7 @@ export function requestLog({ format, withEcho, redactor, line }: LogOptions): Mi
       status: reply.status,
       duration_ms: Math.round((performance.now() - started) * 10) / 10,
       client,
-      note: reply.logNote,
+      note: reply.logNote && (redactor?.message(reply.logNote) ?? reply.logNote),
       echo: withEcho ? await echoOrError(request, arrived, redactor) : undefined,
     };
     if (redactor)
@@ -51,6 +51,6 @@ export function requestLog({ format, withEcho, redactor, line }: LogOptions): Mi
 function echoOrError(request: HttpRequest, now: number, redactor: Redactor | undefined): Promise<object> {
   return describeRequest(request, now).then(
     (echo) => redactor?.echo(echo) ?? echo,
-    (error: Error) => ({ error: error.message }),
+    (error: Error) => ({ error: redactor?.message(error.message) ?? error.message }),
   );
 }
