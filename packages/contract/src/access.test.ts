@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { Bin } from "./support/bin.ts";
 import { selfSigned } from "./support/certificate.ts";
@@ -6,7 +7,7 @@ import { scratch } from "./support/peers.ts";
 import { eachCommand, eachServer } from "./support/suite.ts";
 import { openSocket } from "./support/websocket.ts";
 
-const TOKEN = "t0k/en+s3cret";
+const TOKEN = "T0k/en+s3cret";
 const headers = { "X-Wirebin-Token": TOKEN };
 const query = `?wirebin_token=${encodeURIComponent(TOKEN)}`;
 
@@ -63,6 +64,30 @@ eachServer(
         warnings: [{ code: "token_redacted" }],
       });
     });
+
+    test("nor does it show through a warning, a compressed body or UTF-16", async () => {
+      const bin = new Bin(server, { id: "ci", key: "k" });
+      const [type, body] = ["application/json", JSON.stringify({ t: TOKEN })];
+      const utf16 = (text) => Buffer.from(`\ufeff${text}`, "utf16le");
+      await bin.hit("/quoted", { type, body: "{}", headers: { ...headers, "Content-Encoding": TOKEN } });
+      await bin.hit("/charset", { type: `${type}; charset="${TOKEN}"`, body: "{}", headers });
+      await bin.hit("/gzip", {
+        type,
+        body: gzipSync(body),
+        headers: { ...headers, "Content-Encoding": "gzip" },
+      });
+      await bin.hit("/wide", { type, body: utf16(body), headers });
+      const { text, json } = await bin.call("/requests", { headers });
+      await server.program.logLine("/wide");
+      expect(text + server.program.stdout + server.program.stderr).not.toContain("s3cret");
+      const [quoted, charset, gzip, wide] = json.requests.slice(-4);
+      for (const { warnings } of [quoted, charset]) expect(warnings[0].message).toContain('"[token]"');
+      expect([gzip.body_base64, gzip.body_decoded]).toEqual([undefined, '{"t":"[token]"}']);
+      expect(gzip.warnings).toEqual([
+        { code: "token_redacted", message: expect.stringContaining("left out") },
+      ]);
+      expect(wide.body_base64).toBe(utf16('{"t":"[token]"}').toString("base64"));
+    });
   },
 );
 
@@ -81,6 +106,20 @@ eachCommand("shared deployments", ({ serve, run }) => {
     expect(answers.map(({ status }) => status)).toEqual(expected);
     expect(Number(answers[2].headers["retry-after"])).toBeGreaterThan(3000);
     expect((await server.send("/health")).status).toBe(200);
+  });
+
+  test.each([
+    [[], 204],
+    [["--compat", "httpbin"], 200],
+  ])("--rate-limit counts each preflight once, with %j", async (flags, allowed) => {
+    const server = await serve(["--rate-limit", "3/1h", ...flags]);
+    const preflight = { method: "OPTIONS", headers: { "Access-Control-Request-Method": "PUT" } };
+    const statuses = [];
+    for (const path of ["/echo", "/status/500", "/nope", "/status/500", "/health"])
+      statuses.push((await server.send(path, preflight)).status);
+    expect(statuses).toEqual([200, allowed, allowed, 429, allowed]);
+    const { status, headers } = await server.send("/echo");
+    expect([status, headers["access-control-allow-origin"]]).toEqual([429, "*"]);
   });
 
   test("TLS, with WebSocket, the healthcheck and clear errors", async () => {

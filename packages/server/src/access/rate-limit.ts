@@ -1,5 +1,6 @@
 import { bareAddress, forwardedFor, HttpError, type HttpRequest, type Middleware } from "@wirebin/core";
 import { builtin } from "../system/builtin.ts";
+import { clientNetwork } from "./client-network.ts";
 
 export interface Rate {
   readonly count: number;
@@ -25,7 +26,7 @@ export function rateLimit(
   const windows = new Map<string, { endsAt: number; used: number }>();
   return (request, next) => {
     if (request.route?.meta.isOpen) return next();
-    const client = clientOf(request);
+    const client = clientNetwork(clientOf(request));
     const time = now();
     let window = windows.get(client);
     if (!window || window.endsAt <= time) {
