@@ -9,6 +9,7 @@ import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { wireEcho } from "./endpoint.ts";
 import { WireReader } from "./reader.ts";
+import { listValues } from "./report.ts";
 import { WireSession } from "./session.ts";
 
 const seconds = Number(process.env.FUZZ_SECONDS ?? 0);
@@ -162,6 +163,24 @@ property("on well-formed requests it agrees with Node's parser", wellFormed, asy
   ]).toEqual([message.method, message.url, message.rawHeaders, body, message.rawTrailers]);
 });
 
+/** The replies that a connection owes for these bytes, going by what the reader makes of them. */
+function statusesFor(text) {
+  const reader = new WireReader(1000);
+  reader.push(bytesOf(text));
+  const statuses = [];
+  for (let next = reader.next(); next; next = reader.next()) {
+    if (next === "continue") statuses.push(100);
+    else if (next.refusal) return [...statuses, next.refusal.status];
+    else {
+      statuses.push(200);
+      const wishes = listValues(next, "connection");
+      const isPersistent = next.version !== "HTTP/1.0" || wishes.includes("keep-alive");
+      if (!isPersistent || wishes.includes("close") || next.method === "CONNECT") return statuses;
+    }
+  }
+  return reader.isIdle ? statuses : [...statuses, 400];
+}
+
 const app = testApp([], { fallback: wireEcho, prefix: "/unused" });
 
 property(
@@ -181,6 +200,6 @@ property(
       handle: app.handle,
     };
     await new WireSession(duplex, 1, options).run();
-    expect(written.join(" ")).toMatch(/^((100|200) )*((400|413) )?closed$/);
+    expect(written).toEqual([...statusesFor(text).map(String), "closed"]);
   },
 );

@@ -11,10 +11,18 @@ export interface ProxyHeader {
   readonly source_port?: number;
   readonly destination_ip?: string;
   readonly destination_port?: number;
-  readonly tlvs?: readonly { type: number; value_base64: string }[];
+  readonly tlvs?: readonly Tlv[];
   readonly raw_base64: string;
 }
 
+/** A type-length-value field of version 2. */
+interface Tlv {
+  readonly type: number;
+  readonly value_base64: string;
+}
+
+const V2_LOCAL = 0x20;
+const V2_PROXY = 0x21;
 const V2_SIGNATURE = "\r\n\r\n\0\r\nQUIT\n";
 const MAX_V1_LENGTH = 107;
 /** The length of the addresses and ports, by address family. */
@@ -47,14 +55,25 @@ function* readVersion2(input: Input): Reading<ProxyHeader> {
   const fixed = yield* input.take(16, "bytes of the PROXY header");
   const [command = 0, kind = 0] = fixed.subarray(12);
   const [family, length] = [kind >> 4, word(fixed, 14)];
-  const addressBytes = command === 0x20 && length === 0 ? 0 : ADDRESS_BYTES[family];
-  if ((command !== 0x20 && command !== 0x21) || addressBytes === undefined || length < addressBytes) {
+  if (command === V2_LOCAL) {
+    // The specification has a receiver ignore the family and skip the block, whatever they hold.
+    yield* input.take(length, "bytes of the PROXY header's addresses");
+    const raw_base64 = base64(input.slice(0, input.offset));
+    return { version: 2, command: "LOCAL", protocol: "UNKNOWN", tlvs: [], raw_base64 };
+  }
+  const addressBytes = ADDRESS_BYTES[family];
+  if (command !== V2_PROXY || addressBytes === undefined || length < addressBytes) {
     throw new Refusal(400, "The PROXY v2 header is malformed", 12);
   }
   const rest = yield* input.take(length, "bytes of the PROXY header's addresses");
-  const tlvs = [];
+  const tlvs: Tlv[] = [];
   for (let at = addressBytes; at < length; ) {
     const end = at + 3 + word(rest, at + 1);
+    if (end > length && family === 0) {
+      // With an unspecified family the block may be addresses of an unknown kind, which are skipped.
+      tlvs.length = 0;
+      break;
+    }
     if (end > length) throw new Refusal(400, "A field of the PROXY v2 header runs past its end", 16 + at);
     tlvs.push({ type: rest[at] as number, value_base64: base64(rest.subarray(at + 3, end)) });
     at = end;
@@ -63,7 +82,7 @@ function* readVersion2(input: Input): Reading<ProxyHeader> {
   const size = (addressBytes - 4) / 2;
   return {
     version: 2,
-    command: command === 0x21 ? "PROXY" : "LOCAL",
+    command: "PROXY",
     protocol: ["UNKNOWN", `${transport}4`, `${transport}6`, "UNIX"][family] as string,
     ...((size === 4 || size === 16) && {
       source_ip: address(rest.subarray(0, size)),

@@ -79,3 +79,34 @@ test("a PROXY v2 header with IPv6 addresses and a field", () => {
   });
   expect(Buffer.from(report.raw).toString()).toBe(`${START}\r\n`);
 });
+
+const V2 = "\r\n\r\n\0\r\nQUIT\n";
+
+test.each([
+  ["LOCAL", "no block", "\x20\x00", ""],
+  ["LOCAL", "addresses and no family", "\x20\x00", "\x7f\0\0\x01\x7f\0\0\x01\x01\0\0\x50"],
+  ["LOCAL", "IPv4 addresses", "\x20\x11", "\x7f\0\0\x01\x7f\0\0\x01\x01\0\0\x50"],
+  ["LOCAL", "a block too short for its family", "\x20\x21", "\x01\x02"],
+  ["LOCAL", "an unknown family", "\x20\xff", "\0".repeat(12)],
+  ["PROXY", "addresses and no family", "\x21\x00", "\x7f\0\0\x01\x7f\0\0\x01\x01\0\0\x50"],
+])("PROXY v2 skips the block of %s with %s", (command, _case, start, block) => {
+  const header = `${V2}${start}\0${String.fromCharCode(block.length)}${block}`;
+  const { reader, report } = read(`${header}${START}\r\n`);
+  expect(reader.proxy).toEqual({
+    version: 2,
+    command,
+    protocol: "UNKNOWN",
+    tlvs: [],
+    raw_base64: btoa(header),
+  });
+  expect([report.refusal, Buffer.from(report.raw).toString()]).toEqual([undefined, `${START}\r\n`]);
+});
+
+test.each([
+  ["is malformed", "\x22\x11\0\0"],
+  ["is malformed", "\x21\x11\0\x02ab"],
+  ["runs past its end", `\x21\x11\0\x0f${"\0".repeat(12)}\x01\0\x09`],
+])("a PROXY v2 header that %s is refused", (words, header) => {
+  const { refusal } = read(`${V2}${header}${START}\r\n`).report;
+  expect(refusal).toMatchObject({ status: 400, message: expect.stringContaining(words) });
+});
