@@ -13,6 +13,16 @@ function isPlainJson({ headers }: Reply): boolean {
   return hasBoth && Object.keys(headers).length === 2;
 }
 
+/** Whether a reply to HEAD stands for a stream of unknown length. */
+function isUnsized({ status, headers }: Reply): boolean {
+  return headers["content-length"] === undefined && status >= 200 && status !== 204 && status !== 304;
+}
+
+/** Bun would add `Content-Length: 0` to a response without a body. It never reads this stream. */
+function unsizedHead(reply: Reply): Response {
+  return toResponse({ ...reply, body: (async function* () {})() });
+}
+
 /** Bun counts in steps of 4 s up to 255 s. Past that, only 0 for "never" cuts nothing short. */
 function timeoutSeconds(ms: number): number {
   const seconds = Math.ceil(ms / 1000) + 4;
@@ -29,6 +39,7 @@ export async function listen(app: App, options: ServeOptions): Promise<Listener>
   const answer = (request: Request, route?: Route): Promise<Response> =>
     app.handle(new BunIncoming(request, server, scheme, waitSeconds), route).then((reply) => {
       const { upgrade } = reply;
+      if (request.method === "HEAD" && isUnsized(reply)) return unsizedHead(reply);
       if (!upgrade) return toResponse(reply, isPlainJson(reply) ? PLAIN_JSON : undefined);
       const headers = upgrade.protocol ? { "sec-websocket-protocol": upgrade.protocol } : undefined;
       // Bun ignores the response to a request that it has upgraded.

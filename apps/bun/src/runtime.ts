@@ -13,6 +13,7 @@ export const runtime: Runtime = {
       "Dot segments and backslashes in the path are resolved, and unsafe characters encoded.",
     quoted_query: "A raw quote or angle bracket in the query is percent-encoded.",
     non_ascii_target: "Raw non-ASCII bytes in the target are percent-encoded.",
+    cleartext_http2: "HTTP/2 without TLS gets an HTTP/1.1 400.",
     unknown_method: "A method that the runtime does not know, such as BAN, closes the connection.",
     many_headers: "A request with 300 headers gets a 431.",
     large_head: "A head over 16 KiB gets a 431.",

@@ -12,7 +12,7 @@ export const runtime: Runtime = {
     get_body: "The body of a GET or HEAD is hidden; the echo warns of it.",
     quoted_query: "A raw double quote or angle bracket in the query gets a 400.",
     empty_repeated_header: "When a repeated header starts with an empty line, that line is dropped.",
-    many_headers: "A request with 300 headers is refused.",
+    many_headers: "A request with 300 headers gets a 431.",
     closes_after_trailers: "A request with trailers is answered, but the connection then closes.",
     stalled_head: "A connection that is idle, or stalls within a request's head, is never timed out.",
     added_reply_headers:

@@ -1,10 +1,11 @@
 import { readFileSync } from "node:fs";
 import { connect } from "node:http2";
-import { text } from "node:stream/consumers";
-import { expect, test } from "vitest";
+import { json } from "node:stream/consumers";
+import { expect, onTestFinished, test } from "vitest";
 import { eachServer } from "./support/suite.ts";
 import { ROOT } from "./targets.ts";
 
+const HTTP2_PREFACE = "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
 const manyHeaders = Object.fromEntries(Array.from({ length: 300 }, (_, index) => [`x-${index}`, "1"]));
 
 // Each probe says whether the request was shown faithfully.
@@ -57,17 +58,49 @@ eachServer("blind spots", [], (server) => {
     expect((await server.raw(`${head}2\r\nhi\r\n0\r\n\r\n`)).json).toMatchObject(expected);
   });
 
-  test("an HTTP/2 body without a length is shown, or HTTP/2 is refused", async () => {
-    const session = connect(server.url).on("error", () => {});
+  test("HTTP/2 shows a body without a length, unless it is declared to get a 400", async () => {
+    if (await server.isBlindTo("cleartext_http2")) {
+      expect((await server.raw(HTTP2_PREFACE)).status).toBe(400);
+      return;
+    }
+    const session = connect(server.url);
+    onTestFinished(() => session.destroy());
     const stream = session.request({ ":method": "POST", ":path": `${server.prefix}/echo` }).end("hi");
-    const shown = await text(stream).catch(() => "");
-    session.destroy();
-    expect(shown).toMatch(/^$|"body_text":"hi"/);
+    expect(await json(stream)).toMatchObject({ body_bytes: 2, body_text: "hi" });
   });
 
-  test("thousands of headers are all shown, or refused", async () => {
-    const { status, text } = await server.send("/echo", { headers: { a: Array(2500).fill("1"), z: "last" } });
-    expect(status !== 200 || text.includes('"z":"last"')).toBe(true);
+  test("thousands of headers are all shown, unless they are declared to get a 431", async () => {
+    const answer = await server.send("/echo", { headers: { a: Array(2500).fill("1"), z: "last" } });
+    if (await server.isBlindTo("many_headers")) expect(answer.status).toBe(431);
+    else expect(answer.json.headers).toMatchObject({ a: Array(2500).fill("1").join(", "), z: "last" });
+  });
+
+  test.each([
+    ["quoted_query", '/echo?q="x"', {}],
+    ["non_ascii_target", "/echo/\xc3\xa9", {}],
+    ["normalized_target", "/echo/a/../b", {}],
+    ["unknown_method", "/echo", { method: "BAN" }],
+    ["many_headers", "/echo", { headers: manyHeaders }],
+    ["large_head", "/echo", { headers: { A: "a".repeat(20_000) } }],
+  ])("%s gets the status that is declared", async (spot, target, sent) => {
+    const declared = (await server.send("/")).json.blind_spots[spot] ?? "";
+    const status = declared.includes("closes the connection")
+      ? 0
+      : (/gets? a (\d{3})/.exec(declared)?.[1] ?? 200);
+    expect((await server.send(target, sent)).status).toBe(Number(status));
+  });
+
+  test.each(["/stream/2", "/stream-bytes/10", "/sse?count=1"])("HEAD %s claims no length", async (path) => {
+    const connection = server.connect();
+    const head = await connection.write(server.head("HEAD", path)).answer("HEAD");
+    const next = await connection.write(server.head("GET", "/health")).answer();
+    connection.close();
+    expect([head.status, head.headers["content-length"], next.status]).toEqual([200, undefined, 200]);
+  });
+
+  test("HEAD keeps the length of a stream that knows it", async () => {
+    const { headers } = await server.send("/drip?numbytes=7", { method: "HEAD" });
+    expect(headers["content-length"]).toBe("7");
   });
 
   test("the docs table has the declaration", async () => {

@@ -50,6 +50,7 @@ export type BlindSpot =
   | "empty_repeated_header"
   | "many_headers"
   | "large_head"
+  | "cleartext_http2"
   | "closes_after_trailers"
   | "stalled_head"
   | "streamed_length"
