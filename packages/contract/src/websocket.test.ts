@@ -52,13 +52,18 @@ eachServer("WebSocket", [], (server) => {
   test("a client that does not read is closed, and the room goes on", async () => {
     const room = `/ws/rooms/${crypto.randomUUID()}`;
     const [slow, sender] = [await openSocket(server, room), await openSocket(server, room)];
-    slow.socket.pause();
+    let received = 0;
+    slow.socket.on("message", () => received++).pause();
     for (let count = 0; count < 50; count++) {
       sender.socket.send(Buffer.alloc(2 ** 20));
       await sender.next();
     }
     slow.socket.resume();
-    expect([1006, 1008]).toContain(await slow.closed);
+    // The close frame waits behind the backlog, and Node drops it after 2 s. A unit test has its code.
+    await slow.closed;
+    expect(received).toBeLessThan(50);
+    sender.socket.send("still here");
+    expect(await sender.next()).toBe("still here");
   });
 
   test("what is no handshake, or goes elsewhere, is plain HTTP", async () => {

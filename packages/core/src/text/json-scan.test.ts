@@ -1,13 +1,15 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
+import { DecodeError } from "./decode-error.ts";
 import { compactJson, jsonView, MAX_DEPTH } from "./json-scan.ts";
 import { indentJson } from "./json-text.ts";
 
-const succeeds = (run) => {
+const succeeds = (run, expectedError = DecodeError) => {
   try {
     run();
     return true;
-  } catch {
+  } catch (error) {
+    expect(error).toBeInstanceOf(expectedError);
     return false;
   }
 };
@@ -27,7 +29,7 @@ test("it accepts just what JSON.parse accepts", () => {
   });
   const property = fc.property(
     texts,
-    (text) => succeeds(() => compactJson(text)) === succeeds(() => JSON.parse(text)),
+    (text) => succeeds(() => compactJson(text)) === succeeds(() => JSON.parse(text), SyntaxError),
   );
   fc.assert(property, { seed: 1, numRuns: 10_000 });
 });
