@@ -2,8 +2,9 @@
 // A body is there twice: raw, and in views. The token is replaced in both. If the raw body holds it in
 // a form where it cannot be replaced, as when compressed, the raw body is left out and a warning says so.
 import { base64, latin1Bytes } from "../text/bytes.ts";
+import type { Warning } from "../text/decode-error.ts";
 import { RawJson } from "../text/json-text.ts";
-import type { Echo, EchoFile, Warning } from "./schema.ts";
+import type { Echo, EchoFile } from "./schema.ts";
 import { excerptPattern, tokenPattern } from "./token-pattern.ts";
 
 const MARK = "[token]";
