@@ -14,15 +14,15 @@ const succeeds = (run, expectedError = DecodeError) => {
   }
 };
 
-test("compacting and indenting agree with JSON.stringify", () => {
+test("compacting and indenting agree with JSON.stringify", async () => {
   const property = fc.property(fc.jsonValue({ maxDepth: 5 }), (value) => {
     expect(compactJson(` ${JSON.stringify(value, null, "\t")}\r\n`)).toBe(JSON.stringify(value));
     expect(indentJson(JSON.stringify(value))).toBe(JSON.stringify(value, null, 2));
   });
-  fc.assert(property, { seed: 1, numRuns: 500 });
+  await fc.assert(property, { seed: 1, numRuns: 500 });
 });
 
-test("it accepts just what JSON.parse accepts", () => {
+test("it accepts just what JSON.parse accepts", async () => {
   const texts = fc.string({
     unit: fc.constantFrom(...'{}[]",:\\ \n01-.eu', "null", '"a"', "00e9"),
     maxLength: 7,
@@ -31,7 +31,7 @@ test("it accepts just what JSON.parse accepts", () => {
     texts,
     (text) => succeeds(() => compactJson(text)) === succeeds(() => JSON.parse(text), SyntaxError),
   );
-  fc.assert(property, { seed: 1, numRuns: 10_000 });
+  await fc.assert(property, { seed: 1, numRuns: 10_000 });
 });
 
 test("an error names the place", () => {
@@ -49,11 +49,11 @@ test("values are counted while scanning, before a later fault is seen", () => {
   expect(() => compactJson('[{},{"a":1},2,oops', { maxValues: 4 })).toThrow("more than 4 values");
 });
 
-test("a view is refused just when a string has half of a surrogate pair", () => {
+test("a view is refused just when a string has half of a surrogate pair", async () => {
   const pieces = fc.constantFrom("\\ud800", "\\uDBFF", "\\udc00", "\\uDFFF", "\\\\", "ud800", "\\u00e9", "a");
   const property = fc.property(fc.string({ unit: pieces, maxLength: 5 }), (content) => {
     const text = `"${content}"`;
     expect(succeeds(() => jsonView(text))).toBe(JSON.parse(text).isWellFormed());
   });
-  fc.assert(property, { seed: 1, numRuns: 2000 });
+  await fc.assert(property, { seed: 1, numRuns: 2000 });
 });
