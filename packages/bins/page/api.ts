@@ -1,5 +1,5 @@
 import type { Echo } from "@wirebin/core";
-import type { BinReply } from "../src/schemas.ts";
+import type { BinReply, Refusals } from "../src/schemas.ts";
 
 export interface Access {
   readonly id: string;
@@ -9,6 +9,7 @@ export interface Access {
 export interface BinInfo {
   readonly reply: BinReply;
   readonly expires_at: string;
+  readonly refused?: Refusals;
 }
 
 export interface Captured extends Echo {
@@ -48,8 +49,15 @@ export async function call(
   throw new ApiError(response.status, [error, ...details].join(": "));
 }
 
-/** The captures of an event stream, as they come. Not `EventSource`, which cannot send the key. */
-export async function* captures(response: Response): AsyncGenerator<Captured[]> {
+/** One block of an event stream. */
+export interface StreamEvent {
+  readonly event?: string;
+  readonly id?: string;
+  readonly data?: string;
+}
+
+/** The blocks of an event stream, as they come. Not `EventSource`, which cannot send the key. */
+export async function* streamEvents(response: Response): AsyncGenerator<StreamEvent[]> {
   const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
   let pending = "";
   for (let read = await reader?.read(); read?.value !== undefined; read = await reader?.read()) {
@@ -57,9 +65,11 @@ export async function* captures(response: Response): AsyncGenerator<Captured[]> 
     if (!read.value.includes("\n")) continue;
     const events = pending.split("\n\n");
     pending = events.pop() ?? "";
-    const sources = events
-      .filter((event) => event.startsWith("id:"))
-      .map((event) => event.slice(event.indexOf("{")));
-    yield sources.map((source) => ({ ...JSON.parse(source), source }));
+    yield events.map((event) => Object.fromEntries(event.split("\n").map(toField)));
   }
+}
+
+function toField(line: string): [name: string, value: string] {
+  const colon = line.indexOf(":");
+  return [line.slice(0, colon), line.slice(colon + 2)];
 }

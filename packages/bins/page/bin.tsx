@@ -9,7 +9,7 @@ import { useBin } from "./use-bin.ts";
 import { Welcome } from "./welcome.tsx";
 
 export function Bin({ access }: { access: Access }): VNode {
-  const { info, requests, state, failure, setInfo, forget } = useBin(access);
+  const { info, requests, refused, state, failure, setInfo, forget } = useBin(access);
   const [isEditing, setEditing] = useState(false);
   const [problem, setProblem] = useState<string>();
   if (failure) return <Welcome problem={failure} />;
@@ -45,6 +45,13 @@ export function Bin({ access }: { access: Access }): VNode {
       {state === "offline" && (
         <p class="notice banner" role="alert">
           Connection lost. Reconnecting; what the bin stores meanwhile will appear.
+        </p>
+      )}
+      {refused && (
+        <p class="notice banner" role="status">
+          {refused.count} refused and not shown. The last, at{" "}
+          {new Date(refused.last.timestamp).toLocaleString()}, got a {refused.last.status}:{" "}
+          {refused.last.cause}
         </p>
       )}
       {problem && (

@@ -1,5 +1,6 @@
 import { useEffect, useState } from "preact/hooks";
-import { type Access, ApiError, type BinInfo, type Captured, call, captures } from "./api.ts";
+import type { Refusals } from "../src/schemas.ts";
+import { type Access, ApiError, type BinInfo, type Captured, call, streamEvents } from "./api.ts";
 
 const RETRY_MS = 1000;
 /** The server's heartbeat comes every 15 s. */
@@ -12,6 +13,7 @@ export interface LiveBin {
   readonly info: BinInfo | undefined;
   /** Newest first. */
   readonly requests: readonly Captured[];
+  readonly refused: Refusals | undefined;
   readonly state: "connecting" | "live" | "offline";
   /** Why the bin cannot be shown at all. */
   readonly failure: string | undefined;
@@ -23,13 +25,14 @@ export interface LiveBin {
 export function useBin(access: Access): LiveBin {
   const [info, setInfo] = useState<BinInfo>();
   const [requests, setRequests] = useState<readonly Captured[]>([]);
+  const [refused, setRefused] = useState<Refusals>();
   const [state, setState] = useState<LiveBin["state"]>("connecting");
   const [failure, setFailure] = useState<string>();
 
   useEffect(() => {
     let isMounted = true;
     let attempt = new AbortController();
-    let after = 0;
+    let after = "0";
     let watchdog: ReturnType<typeof setTimeout> | undefined;
     const expectLife = (): void => {
       clearTimeout(watchdog);
@@ -39,22 +42,27 @@ export function useBin(access: Access): LiveBin {
       attempt = new AbortController();
       const { signal } = attempt;
       expectLife();
-      setInfo(await (await call(access, "", { signal })).json());
-      // A declared bin counts from 1 again after a restart without Redis.
-      if (
-        after > 0 &&
-        (await (await call(access, `/requests?after=${after - 1}&limit=1`, { signal })).json()).requests
-          .length === 0
-      ) {
-        after = 0;
-        setRequests([]);
-      }
+      const current: BinInfo = await (await call(access, "", { signal })).json();
+      setInfo(current);
+      setRefused(current.refused);
       const response = await call(access, `/events?after=${after}`, { signal });
       setState("live");
-      for await (const batch of captures(response)) {
+      for await (const events of streamEvents(response)) {
         expectLife();
-        after = batch.at(-1)?.id ?? after;
-        if (batch.length > 0) setRequests((known) => newest([...batch.toReversed(), ...known]));
+        const arrived: Captured[] = [];
+        for (const { event, id, data } of events) {
+          after = id ?? after;
+          if (data === undefined) continue;
+          const value = JSON.parse(data);
+          if (event === undefined) arrived.unshift({ ...value, source: data });
+          else if (event === "refused") setRefused(value.count > 0 ? value : undefined);
+          else if (value.restarted) {
+            // The ids start again, and would clash with those that are shown.
+            arrived.length = 0;
+            setRequests([]);
+          }
+        }
+        if (arrived.length > 0) setRequests((known) => newest([...arrived, ...known]));
       }
     };
     void (async () => {
@@ -72,7 +80,7 @@ export function useBin(access: Access): LiveBin {
     };
   }, [access]);
 
-  return { info, requests, state, failure, setInfo, forget: () => setRequests([]) };
+  return { info, requests, refused, state, failure, setInfo, forget: () => setRequests([]) };
 }
 
 function newest(requests: Captured[]): Captured[] {

@@ -12,6 +12,8 @@ import {
   utf8Bytes,
 } from "@wirebin/core";
 import type { Changes } from "./changes.ts";
+import type { Position } from "./cursor.ts";
+import { RefusalQueue } from "./refusals.ts";
 import { type BinReply, DEFAULT_REPLY, NAME } from "./schemas.ts";
 import type { Bin, Page, Store, StoreLimits } from "./stores/store.ts";
 
@@ -31,6 +33,24 @@ interface Parts {
   readonly stopping: AbortSignal;
 }
 
+interface ReadOptions {
+  readonly limit: number;
+  readonly waitMs: number;
+  /** Aborts when the client leaves. */
+  readonly left: AbortSignal;
+  /** What ends the wait besides a capture. */
+  isNews?(reading: Reading): boolean;
+}
+
+export interface Reading extends Page {
+  /** The position was from an earlier life of the bin, so the page starts at the beginning. */
+  readonly isRestarted: boolean;
+  /** Where to go on from. */
+  readonly next: Required<Position>;
+}
+
+/** A cause may quote the request. */
+const MAX_CAUSE_LENGTH = 500;
 /** A waiter looks again this often, in case a store's announcement was lost. */
 const RECHECK_MS = 5000;
 
@@ -41,12 +61,27 @@ export class Bins {
   readonly store: Store;
   private readonly options: BinOptions;
   private readonly parts: Parts;
+  private readonly refusals: RefusalQueue;
 
   constructor(options: BinOptions, parts: Parts) {
     this.store = parts.store;
     this.options = options;
     this.parts = parts;
+    this.refusals = new RefusalQueue(
+      async (id, refusals) => this.store.addRefusals(await this.find(id), refusals),
+      (id) => options.declared.has(id),
+    );
     parts.stopping.addEventListener("abort", () => parts.changes.announce());
+  }
+
+  async start(): Promise<void> {
+    await this.store.start();
+    this.refusals.start();
+  }
+
+  async stop(): Promise<void> {
+    await this.refusals.stop();
+    await this.store.stop();
   }
 
   async create(name: string | undefined, reply: BinReply): Promise<{ bin: Bin; key: string }> {
@@ -68,6 +103,7 @@ export class Bins {
 
   /** The bin, for whoever has its key. */
   async open(id: string, key: string | undefined): Promise<Bin> {
+    await this.refusals.flush(id);
     const bin = await this.find(id);
     if (key !== undefined && safeEqual(this.hashOf(key), bin.keyHash)) return bin;
     const message = key === undefined ? "Send the bin's key as X-Wirebin-Key" : "That is not this bin's key";
@@ -84,13 +120,27 @@ export class Bins {
         `This request's echo is larger than all bins may be: ${maxBytes} bytes (--max-bin-bytes)`,
       );
     }
-    return existing(await this.store.append(bin, echo));
+    const id = existing(await this.store.append(bin, echo));
+    if (id !== "full") return id;
+    throw new HttpError(
+      413,
+      `This request's echo is larger than the room that other bins leave of ${maxBytes} bytes (--max-bin-bytes)`,
+    );
   }
 
-  /** The captures after an id. If there are none, it waits for one, until a shutdown at the latest. */
-  async read(bin: Bin, after: number, limit: number, waitMs: number, left: AbortSignal): Promise<Page> {
+  /** Counts a request that was refused, if there is such a bin. It neither waits for the store nor fails. */
+  countRefusal(id: string, status: number, cause: string, time: number = this.parts.clock.now()): void {
+    if (!NAME.test(id)) return;
+    const shown = (this.options.redactor?.text(cause) ?? cause).slice(0, MAX_CAUSE_LENGTH).toWellFormed();
+    this.refusals.add(id, { status, cause: shown, timestamp: new Date(time).toISOString() });
+  }
+
+  /** The captures after a position. If there are none, it waits for one, until a shutdown at the latest. */
+  async read(bin: Bin, after: Position, { limit, waitMs, left, isNews }: ReadOptions): Promise<Reading> {
     const { changes, clock } = this.parts;
     const end = clock.now() + waitMs;
+    let position = after;
+    let isRestarted = false;
     for (;;) {
       // Watching starts before the look, so that no capture slips in between.
       const woken = new AbortController();
@@ -98,8 +148,18 @@ export class Bins {
       const unwatch = changes.watch(bin.id, wake);
       left.addEventListener("abort", wake);
       try {
-        const page = existing(await this.store.list(bin, after, limit));
-        if (page.captures.length > 0 || clock.now() >= end || this.isOver(left)) return page;
+        const page = await this.list(bin, position.id, limit);
+        const { captures, life, lastId } = page;
+        if (position.id > lastId || (position.life ?? life) !== life) {
+          position = { life, id: 0 };
+          isRestarted = true;
+          continue;
+        }
+        const next = { life, id: captures.at(-1)?.id ?? position.id };
+        const reading = { ...page, isRestarted, next };
+        if (captures.length > 0 || isNews?.(reading) || clock.now() >= end || this.isOver(left))
+          return reading;
+        position = next;
         await clock.sleep(Math.min(end - clock.now(), RECHECK_MS), woken.signal).catch(() => {});
       } finally {
         unwatch();
@@ -113,10 +173,18 @@ export class Bins {
     return left.aborted || this.parts.stopping.aborted;
   }
 
+  /** A declared bin that goes while a reader waits starts afresh, as it would for any other call. */
+  private async list(bin: Bin, after: number, limit: number): Promise<Page> {
+    const page = await this.store.list(bin, after, limit);
+    if (page || !this.options.declared.has(bin.id)) return existing(page);
+    return existing(await this.store.list(await this.find(bin.id), after, limit));
+  }
+
   private fresh(id: string, key: string, reply: BinReply): Bin {
     return {
       id,
       keyHash: this.hashOf(key),
+      life: this.randomHex(6),
       reply,
       expiresAt: this.parts.clock.now() + this.options.lifetimeMs,
     };

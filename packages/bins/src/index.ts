@@ -23,7 +23,7 @@ export { NAME as BIN_NAME } from "./schemas.ts";
 export interface BinsOptions extends BinOptions {
   /** `memory`, or the URL of a Redis. */
   readonly store: string;
-  /** Hears when the store goes and comes back. */
+  /** Hears of trouble with the store. */
   notify(message: string): void;
 }
 
@@ -39,8 +39,8 @@ export async function binsModule(options: BinsOptions): Promise<Module> {
       const store = open({ ...options, now: parts.clock.now, onChange: (id) => changes.announce(id) });
       return new Bins(options, { ...parts, store, changes });
     },
-    start: ({ store }) => store.start(),
-    stop: ({ store }) => store.stop(),
+    start: (service) => service.start(),
+    stop: (service) => service.stop(),
   });
   return defineModule({
     name: "bins",
@@ -51,9 +51,9 @@ export async function binsModule(options: BinsOptions): Promise<Module> {
 
 // A shared cache does not know that X-Wirebin-Key is a credential.
 const noStore: Middleware = async (_request, next) => {
-  const made = await next();
-  made.headers["cache-control"] = "no-store";
-  return made;
+  const reply = await next();
+  reply.headers["cache-control"] = "no-store";
+  return reply;
 };
 
 function keptPrivate(spec: Endpoint): Endpoint {

@@ -36,5 +36,19 @@ export const ChangeSchema = Type.Object(
 
 const Text = Type.String();
 
-export const BinSchema = Type.Object({ id: Text, url: Text, reply: ReplySchema, expires_at: Text });
+export const RefusalsSchema = Type.Object({
+  count: Type.Integer(),
+  last: Type.Object({ status: Type.Integer(), cause: Text, timestamp: Text }),
+});
+
+/** The requests that were sent to a bin and refused. */
+export type Refusals = Static<typeof RefusalsSchema>;
+
+export const BinSchema = Type.Object({
+  id: Text,
+  url: Text,
+  reply: ReplySchema,
+  expires_at: Text,
+  refused: Type.Optional(RefusalsSchema),
+});
 export const CreatedSchema = Type.Object({ ...BinSchema.properties, key: Text, page: Text });

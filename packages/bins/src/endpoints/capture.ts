@@ -5,6 +5,7 @@ import {
   describeRequest,
   type Endpoint,
   endpoint,
+  HttpError,
   isPreflight,
   json,
   type Limits,
@@ -16,6 +17,7 @@ import {
 } from "@wirebin/core";
 import { bins } from "../bins.ts";
 import type { BinReply } from "../schemas.ts";
+import type { Bin } from "../stores/store.ts";
 
 export const BinParams = Type.Object({ id: Type.String() });
 
@@ -27,9 +29,16 @@ export const capture: Endpoint = endpoint({
   meta: { answersPreflight: true },
   needs: { bins, clock, limits },
   async handle({ request, params }, { bins, clock, limits }) {
-    const echo = await describeRequest(request, clock.now());
-    const bin = await bins.find(params.id);
-    const id = await bins.capture(bin, echo);
+    const store = async (): Promise<[Bin, number]> => {
+      const echo = await describeRequest(request, clock.now());
+      const bin = await bins.find(params.id);
+      return [bin, await bins.capture(bin, echo)];
+    };
+    const [bin, id] = await store().catch((error: unknown) => {
+      if (error instanceof HttpError && error.status !== 404)
+        bins.countRefusal(params.id, error.status, error.message);
+      throw error;
+    });
     // A preflight has to succeed, or the request that it announces is never sent.
     if (isPreflight(request)) return reply(null, { status: 204 });
     const ms = Math.min(bin.reply.delay_ms, limits.maxDelayMs);

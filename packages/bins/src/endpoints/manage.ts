@@ -22,12 +22,13 @@ export const ownBin: Extractor<Bin> = extractor({
   extract: ({ request, params }, { bins }) => bins.open(params.id, request.header("x-wirebin-key")),
 });
 
-function describeBin({ id, reply, expiresAt }: Bin, request: HttpRequest, prefix: string): object {
+function describeBin({ id, reply, expiresAt, refused }: Bin, request: HttpRequest, prefix: string): object {
   return {
     id,
     url: `${requestOrigin(request)}${prefix}/b/${id}`,
     reply,
     expires_at: new Date(expiresAt).toISOString(),
+    ...(refused && { refused }),
   };
 }
 

@@ -13,7 +13,9 @@ import {
   sandboxed,
   utf8Bytes,
 } from "@wirebin/core";
-import { type Bins, bins, existing } from "../bins.ts";
+import { type Bins, bins, existing, type Reading } from "../bins.ts";
+import { CursorSchema, IdSchema, type Position, PositionSchema, toCursor, toPosition } from "../cursor.ts";
+import { RefusalsSchema } from "../schemas.ts";
 import type { Bin, Capture } from "../stores/store.ts";
 import { ownBin } from "./manage.ts";
 
@@ -21,8 +23,7 @@ const MAX_LIMIT = 10_000;
 /** Proxies close a stream that stays quiet. */
 const HEARTBEAT_MS = 15_000;
 
-const Id = Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER });
-const After = Type.Integer({ ...Id, default: 0 });
+const After = Type.Optional(PositionSchema);
 
 /** Spliced as text, so that the numbers in `body_json` keep their digits. */
 const withId = ({ id, echo }: Capture): string => `{"id":${id},${echo.slice(1)}`;
@@ -38,21 +39,26 @@ const list = endpoint({
     }),
   },
   output: Type.Object({
-    requests: Type.Array(Type.Object({ id: Id, ...EchoSchema.properties })),
+    requests: Type.Array(Type.Object({ id: IdSchema, ...EchoSchema.properties })),
     dropped: Type.Integer(),
+    cursor: CursorSchema,
+    restarted: Type.Optional(Type.Literal(true)),
+    refused: Type.Optional(RefusalsSchema),
     more: Type.Optional(Type.Literal(true)),
   }),
   needs: { bin: ownBin, bins, limits },
   async handle({ request, query }, { bin, bins, limits }) {
     const wait = Math.min(query.wait, limits.maxDelayMs);
-    const { captures, dropped, hasMore } = await bins.read(
-      bin,
-      query.after,
-      query.limit,
-      wait,
-      request.signal,
-    );
-    const text = `{"requests":[${captures.map(withId).join(",")}],"dropped":${dropped}${hasMore ? ',"more":true' : ""}}`;
+    const options = { limit: query.limit, waitMs: wait, left: request.signal };
+    const reading = await bins.read(bin, toPosition(query.after ?? 0), options);
+    const rest = JSON.stringify({
+      dropped: reading.dropped,
+      more: reading.hasMore || undefined,
+      cursor: toCursor(reading.next),
+      restarted: reading.isRestarted || undefined,
+      refused: reading.refused,
+    });
+    const text = `{"requests":[${reading.captures.map(withId).join(",")}],${rest.slice(1)}`;
     return noteCap(jsonText(text), query.wait, wait);
   },
 });
@@ -60,7 +66,7 @@ const list = endpoint({
 const body = endpoint({
   path: "/bins/:id/requests/:rid/body",
   summary: "The exact bytes of a request's body",
-  input: { params: Type.Object({ rid: Type.Integer({ ...Id, minimum: 1 }) }) },
+  input: { params: Type.Object({ rid: Type.Integer({ ...IdSchema, minimum: 1 }) }) },
   produces: "application/octet-stream",
   needs: { bin: ownBin, bins },
   async handle({ params: { rid } }, { bin, bins }) {
@@ -80,29 +86,46 @@ const events = endpoint({
   summary: "A bin's requests, as server-sent events",
   input: {
     query: Type.Object({ after: After }),
-    headers: Type.Object({ "Last-Event-ID": Type.Optional(Id) }),
+    headers: Type.Object({ "Last-Event-ID": After }),
   },
   produces: "text/event-stream",
   needs: { bin: ownBin, bins },
   handle: ({ request, query, headers }, { bin, bins }) =>
-    reply(follow(bins, bin, headers["Last-Event-ID"] ?? query.after, request.signal), {
+    reply(follow(bins, bin, toPosition(headers["Last-Event-ID"] ?? query.after ?? 0), request.signal), {
       headers: { "content-type": "text/event-stream", "x-accel-buffering": "no" },
     }),
 });
 
+const namedEvent = (name: string, data: object): string =>
+  `event: ${name}\ndata: ${JSON.stringify(data)}\n\n`;
+/** A block without data is no event: it only sets what `EventSource` resumes from. */
+const resumeFrom = (life: string, id: number): string => `id: ${toCursor({ life, id })}\n\n`;
+
 /** Reads from the store at the client's pace, so that nothing queues up for a slow one. */
-async function* follow(bins: Bins, bin: Bin, start: number, left: AbortSignal): AsyncGenerator<string> {
+async function* follow(bins: Bins, bin: Bin, start: Position, left: AbortSignal): AsyncGenerator<string> {
   yield "retry: 1000\n\n";
-  for (let after = start; !bins.isOver(left); ) {
+  let refusedCount = 0;
+  const hasNewCount = ({ refused }: Reading): boolean => (refused?.count ?? 0) !== refusedCount;
+  const isNews = (reading: Reading): boolean => reading.isRestarted || hasNewCount(reading);
+  for (let position = start; !bins.isOver(left); ) {
     // If the bin or the store has gone, the stream ends, and the client's next attempt says which.
-    const page = await bins.read(bin, after, 100, HEARTBEAT_MS, left).catch(() => undefined);
-    if (!page) return;
-    if (page.captures.length === 0) yield ":\n\n";
-    for (const found of page.captures) {
-      if (after > 0 && found.id > after + 1) yield `event: gap\ndata: {"missed":${found.id - after - 1}}\n\n`;
-      after = found.id;
-      yield `id: ${found.id}\ndata: ${withId(found)}\n\n`;
-    }
+    const reading = await bins
+      .read(bin, position, { limit: 100, waitMs: HEARTBEAT_MS, left, isNews })
+      .catch(() => undefined);
+    if (!reading) return;
+    const { captures, life, isRestarted, refused } = reading;
+    if (isRestarted) yield namedEvent("gap", { missed: 0, restarted: true }) + resumeFrom(life, 0);
+    if (hasNewCount(reading) || (isRestarted && refused))
+      yield namedEvent("refused", refused ?? { count: 0 });
+    refusedCount = refused?.count ?? 0;
+    if (captures.length === 0) yield ":\n\n";
+    // A reader who starts from nothing has missed nothing.
+    const isResuming = isRestarted || position.id > 0 || position.life !== undefined;
+    const missed = (captures[0]?.id ?? 0) - (isRestarted ? 0 : position.id) - 1;
+    if (isResuming && missed > 0) yield namedEvent("gap", { missed });
+    for (const found of captures)
+      yield `id: ${found.id}\ndata: ${withId(found)}\n\n${resumeFrom(life, found.id)}`;
+    position = reading.next;
   }
 }
 

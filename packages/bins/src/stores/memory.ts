@@ -1,5 +1,5 @@
 import { utf8Bytes } from "@wirebin/core";
-import type { BinReply } from "../schemas.ts";
+import type { BinReply, Refusals } from "../schemas.ts";
 import { type Bin, type Capture, PAGE_BYTES, type Page, type Store, type StoreOptions } from "./store.ts";
 
 interface Entry {
@@ -8,9 +8,15 @@ interface Entry {
   lastId: number;
   dropped: number;
   bytes: number;
+  isDeclared: boolean;
 }
 
 const SWEEP_MS = 60_000;
+
+function larger(one: Entry, other: Entry): Entry {
+  if (one.bytes === other.bytes) return one.bin.id > other.bin.id ? one : other;
+  return one.bytes > other.bytes ? one : other;
+}
 
 /** Keeps bins until the process ends. */
 export class MemoryStore implements Store {
@@ -35,14 +41,16 @@ export class MemoryStore implements Store {
     this.sweep();
     if (this.entries.has(bin.id)) return "taken";
     if (this.entries.size >= this.options.maxBins) return "full";
-    await this.declare(bin);
+    this.add(bin);
     return "created";
   }
 
   async declare(bin: Bin): Promise<Bin> {
-    const entry = this.live(bin.id) ?? { bin, captures: [], lastId: 0, dropped: 0, bytes: 0 };
-    entry.bin = { ...bin, reply: entry.bin.reply };
-    this.entries.set(bin.id, entry);
+    const entry = this.live(bin.id) ?? this.add(bin);
+    const isOwn = entry.isDeclared || entry.bin.keyHash === bin.keyHash;
+    const { reply } = isOwn ? entry.bin : bin;
+    entry.bin = { ...entry.bin, keyHash: bin.keyHash, expiresAt: bin.expiresAt, reply };
+    entry.isDeclared = true;
     return entry.bin;
   }
 
@@ -56,22 +64,26 @@ export class MemoryStore implements Store {
     return entry?.bin;
   }
 
-  async append(bin: Bin, echo: string): Promise<number | undefined> {
-    const { maxBytes, maxRequests, onChange } = this.options;
+  async append(bin: Bin, echo: string): Promise<number | "full" | undefined> {
+    const { maxBytes, onChange } = this.options;
     const size = utf8Bytes(echo).length;
     if (this.bytes + size > maxBytes) this.sweep();
     const entry = this.same(bin);
     if (!entry) return undefined;
-    while (entry.captures.length >= maxRequests) this.dropOldest(entry);
-    while (this.bytes > 0 && this.bytes + size > maxBytes) {
-      this.dropOldest(
-        [...this.entries.values()].reduce((largest, each) => (each.bytes > largest.bytes ? each : largest)),
-      );
-    }
+    if (!this.makeRoom(entry, size)) return "full";
     entry.captures.push({ id: ++entry.lastId, echo, size });
     this.resize(entry, size);
     onChange(bin.id);
     return entry.lastId;
+  }
+
+  async addRefusals(bin: Bin, added: Refusals): Promise<void> {
+    const entry = this.same(bin);
+    if (!entry) return;
+    const { count = 0, last = added.last } = entry.bin.refused ?? {};
+    const later = last.timestamp > added.last.timestamp ? last : added.last;
+    entry.bin = { ...entry.bin, refused: { count: count + added.count, last: later } };
+    this.options.onChange(bin.id);
   }
 
   async list(bin: Bin, after: number, limit: number): Promise<Page | undefined> {
@@ -85,7 +97,12 @@ export class MemoryStore implements Store {
       captures.push({ id, echo });
       bytes += size;
     }
-    return { captures, dropped: entry.dropped, hasMore: captures.length < later.length };
+    const {
+      dropped,
+      lastId,
+      bin: { life, refused },
+    } = entry;
+    return { captures, dropped, hasMore: captures.length < later.length, lastId, life, refused };
   }
 
   async clear(bin: Bin): Promise<void> {
@@ -93,12 +110,40 @@ export class MemoryStore implements Store {
     if (!entry) return;
     entry.captures.length = 0;
     entry.dropped = 0;
+    entry.bin = { ...entry.bin, refused: undefined };
     this.resize(entry, -entry.bytes);
+    this.options.onChange(bin.id);
   }
 
   async remove(bin: Bin): Promise<void> {
     const entry = this.same(bin);
     if (entry) this.forget(entry);
+  }
+
+  private add(bin: Bin): Entry {
+    const entry = { bin, captures: [], lastId: 0, dropped: 0, bytes: 0, isDeclared: false };
+    this.entries.set(bin.id, entry);
+    return entry;
+  }
+
+  /** Follows the rule at `Store.append`. */
+  private makeRoom(entry: Entry, size: number): boolean {
+    const { maxBytes, maxRequests } = this.options;
+    const isTight = (): boolean => this.bytes + size > maxBytes;
+    const others = isTight()
+      ? [...this.entries.values()].filter((each) => each !== entry && each.bytes > 0)
+      : [];
+    const share = Math.floor(maxBytes / (others.length + 1));
+    const protectedBytes = others.reduce((sum, { bytes }) => sum + Math.min(bytes, share), 0);
+    if (protectedBytes + size > maxBytes) return false;
+
+    while (entry.captures.length >= maxRequests) this.dropOldest(entry);
+    while (isTight()) {
+      const largest = others.reduce(larger, others[0] ?? entry);
+      const isOthersTurn = largest.bytes > share && (entry.bytes === 0 || largest.bytes > entry.bytes + size);
+      this.dropOldest(isOthersTurn ? largest : entry);
+    }
+    return true;
   }
 
   private live(id: string): Entry | undefined {

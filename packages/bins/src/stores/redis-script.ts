@@ -5,31 +5,47 @@ export const CHANNEL = "wirebin:changed";
 
 /**
  * Every operation, as one script, so that each is atomic across replicas. Its arguments are the
- * operation, the time, the bin's id and its key's hash, then the operation's own. docs/bins.md has
- * the layout of the keys.
+ * operation, the database, the time, the bin's id and its key's hash, then the operation's own.
+ * docs/bins.md has the layout of the keys. Under an eviction policy any one of them may be missing.
  */
 export const SCRIPT: string = `
-local operation, now, id, key = ARGV[1], tonumber(ARGV[2]), ARGV[3], ARGV[4]
+local operation, database = ARGV[1], ARGV[2]
+if database ~= '0' then redis.call('SELECT', database) end
+if operation == 'select' then return true end
+
+local now, id, key = tonumber(ARGV[3]), ARGV[4], ARGV[5]
+local args = { unpack(ARGV, 6) }
 local EXPIRY, SIZES, TOTAL = 'wirebin:expiry', 'wirebin:sizes', 'wirebin:bytes'
 local call = redis.call
 local function bin(of) return 'wirebin:bin:' .. of end
 local function stream(of) return 'wirebin:requests:' .. of end
 
+local function size(of) return tonumber(call('ZSCORE', SIZES, of) or 0) end
+local function total() return tonumber(call('GET', TOTAL) or 0) end
+local function field(name) return call('HGET', bin(id), name) end
+
+-- Past maxmemory, Redis refuses a script's first write if it could take memory, but no later one.
+-- This empty write lets through what reading, counting and freeing need.
+local function allow_past_maxmemory() call('UNLINK', 'wirebin:nothing') end
+-- A user may lack the right to the channel. Waiters then find the change when they look again.
+local function announce(of) redis.pcall('PUBLISH', '${CHANNEL}', of) end
+
 local function resize(of, change)
+  change = math.max(change, -size(of))
   if change == 0 then return end
   call('ZINCRBY', SIZES, change, of)
   call('INCRBY', TOTAL, change)
 end
 local function empty(of)
-  resize(of, -tonumber(call('ZSCORE', SIZES, of) or 0))
-  call('ZREM', SIZES, of)
   call('UNLINK', stream(of))
+  resize(of, -size(of))
+  call('ZREM', SIZES, of)
 end
 local function forget(of)
   empty(of)
   call('UNLINK', bin(of))
   call('ZREM', EXPIRY, of)
-  call('PUBLISH', '${CHANNEL}', of)
+  announce(of)
 end
 local function drop_oldest(of)
   local oldest = call('XRANGE', stream(of), '-', '+', 'COUNT', 1)[1]
@@ -45,19 +61,77 @@ local function expire()
   call('PEXPIRE', stream(id), left)
 end
 
+-- The last id when the bin was cleared. Each later capture that the stream lacks was dropped or evicted.
+local function cleared_id()
+  local stored, held = field('cleared_id'), call('XLEN', stream(id))
+  if stored then return tonumber(stored) end
+  if held == 0 and size(id) > 0 then return 0 end
+  return field('last_id') - field('dropped') - held
+end
+-- Sets the sum right if it, or the sizes, were evicted.
+local function repair_total()
+  if call('EXISTS', SIZES, TOTAL) ~= 1 then return end
+  local sizes, sum = call('ZRANGE', SIZES, 0, -1, 'WITHSCORES'), 0
+  for at = 2, #sizes, 2 do sum = sum + sizes[at] end
+  if sum ~= total() then
+    allow_past_maxmemory()
+    call('SET', TOTAL, sum)
+  end
+end
+-- Sets this bin's size right if it, or the stream, was evicted.
+local function repair_size()
+  local held = call('XLEN', stream(id))
+  if held == 0 and size(id) > 0 then empty(id) end
+  if held > 0 and size(id) == 0 then
+    for _, entry in ipairs(call('XRANGE', stream(id), '-', '+')) do resize(id, #entry[2][4]) end
+  end
+end
+-- Follows the rule at Store.append.
+local function make_room(needed, max_requests, max_bytes)
+  local others = call('ZCOUNT', SIZES, '(0', '+inf') - (size(id) > 0 and 1 or 0)
+  local share = math.floor(max_bytes / (others + 1))
+  if needed > share then
+    local protected = total() - size(id)
+    for _, other in ipairs(call('ZRANGEBYSCORE', SIZES, share + 1, '+inf')) do
+      if other ~= id then protected = protected - (size(other) - share) end
+    end
+    if protected + needed > max_bytes then return false end
+  end
+  while call('XLEN', stream(id)) >= max_requests do drop_oldest(id) end
+  while total() + needed > max_bytes do
+    local top, own = call('ZREVRANGE', SIZES, 0, 1), size(id)
+    local largest = top[top[1] == id and 2 or 1]
+    if largest and size(largest) > share and (own == 0 or size(largest) > own + needed) then drop_oldest(largest)
+    elseif own > 0 then drop_oldest(id)
+    else break end
+  end
+  return true
+end
+
+repair_total()
 for _, expired in ipairs(call('ZRANGEBYSCORE', EXPIRY, '-inf', now)) do forget(expired) end
 local format, stored_key = unpack(call('HMGET', bin(id), 'format', 'key_hash'))
 if format and format ~= '${FORMAT}' then return redis.error_reply('FORMAT ' .. format) end
 
 if operation == 'create' or operation == 'declare' then
-  if operation == 'create' and format then return 'taken' end
-  if operation == 'create' and call('ZCARD', EXPIRY) >= tonumber(ARGV[6]) then return 'full' end
-  if not format then
+  local expires_at, max_bins, life = args[1], tonumber(args[2]), args[3]
+  if operation == 'create' then
+    if format then return 'taken' end
+    if call('ZCARD', EXPIRY) >= max_bins then return 'full' end
     empty(id)
-    call('HSET', bin(id), 'format', '${FORMAT}', 'last_id', 0, 'dropped', 0, unpack(ARGV, 7))
+  else
+    allow_past_maxmemory()
   end
-  call('HSET', bin(id), 'key_hash', key, 'expires_at', ARGV[5])
-  call('ZADD', EXPIRY, ARGV[5], id)
+  if not format then
+    -- A declared bin whose hash was evicted keeps the captures that are left.
+    local newest = call('XREVRANGE', stream(id), '+', '-', 'COUNT', 1)[1]
+    local last_id = newest and string.sub(newest[1], 3) or 0
+    call('HSET', bin(id), 'format', '${FORMAT}', 'life', life, 'last_id', last_id, 'cleared_id', 0, 'dropped', 0)
+  end
+  if stored_key ~= key and not field('declared') then call('HSET', bin(id), unpack(args, 4)) end
+  if operation == 'declare' then call('HSET', bin(id), 'declared', 1) end
+  call('HSET', bin(id), 'key_hash', key, 'expires_at', expires_at)
+  call('ZADD', EXPIRY, expires_at, id)
   expire()
   return operation == 'create' and 'created' or call('HGETALL', bin(id))
 end
@@ -66,35 +140,42 @@ if operation == 'get' then return call('HGETALL', bin(id)) end
 if stored_key ~= key then return false end
 
 if operation == 'update' then
-  if #ARGV > 4 then call('HSET', bin(id), unpack(ARGV, 5)) end
+  if #args > 0 then call('HSET', bin(id), unpack(args)) end
   return call('HGETALL', bin(id))
 elseif operation == 'append' then
-  local echo, max_requests, max_bytes = ARGV[5], tonumber(ARGV[6]), tonumber(ARGV[7])
-  while call('XLEN', stream(id)) >= max_requests do drop_oldest(id) end
-  while tonumber(call('GET', TOTAL) or 0) + #echo > max_bytes do
-    local largest = call('ZREVRANGE', SIZES, 0, 0, 'WITHSCORES')
-    if tonumber(largest[2] or 0) <= 0 then break end
-    drop_oldest(largest[1])
-  end
+  local echo = args[1]
+  if not field('cleared_id') then call('HSET', bin(id), 'cleared_id', cleared_id()) end
+  repair_size()
+  if not make_room(#echo, tonumber(args[2]), tonumber(args[3])) then return 'full' end
   local number = call('HINCRBY', bin(id), 'last_id', 1)
   call('XADD', stream(id), string.format('0-%d', number), 'format', '${FORMAT}', 'echo', echo)
   resize(id, #echo)
   expire()
-  call('PUBLISH', '${CHANNEL}', id)
+  announce(id)
   return number
 elseif operation == 'list' then
-  local found, bytes, after, limit = {}, 0, '0-' .. ARGV[5], tonumber(ARGV[6])
+  local found, bytes, after, limit = {}, 0, '0-' .. args[1], tonumber(args[2])
   while true do
     local entry = call('XRANGE', stream(id), '(' .. after, '+', 'COUNT', 1)[1]
     if not entry or #found == limit or bytes >= ${PAGE_BYTES} then
-      return { tonumber(call('HGET', bin(id), 'dropped')), entry and 1 or 0, found }
+      local missing = field('last_id') - cleared_id() - call('XLEN', stream(id))
+      local state = call('HMGET', bin(id), 'last_id', 'dropped', 'life', 'refused', 'last_refusal')
+      return { missing, entry and 1 or 0, found, state }
     end
     after, bytes = entry[1], bytes + #entry[2][4]
     found[#found + 1] = { after, entry[2][4] }
   end
+elseif operation == 'refuse' then
+  allow_past_maxmemory()
+  call('HINCRBY', bin(id), 'refused', args[1])
+  local known = field('last_refusal')
+  if not known or cjson.decode(known).timestamp <= args[2] then call('HSET', bin(id), 'last_refusal', args[3]) end
+  announce(id)
 elseif operation == 'clear' then
   empty(id)
-  call('HSET', bin(id), 'dropped', 0)
+  call('HSET', bin(id), 'dropped', 0, 'cleared_id', field('last_id'))
+  call('HDEL', bin(id), 'refused', 'last_refusal')
+  announce(id)
 elseif operation == 'remove' then
   forget(id)
 end

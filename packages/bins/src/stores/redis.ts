@@ -1,75 +1,46 @@
-import { HttpError } from "@wirebin/core";
-import { Redis } from "ioredis";
-import type { BinReply } from "../schemas.ts";
-import { CHANNEL, SCRIPT } from "./redis-script.ts";
-import { type Bin, FORMAT, type Page, type Store, type StoreOptions } from "./store.ts";
+import type { BinReply, Refusals } from "../schemas.ts";
+import { type Argument, RedisConnection } from "./redis-connection.ts";
+import type { Bin, Page, Store, StoreOptions } from "./store.ts";
 
-/** How long Redis may be silent before it counts as away. */
-const TIMEOUT_MS = 2500;
-const RETRY_MS = 250;
+/** The life of a bin that was stored without one. */
+const DEFAULT_LIFE = "0";
 
-type Argument = string | number;
-type Scripted = Redis & { wirebin(...args: Argument[]): Promise<unknown> };
+/** Redis gives null for a field that is absent. */
+type Field = string | null | undefined;
+type Listing = [
+  missing: number,
+  hasMore: number,
+  found: [id: string, echo: string][],
+  state: [lastId: string, dropped: string, life: Field, refused: Field, lastRefusal: Field],
+];
 
 /** Keeps bins in Redis: over restarts, and shared between replicas. */
 export class RedisStore implements Store {
   private readonly options: StoreOptions;
-  private readonly client: Scripted;
-  private readonly subscriber: Redis;
+  private readonly connection: RedisConnection;
 
   constructor(url: string, options: StoreOptions, notify: (message: string) => void) {
     this.options = options;
-    this.client = new Redis(url, {
-      lazyConnect: true,
-      // A call fails at once while Redis is away, and is never sent twice: that could store a capture twice.
-      enableOfflineQueue: false,
-      autoResendUnfulfilledCommands: false,
-      maxRetriesPerRequest: 0,
-      connectTimeout: TIMEOUT_MS,
-      socketTimeout: TIMEOUT_MS,
-      retryStrategy: () => RETRY_MS,
-      scripts: { wirebin: { lua: SCRIPT, numberOfKeys: 0 } },
-    }) as Scripted;
-    this.subscriber = this.client.duplicate({ autoResubscribe: false });
-    this.subscriber
-      .on("error", () => {})
-      .on("message", (_channel: string, id: string) => options.onChange(id));
-    // What changed in the meantime went unheard, so every waiter looks again.
-    this.subscriber.on("ready", () =>
-      this.subscriber.subscribe(CHANNEL).then(
-        () => options.onChange(),
-        () => {},
-      ),
-    );
-
-    let isAway = false;
-    this.client.on("error", (error: NodeJS.ErrnoException) => {
-      if (!isAway)
-        notify(`Redis is away (${error.code ?? error.message}); bin calls get a 503 until it is back`);
-      isAway = true;
-    });
-    this.client.on("ready", () => {
-      if (isAway) notify("Redis is back");
-      isAway = false;
-    });
+    this.connection = new RedisConnection(url, options, notify);
   }
 
-  /** Waits for the first attempt only: the rest of the server does not need Redis. */
-  async start(): Promise<void> {
-    await Promise.allSettled([this.client.connect(), this.subscriber.connect()]);
+  start(): Promise<void> {
+    return this.connection.start();
   }
 
   async stop(): Promise<void> {
-    this.client.disconnect();
-    this.subscriber.disconnect();
+    this.connection.stop();
   }
 
   create(bin: Bin): Promise<"created" | "taken" | "full"> {
-    return this.run("create", bin, bin.expiresAt, this.options.maxBins, ...replyFields(bin.reply));
+    return this.run("create", bin, bin.expiresAt, this.options.maxBins, bin.life, ...replyFields(bin.reply));
   }
 
   async declare(bin: Bin): Promise<Bin> {
-    return toBin(bin.id, await this.run("declare", bin, bin.expiresAt, 0, ...replyFields(bin.reply)));
+    return toBin(
+      bin.id,
+      await this.run("declare", bin, bin.expiresAt, 0, bin.life, ...replyFields(bin.reply)),
+    );
   }
 
   async get(id: string): Promise<Bin | undefined> {
@@ -82,32 +53,43 @@ export class RedisStore implements Store {
     return fields && toBin(bin.id, fields);
   }
 
-  append(bin: Bin, echo: string): Promise<number | undefined> {
-    return this.run("append", bin, echo, this.options.maxRequests, this.options.maxBytes);
+  append(bin: Bin, echo: string): Promise<number | "full" | undefined> {
+    return this.change("append", bin, echo, this.options.maxRequests, this.options.maxBytes);
+  }
+
+  addRefusals(bin: Bin, { count, last }: Refusals): Promise<void> {
+    return this.change("refuse", bin, count, last.timestamp, JSON.stringify(last));
   }
 
   async list(bin: Bin, after: number, limit: number): Promise<Page | undefined> {
-    const result = await this.run<[number, number, [string, string][]] | undefined>(
-      "list",
-      bin,
-      after,
-      limit,
-    );
-    if (!result) return undefined;
-    const [dropped, hasMore, found] = result;
+    const listing = await this.run<Listing | undefined>("list", bin, after, limit);
+    if (!listing) return undefined;
+    const [missing, hasMore, found, [lastId, dropped, life, refused, lastRefusal]] = listing;
+    if (missing > Number(dropped))
+      this.connection.notices.once("Redis has evicted or lost captures; their bins count them as dropped");
     return {
       captures: found.map(([id, echo]) => ({ id: Number(id.slice(2)), echo })),
-      dropped,
+      dropped: missing,
       hasMore: hasMore === 1,
+      lastId: Number(lastId),
+      life: life || DEFAULT_LIFE,
+      refused: toRefusals(refused, lastRefusal),
     };
   }
 
   clear(bin: Bin): Promise<void> {
-    return this.run("clear", bin);
+    return this.change("clear", bin);
   }
 
   remove(bin: Bin): Promise<void> {
-    return this.run("remove", bin);
+    return this.change("remove", bin);
+  }
+
+  /** Wakes this replica's waiters itself, in case Redis denies it the channel. */
+  private async change<T>(operation: string, bin: Bin, ...args: Argument[]): Promise<T> {
+    const result = await this.run<T>(operation, bin, ...args);
+    this.options.onChange(bin.id);
+    return result;
   }
 
   private async run<T>(
@@ -115,22 +97,13 @@ export class RedisStore implements Store {
     { id, keyHash }: Pick<Bin, "id" | "keyHash">,
     ...args: Argument[]
   ): Promise<T> {
-    try {
-      return ((await this.client.wirebin(operation, this.options.now(), id, keyHash, ...args)) ||
-        undefined) as T;
-    } catch (error) {
-      const { name, message } = error as Error;
-      const format = /FORMAT (\S+)/.exec(message)?.[1];
-      if (format)
-        throw new HttpError(
-          500,
-          `This bin is stored in format ${format}, and this version reads ${FORMAT}: upgrade wirebin`,
-        );
-      const cause =
-        name === "ReplyError" ? `refused the call (${message.split(" ", 1)[0]})` : "is not reachable";
-      throw new HttpError(503, `The store ${cause}`, { headers: { "retry-after": "1" } });
-    }
+    return ((await this.connection.run(operation, this.options.now(), id, keyHash, ...args)) ||
+      undefined) as T;
   }
+}
+
+function toRefusals(count: Field, last: Field): Refusals | undefined {
+  return last ? { count: Number(count), last: JSON.parse(last) } : undefined;
 }
 
 /** A field for each part, so that two changes to different parts both last. */
@@ -149,6 +122,8 @@ function toBin(id: string, flat: readonly string[]): Bin {
   return {
     id,
     keyHash: fields.get("key_hash") ?? "",
+    life: fields.get("life") ?? DEFAULT_LIFE,
+    refused: toRefusals(fields.get("refused"), fields.get("last_refusal")),
     expiresAt: Number(fields.get("expires_at")),
     reply: Object.fromEntries(parts),
   };

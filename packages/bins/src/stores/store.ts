@@ -1,4 +1,4 @@
-import type { BinReply } from "../schemas.ts";
+import type { BinReply, Refusals } from "../schemas.ts";
 
 /** The version of what a store keeps. A change to it needs a migration from every earlier one. */
 export const FORMAT = 1;
@@ -7,8 +7,11 @@ export interface Bin {
   readonly id: string;
   /** SHA-256 of the key. It also tells a bin from an earlier one of the same name. */
   readonly keyHash: string;
+  /** Hex digits that differ each time that a bin of this name starts counting from 1. */
+  readonly life: string;
   readonly reply: BinReply;
   readonly expiresAt: number;
+  readonly refused?: Refusals | undefined;
 }
 
 export interface Capture {
@@ -22,6 +25,9 @@ export interface Page {
   readonly captures: readonly Capture[];
   readonly dropped: number;
   readonly hasMore: boolean;
+  readonly lastId: number;
+  readonly life: string;
+  readonly refused: Refusals | undefined;
 }
 
 export interface StoreLimits {
@@ -44,14 +50,28 @@ export interface Store {
   start(): Promise<void>;
   stop(): Promise<void>;
   create(bin: Bin): Promise<"created" | "taken" | "full">;
-  /** Creates a bin whatever the limit, or gives the existing one this key and expiry. */
+  /**
+   * Creates a bin whatever the limit, or gives the existing one this key and expiry. One that was
+   * created with another key, and never declared, gets this reply too: a stranger set its own.
+   */
   declare(bin: Bin): Promise<Bin>;
   get(id: string): Promise<Bin | undefined>;
   /** Changes the given parts of the reply. */
   update(bin: Bin, change: Partial<BinReply>): Promise<Bin | undefined>;
-  /** Gives the capture's id. To make room, the oldest captures of the largest bin go. */
-  append(bin: Bin, echo: string): Promise<number | undefined>;
+  /**
+   * Gives the capture's id, or "full" with nothing changed.
+   *
+   * A bin's fair share is `maxBytes` divided by the bins that hold captures, this one included. To make
+   * room, the largest bin's oldest capture goes, again and again, but never one of another bin that is
+   * within its share. This bin is measured with the new capture, and goes first in a tie; among others,
+   * the last by name does. It is "full" if the capture would not fit with this bin empty and every
+   * other cut to its share.
+   */
+  append(bin: Bin, echo: string): Promise<number | "full" | undefined>;
+  /** Adds to the count, and keeps the later of the two last refusals. */
+  addRefusals(bin: Bin, refusals: Refusals): Promise<void>;
   list(bin: Bin, after: number, limit: number): Promise<Page | undefined>;
+  /** Also resets the counts of dropped and refused captures. */
   clear(bin: Bin): Promise<void>;
   remove(bin: Bin): Promise<void>;
 }

@@ -105,10 +105,15 @@ export const declaredBin: Kind<[string, string][]> = {
 
 export const store: Kind<string> = {
   placeholder: "memory|URL",
-  expected: "memory, or a URL such as redis://localhost:6379",
+  expected: "memory, or a URL such as redis://localhost:6379/0, whose path is a database's number",
   isSecret: true,
-  parse: (text) =>
-    text === "memory" || (/^rediss?:\/\/[^/]/.test(text) && URL.canParse(text)) ? text : undefined,
+  parse(text) {
+    if (text === "memory") return text;
+    if (!/^rediss?:\/\/[^/]/.test(text) || !URL.canParse(text)) return undefined;
+    const { pathname, searchParams } = new URL(text);
+    const isNumbered = /^(\/\d{0,9}\/?)?$/.test(pathname) && /^\d{0,9}$/.test(searchParams.get("db") ?? "");
+    return isNumbered ? text : undefined;
+  },
 };
 
 export const secret: Kind<string> = {
