@@ -31,7 +31,14 @@ eachServer("bins with the default settings", [], (server) => {
   });
 });
 
-eachCommand("--store", ({ serve }) => {
+eachCommand("--store", ({ serve, run }) => {
+  test("a database that is not a number is refused", async () => {
+    for (const path of ["/abc", "/1x", "/-1", "/1/2", "?db=x"]) {
+      const { stderr } = await run(["--store", `redis://127.0.0.1:${await freePort()}${path}`]);
+      expect(stderr).toContain("--store: expected memory, or a URL");
+    }
+  });
+
   test("without its Redis the server starts, and only bin calls get a 503", async () => {
     const server = await serve(["--store", `redis://:s3cret@127.0.0.1:${await freePort()}`]);
     expect([(await server.send("/b/any")).status, (await server.send("/echo")).status]).toEqual([503, 200]);

@@ -151,7 +151,7 @@ eachCommand("the page", ({ serve }) => {
   });
 
   test("a dropped connection shows, and heals", async () => {
-    const flags = ["--bin", "ci:k", "--prefix", "/p"];
+    const flags = ["--bin", "ci:k", "--prefix", "/p", "--max-body", "10"];
     const server = await serve(flags);
     await server.send("/p/b/ci/before");
     const { page, sees, shot } = await visit(`${server.url}/p/ui#ci:k`);
@@ -160,9 +160,12 @@ eachCommand("the page", ({ serve }) => {
     await sees("Connection lost");
     await shot("offline");
     const again = await serve([...flags, "--port", new URL(server.url).port]);
-    await page.getByRole("alert").waitFor({ state: "detached" });
     await again.send("/p/b/ci/after");
+    await page.getByRole("alert").waitFor({ state: "detached" });
     await sees("/after");
+    expect(await page.locator("li").count()).toBe(1);
+    await again.send("/p/b/ci", { body: "more than ten bytes" });
+    await sees(/1 refused.*413.*--max-body/);
     await page.goto(`${server.url}/p/ui#ci:wrong`);
     expect(await page.getByRole("alert").textContent()).toBe("That is not this bin's key");
   });

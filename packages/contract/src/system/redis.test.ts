@@ -1,36 +1,12 @@
-import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { expect, onTestFinished, test } from "vitest";
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
 import { binTests } from "../shared/bins.ts";
 import { Bin } from "../support/bin.ts";
-import { listening, scratch } from "../support/peers.ts";
-import { freePort } from "../support/ports.ts";
-import { Program, until } from "../support/program.ts";
+import { until } from "../support/program.ts";
+import { startRedis as redis } from "../support/redis.ts";
 import { eachCommand, launcher } from "../support/suite.ts";
 import { targets } from "../targets.ts";
-
-async function startRedis(port, folder = scratch()) {
-  const program = new Program("redis-server", [
-    "--bind",
-    "127.0.0.1",
-    "--port",
-    `${port}`,
-    "--dir",
-    folder,
-    "--save",
-    "3600 1",
-  ]);
-  onTestFinished(() => program.stop());
-  await listening(program, port);
-  const run = (...args) => execFileSync("redis-cli", ["-p", `${port}`, ...args]);
-  return {
-    program,
-    run,
-    flags: ["--store", `redis://127.0.0.1:${port}`],
-    restart: () => startRedis(port, folder),
-  };
-}
-const redis = async () => startRedis(await freePort());
 
 binTests("bins in Redis", async () => (await redis()).flags);
 
@@ -50,11 +26,17 @@ eachCommand("Redis", ({ serve }) => {
     const store = await redis();
     const server = await serve(store.flags);
     const bin = await Bin.create(server);
+    let refusals = 0;
+    const hit = async () => {
+      const answer = await bin.hit();
+      if (answer.status === 503) refusals++;
+      return answer;
+    };
     const expectAway = async () => {
-      expect(await bin.hit()).toMatchObject({ status: 503, headers: { "retry-after": "1" } });
+      expect(await hit()).toMatchObject({ status: 503, headers: { "retry-after": "1" } });
       expect((await server.send("/echo")).status).toBe(200);
     };
-    const recovery = () => until(async () => (await bin.hit()).status === 200, "a capture");
+    const recovery = () => until(async () => (await hit()).status === 200, "a capture");
     await bin.hit();
     await store.program.stop();
     await expectAway();
@@ -65,6 +47,47 @@ eachCommand("Redis", ({ serve }) => {
     program.child.kill("SIGCONT");
     await recovery();
     expect(await bin.ids()).toEqual([1, 2, 3]);
+    const { count, last } = (await bin.call("/requests")).json.refused;
+    expect([count, last.status]).toEqual([refusals, 503]);
+  });
+
+  test("declaring a stranger's bin resets its reply; a new key for a declared one does not", async () => {
+    const { flags } = await redis();
+    await Bin.create(await serve(flags), { name: "ci", reply: { status: 500, headers: { A: "1" } } });
+    const bin = new Bin(await serve([...flags, "--bin", "ci:k"]), { id: "ci", key: "k" });
+    expect((await bin.call("")).json.reply).toEqual({ status: 200, headers: {}, body: null, delay_ms: 0 });
+    await bin.change({ status: 202 });
+    expect((await (await serve([...flags, "--bin", "ci:new"])).send("/b/ci")).status).toBe(202);
+  });
+
+  test("what the released version wrote opens whole, and counts on", async () => {
+    const fixture = JSON.parse(readFileSync(new URL("fixtures/redis-aa62861.json", import.meta.url), "utf8"));
+    const { flags, run } = await redis();
+    for (const command of fixture.commands) run(...command);
+    // The fixture must not expire.
+    for (const { id } of fixture.bins) {
+      run("HSET", `wirebin:bin:${id}`, "expires_at", "99999999999999");
+      run("ZADD", "wirebin:expiry", "99999999999999", id);
+    }
+    const server = await serve([...flags, "--bin", "ci:k", "--max-bin-requests", "3"]);
+    const later = [];
+    for (const { id, key, reply, list } of fixture.bins) {
+      const bin = new Bin(server, { id, key });
+      const { text, json } = await bin.call("/requests");
+      expect(text.replace(`,"cursor":"${json.cursor}"`, "")).toBe(list);
+      expect((await bin.call("")).json.reply).toEqual(reply);
+      const { status } = await bin.hit();
+      later.push([
+        status,
+        await bin.ids(`?after=${json.cursor}`),
+        (await bin.call("/requests")).json.dropped,
+      ]);
+    }
+    expect(later).toEqual([
+      [202, [5], 2],
+      [200, [2], 0],
+      [201, [2], 0],
+    ]);
   });
 
   test("format 1, as documented, opens; a later one is refused and left alone", async () => {
@@ -86,10 +109,14 @@ eachCommand("Redis", ({ serve }) => {
     run("HSET", "wirebin:bin:new", "format", "2");
     const server = await serve(flags);
     const bin = new Bin(server, { id: "old", key: "k" });
-    expect((await bin.call("/requests")).json).toEqual({ requests: [{ id: 7, method: "PUT" }], dropped: 6 });
+    expect((await bin.call("/requests")).json).toEqual({
+      requests: [{ id: 7, method: "PUT" }],
+      dropped: 6,
+      cursor: "c0-7",
+    });
     expect(await bin.hit()).toMatchObject({ status: 201, json: { id: 8 }, headers: { a: "1" } });
     expect((await server.send("/b/new")).json.error).toContain("format 2");
-    expect(String(run("HGETALL", "wirebin:bin:new"))).toBe("format\n2\n");
+    expect(run("HGETALL", "wirebin:bin:new")).toBe("format\n2\n");
   });
 });
 
