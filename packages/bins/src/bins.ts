@@ -120,7 +120,7 @@ export class Bins {
         `This request's echo is larger than all bins may be: ${maxBytes} bytes (--max-bin-bytes)`,
       );
     }
-    const id = existing(await this.store.append(bin, echo));
+    const id = await this.using(bin, (current) => this.store.append(current, echo));
     if (id !== "full") return id;
     throw new HttpError(
       413,
@@ -148,7 +148,7 @@ export class Bins {
       const unwatch = changes.watch(bin.id, wake);
       left.addEventListener("abort", wake);
       try {
-        const page = await this.list(bin, position.id, limit);
+        const page = await this.using(bin, (current) => this.store.list(current, position.id, limit));
         const { captures, life, lastId } = page;
         if (position.id > lastId || (position.life ?? life) !== life) {
           position = { life, id: 0 };
@@ -173,11 +173,13 @@ export class Bins {
     return left.aborted || this.parts.stopping.aborted;
   }
 
-  /** A declared bin that goes while a reader waits starts afresh, as it would for any other call. */
-  private async list(bin: Bin, after: number, limit: number): Promise<Page> {
-    const page = await this.store.list(bin, after, limit);
-    if (page || !this.options.declared.has(bin.id)) return existing(page);
-    return existing(await this.store.list(await this.find(bin.id), after, limit));
+  /** Calls the store for a bin. A declared one that has gone since it was found is declared again. */
+  private async using<T>(bin: Bin, call: (bin: Bin) => Promise<T | undefined>): Promise<T> {
+    const result = await call(bin);
+    if (result !== undefined || !this.options.declared.has(bin.id)) return existing(result);
+    const retried = await call(await this.find(bin.id));
+    if (retried !== undefined) return retried;
+    throw new HttpError(503, "The store keeps losing this bin", { headers: { "retry-after": "1" } });
   }
 
   private fresh(id: string, key: string, reply: BinReply): Bin {

@@ -16,6 +16,7 @@ if operation == 'select' then return true end
 local now, id, key = tonumber(ARGV[3]), ARGV[4], ARGV[5]
 local args = { unpack(ARGV, 6) }
 local EXPIRY, SIZES, TOTAL = 'wirebin:expiry', 'wirebin:sizes', 'wirebin:bytes'
+local COUNTERS = 'wirebin:counters'
 local call = redis.call
 local function bin(of) return 'wirebin:bin:' .. of end
 local function stream(of) return 'wirebin:requests:' .. of end
@@ -45,6 +46,7 @@ local function forget(of)
   empty(of)
   call('UNLINK', bin(of))
   call('ZREM', EXPIRY, of)
+  call('HDEL', COUNTERS, of)
   announce(of)
 end
 local function drop_oldest(of)
@@ -67,6 +69,19 @@ local function cleared_id()
   if stored then return tonumber(stored) end
   if held == 0 and size(id) > 0 then return 0 end
   return field('last_id') - field('dropped') - held
+end
+-- A declared bin comes back after its hash was evicted, and must still know what it lost. The copy has
+-- no expiry, so the volatile policies spare it.
+local function copy_counters()
+  if not field('declared') then return end
+  call('HSET', COUNTERS, id, table.concat({ field('life') or 0, field('last_id'), field('cleared_id') }, ' '))
+end
+-- The life, last id and cleared id of a bin without a hash: from the copy, the stream, or nothing.
+local function starting_counters(new_life)
+  local copy = call('ZSCORE', EXPIRY, id) and call('HGET', COUNTERS, id)
+  local life, last_id, cleared = string.match(copy or '', '(%x+) (%d+) (%d+)')
+  local newest = call('XREVRANGE', stream(id), '+', '-', 'COUNT', 1)[1]
+  return life or new_life, newest and string.sub(newest[1], 3) or last_id or 0, cleared or 0
 end
 -- Sets the sum right if it, or the sizes, were evicted.
 local function repair_total()
@@ -114,19 +129,18 @@ local format, stored_key = unpack(call('HMGET', bin(id), 'format', 'key_hash'))
 if format and format ~= '${FORMAT}' then return redis.error_reply('FORMAT ' .. format) end
 
 if operation == 'create' or operation == 'declare' then
-  local expires_at, max_bins, life = args[1], tonumber(args[2]), args[3]
+  local expires_at, max_bins = args[1], tonumber(args[2])
   if operation == 'create' then
     if format then return 'taken' end
     if call('ZCARD', EXPIRY) >= max_bins then return 'full' end
     empty(id)
+    call('HDEL', COUNTERS, id)
   else
     allow_past_maxmemory()
   end
   if not format then
-    -- A declared bin whose hash was evicted keeps the captures that are left.
-    local newest = call('XREVRANGE', stream(id), '+', '-', 'COUNT', 1)[1]
-    local last_id = newest and string.sub(newest[1], 3) or 0
-    call('HSET', bin(id), 'format', '${FORMAT}', 'life', life, 'last_id', last_id, 'cleared_id', 0, 'dropped', 0)
+    local life, last_id, cleared = starting_counters(args[3])
+    call('HSET', bin(id), 'format', '${FORMAT}', 'life', life, 'last_id', last_id, 'cleared_id', cleared, 'dropped', 0)
   end
   if stored_key ~= key and not field('declared') then call('HSET', bin(id), unpack(args, 4)) end
   if operation == 'declare' then call('HSET', bin(id), 'declared', 1) end
@@ -135,7 +149,7 @@ if operation == 'create' or operation == 'declare' then
   expire()
   return operation == 'create' and 'created' or call('HGETALL', bin(id))
 end
-if not format then return false end
+if not format then return operation == 'get' and call('ZSCORE', EXPIRY, id) and 'evicted' end
 if operation == 'get' then return call('HGETALL', bin(id)) end
 if stored_key ~= key then return false end
 
@@ -150,6 +164,7 @@ elseif operation == 'append' then
   local number = call('HINCRBY', bin(id), 'last_id', 1)
   call('XADD', stream(id), string.format('0-%d', number), 'format', '${FORMAT}', 'echo', echo)
   resize(id, #echo)
+  copy_counters()
   expire()
   announce(id)
   return number
@@ -174,6 +189,7 @@ elseif operation == 'refuse' then
 elseif operation == 'clear' then
   empty(id)
   call('HSET', bin(id), 'dropped', 0, 'cleared_id', field('last_id'))
+  copy_counters()
   call('HDEL', bin(id), 'refused', 'last_refusal')
   announce(id)
 elseif operation == 'remove' then

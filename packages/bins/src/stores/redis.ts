@@ -44,8 +44,10 @@ export class RedisStore implements Store {
   }
 
   async get(id: string): Promise<Bin | undefined> {
-    const fields = await this.run<string[] | undefined>("get", { id, keyHash: "" });
-    return fields && toBin(id, fields);
+    const fields = await this.run<string[] | "evicted" | undefined>("get", { id, keyHash: "" });
+    if (fields !== "evicted") return fields && toBin(id, fields);
+    this.connection.notices.once("Redis has evicted or lost a whole bin; calls to it get a 404");
+    return undefined;
   }
 
   async update(bin: Bin, change: Partial<BinReply>): Promise<Bin | undefined> {

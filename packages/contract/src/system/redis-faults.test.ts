@@ -99,6 +99,18 @@ eachCommand("Redis's faults", ({ serve, run }) => {
     await expectSaidOnce(server, "allkeys-lru", "has evicted");
   });
 
+  test("a declared bin that Redis evicts whole still accounts for every capture", async () => {
+    const redis = await startRedis("--maxmemory", "4mb", "--maxmemory-policy", "volatile-lru");
+    const bin = declaredBin(await serve([...redis.flags, ...DECLARED]));
+    let acknowledged = 0;
+    for (let count = 0; count < 20; count++)
+      if ((await bin.hit("", { body: "x".repeat(300_000) })).status === 200) acknowledged++;
+    const { requests, dropped } = (await bin.call("/requests")).json;
+    expect([dropped > 0, requests.length + dropped]).toEqual([true, acknowledged]);
+    redis.run("DEL", "wirebin:bin:ci", "wirebin:requests:ci");
+    expect((await bin.call("/requests")).json).toMatchObject({ requests: [], dropped: acknowledged });
+  });
+
   test("only the database that is named gets data, and one that Redis lacks is refused", async () => {
     const redis = await startRedis();
     const store = (path) => ["--store", `redis://127.0.0.1:${redis.port}${path}`, ...DECLARED];
