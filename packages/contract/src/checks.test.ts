@@ -69,6 +69,15 @@ eachServer("--contract", CONTRACT, (server) => {
     );
   });
 
+  test("a form field that is not UTF-8 hides no other, and has the echo's warning", async () => {
+    const { json } = await post("x-www-form-urlencoded", "name=Garc%EDa&item_count=1");
+    expect(json.checked.body).toEqual({ name: "García", item_count: 1 });
+    expect(json.warnings).toEqual([expect.objectContaining({ code: "invalid_text" })]);
+    const failed = await post("x-www-form-urlencoded", "name=%ED&item_count=x");
+    expect(places(failed)).toEqual(["form name minLength", "form item_count type"]);
+    expect(failed.json.request.warnings).toEqual([expect.objectContaining({ code: "invalid_text" })]);
+  });
+
   test("a multipart form, whose files are measured in bytes", async () => {
     const send = (photo) =>
       server.send("/check/formats", multipart(['name="name"', "ab"], ['name="photo"; filename="p"', photo]));
