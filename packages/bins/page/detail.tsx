@@ -28,7 +28,7 @@ export function Detail({ request, onCompare }: { request: Captured; onCompare: (
           <code>{code}</code> {message}
         </p>
       ))}
-      {request.body_bytes ? <Body request={request} /> : null}
+      {(request.body_text ?? request.body_base64) ? <Body request={request} /> : null}
       {files.length > 0 && (
         <section>
           <h3>Files</h3>

@@ -91,6 +91,7 @@ export function asCurl(request: Captured, origin: string): string {
   const defaults = ["accept", "user-agent", ...(request.body_bytes ? ["content-type"] : [])];
   options.push(...defaults.filter((name) => !(name in headers)).map((name) => `-H ${name}:`));
   if (!request.body_bytes) return options.join(" \\\n  ");
+  if ((body_text ?? body_base64) === undefined) return `# The body was not kept.\n${options.join(" \\\n  ")}`;
   // A terminal would change a pasted CR or tab, and one argument may only be so long.
   const isPlain = body_text !== undefined && body_text.length < 30_000 && !/[\r\t]/.test(body_text);
   if (isPlain) return [...options, `--data-raw ${shellQuote(body_text)}`].join(" \\\n  ");

@@ -131,7 +131,7 @@ export class Bins {
   /** Counts a request that was refused, if there is such a bin. It neither waits for the store nor fails. */
   countRefusal(id: string, status: number, cause: string, time: number = this.parts.clock.now()): void {
     if (!NAME.test(id)) return;
-    const shown = (this.options.redactor?.text(cause) ?? cause).slice(0, MAX_CAUSE_LENGTH).toWellFormed();
+    const shown = (this.options.redactor?.message(cause) ?? cause).slice(0, MAX_CAUSE_LENGTH).toWellFormed();
     this.refusals.add(id, { status, cause: shown, timestamp: new Date(time).toISOString() });
   }
 

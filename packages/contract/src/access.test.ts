@@ -86,6 +86,7 @@ eachServer(
       expect(gzip.warnings).toEqual([
         { code: "token_redacted", message: expect.stringContaining("left out") },
       ]);
+      expect((await bin.call(`/requests/${gzip.id}/body`, { headers })).status).toBe(404);
       expect(wide.body_base64).toBe(utf16('{"t":"[token]"}').toString("base64"));
     });
   },

@@ -72,9 +72,11 @@ const body = endpoint({
   async handle({ params: { rid } }, { bin, bins }) {
     const [found] = existing(await bins.store.list(bin, rid - 1, 1)).captures;
     if (found?.id !== rid) throw new HttpError(404, `This bin has no request ${rid}`);
-    const { body_bytes, body_text = "", body_base64 }: Echo = JSON.parse(found.echo);
+    const { body_bytes, body_text, body_base64 }: Echo = JSON.parse(found.echo);
     if (body_bytes === null) throw new HttpError(404, "The runtime hid this request's body");
-    const bytes = body_base64 === undefined ? utf8Bytes(body_text) : latin1Bytes(atob(body_base64));
+    if (body_bytes > 0 && (body_text ?? body_base64) === undefined)
+      throw new HttpError(404, "This request's body was not kept, because it held the server's token");
+    const bytes = body_base64 === undefined ? utf8Bytes(body_text ?? "") : latin1Bytes(atob(body_base64));
     return sandboxed(
       reply(bytes, { headers: { "content-disposition": `attachment; filename="${bin.id}-${rid}.bin"` } }),
     );
