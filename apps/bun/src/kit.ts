@@ -1,6 +1,6 @@
 import { main } from "@wirebin/server";
-import type { Serve } from "@wirebin/server/kit";
+import type { Serve } from "@wirebin/server/library";
 import { runtime } from "./runtime.ts";
 
-export * from "@wirebin/server/kit";
+export * from "@wirebin/server/library";
 export const serve: Serve = (options) => main(runtime, options);

@@ -1,4 +1,5 @@
-import type { App, Reply, Route } from "@wirebin/core";
+import type { Reply } from "@wirebin/core";
+import type { App, Route } from "@wirebin/kit";
 import { type Listener, type ServeOptions, toResponse } from "@wirebin/server";
 import { Elysia } from "elysia";
 import { BunIncoming } from "./incoming.ts";

@@ -1,4 +1,5 @@
-import { type App, type Reply, valuesOf } from "@wirebin/core";
+import { type Reply, valuesOf } from "@wirebin/core";
+import type { App } from "@wirebin/kit";
 import { type Listener, type ServeOptions, toResponse } from "@wirebin/server";
 import { discard } from "./discard.ts";
 import { DenoIncoming } from "./incoming.ts";

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
-import type { App } from "@wirebin/core";
+import type { App } from "@wirebin/kit";
 import { IDLE_TIMEOUT_MS, type Listener, type ServeOptions } from "@wirebin/server";
 import { http } from "./http.ts";
 import { NodeIncoming } from "./incoming.ts";

@@ -1,5 +1,8 @@
 import {
+  BIN_NAME,
+  type BinReply,
   type Clock,
+  DEFAULT_REPLY,
   type Echo,
   type Hash,
   HttpError,
@@ -7,14 +10,12 @@ import {
   type Redactor,
   safeEqual,
   stringify,
-  type Token,
-  token,
   utf8Bytes,
 } from "@wirebin/core";
+import { type Token, token } from "@wirebin/kit";
 import type { Changes } from "./changes.ts";
 import type { Position } from "./cursor.ts";
 import { RefusalQueue } from "./refusals.ts";
-import { type BinReply, DEFAULT_REPLY, NAME } from "./schemas.ts";
 import type { Bin, Page, Store, StoreLimits } from "./stores/store.ts";
 
 export interface BinOptions extends StoreLimits {
@@ -98,7 +99,7 @@ export class Bins {
   async find(id: string): Promise<Bin> {
     const key = this.options.declared.get(id);
     if (key !== undefined) return this.store.declare(this.fresh(id, key, DEFAULT_REPLY));
-    return existing(NAME.test(id) ? await this.store.get(id) : undefined);
+    return existing(BIN_NAME.test(id) ? await this.store.get(id) : undefined);
   }
 
   /** The bin, for whoever has its key. */
@@ -130,7 +131,7 @@ export class Bins {
 
   /** Counts a request that was refused, if there is such a bin. It neither waits for the store nor fails. */
   countRefusal(id: string, status: number, cause: string, time: number = this.parts.clock.now()): void {
-    if (!NAME.test(id)) return;
+    if (!BIN_NAME.test(id)) return;
     const shown = (this.options.redactor?.message(cause) ?? cause).slice(0, MAX_CAUSE_LENGTH).toWellFormed();
     this.refusals.add(id, { status, cause: shown, timestamp: new Date(time).toISOString() });
   }

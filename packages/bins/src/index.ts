@@ -8,17 +8,14 @@ import {
   provide,
   random,
   stopping,
-} from "@wirebin/core";
+} from "@wirebin/kit";
 import { type BinOptions, Bins, bins } from "./bins.ts";
 import { Changes } from "./changes.ts";
 import { capture } from "./endpoints/capture.ts";
 import { manageEndpoints } from "./endpoints/manage.ts";
-import { page } from "./endpoints/page.ts";
 import { readEndpoints } from "./endpoints/read.ts";
 import { MemoryStore } from "./stores/memory.ts";
 import type { Store, StoreOptions } from "./stores/store.ts";
-
-export { NAME as BIN_NAME } from "./schemas.ts";
 
 export interface BinsOptions extends BinOptions {
   /** `memory`, or the URL of a Redis. */
@@ -27,7 +24,7 @@ export interface BinsOptions extends BinOptions {
   notify(message: string): void;
 }
 
-/** Bins: their endpoints, their store and their page. */
+/** Bins: their endpoints and their store. */
 export async function binsModule(options: BinsOptions): Promise<Module> {
   const redis = options.store === "memory" ? undefined : await import("./stores/redis.ts");
   const open = (shared: StoreOptions): Store =>
@@ -45,7 +42,7 @@ export async function binsModule(options: BinsOptions): Promise<Module> {
   return defineModule({
     name: "bins",
     providers: [provider],
-    endpoints: [capture, ...[page, ...manageEndpoints, ...readEndpoints].map(keptPrivate)],
+    endpoints: [capture, ...[...manageEndpoints, ...readEndpoints].map(keptPrivate)],
   });
 }
 

@@ -1,5 +1,5 @@
+import type { Refusals } from "@wirebin/core";
 import { HttpError } from "@wirebin/core";
-import type { Refusals } from "./schemas.ts";
 
 /** Anyone can name a bin, so only this many wait for the store, besides the declared ones. */
 const MAX_WAITING_BINS = 1000;

@@ -1,4 +1,4 @@
-import { testApp } from "@wirebin/core/fixtures";
+import { testApp } from "@wirebin/kit/fixtures";
 import { describe, expect, test } from "vitest";
 import { checksModule } from "./index.ts";
 

@@ -1,15 +1,6 @@
 import { Type } from "@sinclair/typebox";
-import {
-  clock,
-  defineModule,
-  describeRequest,
-  EchoSchema,
-  endpoint,
-  extractor,
-  json,
-  jsonText,
-  type Module,
-} from "@wirebin/core";
+import { describeRequest, EchoSchema, json, jsonText } from "@wirebin/core";
+import { clock, defineModule, endpoint, extractor, type Module } from "@wirebin/kit";
 import { type Contract, loadContract } from "./load/contract.ts";
 import type { ReadFile } from "./load/documents.ts";
 import type { Scheme } from "./load/model.ts";

@@ -1,45 +1,87 @@
-// What the other packages of this repository use. The published API is chosen in `server`.
-export { aboutModule } from "./about/index.ts";
-export { byteStream, noteCap } from "./debug/generate.ts";
-export { debugModule } from "./debug/index.ts";
-export * from "./debug/seeded.ts";
-export { BASIC_CHALLENGE } from "./debug/status.ts";
+// What the other packages of this repository use. Nothing here is published as it is.
+
 export { describeFile } from "./echo/body-views.ts";
-export * from "./echo/describe.ts";
-export * from "./echo/index.ts";
-export * from "./echo/redact.ts";
-export * from "./echo/schema.ts";
-export * from "./http/body.ts";
-export * from "./http/caller-reply.ts";
-export * from "./http/client-ip.ts";
-export * from "./http/credentials.ts";
-export * from "./http/errors.ts";
-export * from "./http/form.ts";
-export * from "./http/incoming.ts";
-export * from "./http/intake.ts";
-export * from "./http/media-type.ts";
-export * from "./http/origin.ts";
-export * from "./http/reply.ts";
-export * from "./http/request.ts";
-export * from "./http/socket.ts";
-export * from "./http/url-encoded.ts";
-export * from "./kit/app.ts";
-export { coerceScalar } from "./kit/coerce.ts";
-export * from "./kit/endpoint.ts";
-export * from "./kit/gateway.ts";
-export { defineModule, type Module } from "./kit/module.ts";
-export type { Route } from "./kit/router.ts";
-export { preview } from "./kit/schema-issues.ts";
-export type { TestReply, TestRequest } from "./kit/send.ts";
-export * from "./kit/token.ts";
-export * from "./middleware/cors.ts";
-export * from "./middleware/pretty.ts";
-export * from "./providers.ts";
-export * from "./text/bytes.ts";
-export * from "./text/charset.ts";
-export * from "./text/decode-error.ts";
-export * from "./text/dict.ts";
-export * from "./text/html.ts";
-export * from "./text/json-scan.ts";
-export * from "./text/json-text.ts";
-export * from "./text/time.ts";
+export { describeHeaders, describeRequest, echoJson } from "./echo/describe.ts";
+export { Redactor } from "./echo/redact.ts";
+export { type Echo, EchoSchema, HeadersSchema } from "./echo/schema.ts";
+export { type Claim, Intake, TIMEOUTS_PER_REQUEST } from "./http/body-reader.ts";
+export { isBrowser, isPreflight } from "./http/browser.ts";
+export { addCallerHeaders, isAllowedRedirect, isToken, sandboxed } from "./http/caller-reply.ts";
+export { bareAddress, clientIp, forwardedFor } from "./http/client-ip.ts";
+export { authorization, BASIC_CHALLENGE, basicCredentials, safeEqual } from "./http/credentials.ts";
+export {
+  bodyTooLarge,
+  clientLeft,
+  ErrorSchema,
+  HttpError,
+  type Issue,
+  invalid,
+  issuePath,
+  MAX_ISSUES,
+  pointerSteps,
+  preview,
+} from "./http/errors.ts";
+export { type Form, type FormFile, parseForm, salvageForm } from "./http/form.ts";
+export { addHeader, type Incoming } from "./http/incoming.ts";
+export { isFormType, isJsonType, type MediaType, parseMediaType } from "./http/media-type.ts";
+export { requestOrigin } from "./http/origin.ts";
+export {
+  isStream,
+  json,
+  jsonText,
+  noteCap,
+  type Reply,
+  type ReplyBody,
+  type ReplyHeaders,
+  reply,
+} from "./http/reply.ts";
+export { type BodyRules, HttpRequest, hiddenBodyMessage, type Meta, type RouteInfo } from "./http/request.ts";
+export type { Closing, Message, Socket, Upgrade } from "./http/socket.ts";
+export { percentDecode } from "./http/url-encoded.ts";
+export type { BinReply, Refusals } from "./schemas/bins.ts";
+export {
+  BIN_NAME,
+  BinSchema,
+  ChangeSchema,
+  CreatedSchema,
+  DEFAULT_REPLY,
+  NewBinSchema,
+  RefusalsSchema,
+} from "./schemas/bins.ts";
+export {
+  DelaySchema,
+  HeadersReplySchema,
+  HealthSchema,
+  IndexSchema,
+  IpSchema,
+  UuidSchema,
+} from "./schemas/replies.ts";
+export {
+  type About,
+  type Clock,
+  type Compression,
+  ENCODINGS,
+  type Encoding,
+  type Hash,
+  type Limits,
+  type Random,
+} from "./system.ts";
+export {
+  base64,
+  concatBytes,
+  latin1Bytes,
+  latin1Text,
+  NO_BYTES,
+  readByteString,
+  toByteString,
+  utf8Bytes,
+  utf8Text,
+} from "./text/bytes.ts";
+export { byteOrderMark, decodeText } from "./text/charset.ts";
+export { DecodeError } from "./text/decode-error.ts";
+export { append, type Dict, dict, type MultiDict, valuesOf } from "./text/dict.ts";
+export { escapeHtml, shellQuote } from "./text/html.ts";
+export { compactJson, jsonView, MAX_DEPTH } from "./text/json-scan.ts";
+export { indentJson, RawJson, stringify } from "./text/json-text.ts";
+export { type ByteSource, byteSource, byteStream, fraction, Seed } from "./text/seeded.ts";
+export { isoTime } from "./text/time.ts";

@@ -1,14 +1,6 @@
 import { Type } from "@sinclair/typebox";
-import {
-  authorization,
-  BASIC_CHALLENGE,
-  basicCredentials,
-  type Endpoint,
-  endpoint,
-  json,
-  type Reply,
-  safeEqual,
-} from "@wirebin/core";
+import { authorization, BASIC_CHALLENGE, basicCredentials, json, type Reply, safeEqual } from "@wirebin/core";
+import { type Endpoint, endpoint } from "@wirebin/kit";
 import { html } from "./replies.ts";
 
 const basic = (path: string, summary: string, refuse: () => Reply): Endpoint =>

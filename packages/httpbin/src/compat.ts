@@ -1,14 +1,6 @@
 import { Type } from "@sinclair/typebox";
-import {
-  clock,
-  type Endpoint,
-  endpoint,
-  isPreflight,
-  json,
-  limits,
-  type Middleware,
-  noteCap,
-} from "@wirebin/core";
+import { isPreflight, json, noteCap } from "@wirebin/core";
+import { clock, type Endpoint, endpoint, limits, type Middleware } from "@wirebin/kit";
 import { html } from "./replies.ts";
 import { bodyView, headView, originOf, titledHeaders } from "./view.ts";
 

@@ -1,10 +1,7 @@
 import { Type } from "@sinclair/typebox";
 import {
-  catalog,
   type Dict,
   dict,
-  type Endpoint,
-  endpoint,
   type HttpRequest,
   invalid,
   isToken,
@@ -15,6 +12,7 @@ import {
   toByteString,
   valuesOf,
 } from "@wirebin/core";
+import { catalog, type Endpoint, endpoint } from "@wirebin/kit";
 import { redirect } from "./redirects.ts";
 
 /** A `Set-Cookie` value. An awkward value is quoted as Python does it, with octal escapes. */

@@ -3,17 +3,14 @@ import {
   authorization,
   type Dict,
   dict,
-  type Endpoint,
-  endpoint,
   type Hash,
   type HttpRequest,
-  hash,
   json,
   type Reply,
-  random,
   safeEqual,
   utf8Bytes,
 } from "@wirebin/core";
+import { type Endpoint, endpoint, hash, random } from "@wirebin/kit";
 import { cookieLine, unquotedCookies } from "./cookies.ts";
 import { html } from "./replies.ts";
 

@@ -1,5 +1,5 @@
-import { clock, provide } from "@wirebin/core";
-import { testApp } from "@wirebin/core/fixtures";
+import { clock, provide } from "@wirebin/kit";
+import { testApp } from "@wirebin/kit/fixtures";
 import { expect, test } from "vitest";
 import { failuresModule } from "./failures.ts";
 

@@ -1,17 +1,6 @@
 import { Type } from "@sinclair/typebox";
-import {
-  byteSource,
-  clock,
-  defineModule,
-  endpoint,
-  fraction,
-  json,
-  type Module,
-  provide,
-  random,
-  Seed,
-  token,
-} from "@wirebin/core";
+import { byteSource, fraction, json, Seed } from "@wirebin/core";
+import { clock, defineModule, endpoint, type Module, provide, random, token } from "@wirebin/kit";
 import { html } from "./replies.ts";
 
 const MAX_KEYS = 10_000;

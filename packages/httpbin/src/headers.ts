@@ -1,16 +1,6 @@
 import { Type } from "@sinclair/typebox";
-import {
-  addCallerHeaders,
-  clock,
-  type Endpoint,
-  endpoint,
-  json,
-  limits,
-  random,
-  reply,
-  utf8Bytes,
-  valuesOf,
-} from "@wirebin/core";
+import { addCallerHeaders, json, reply, utf8Bytes, valuesOf } from "@wirebin/core";
+import { clock, type Endpoint, endpoint, limits, random } from "@wirebin/kit";
 import { html } from "./replies.ts";
 import { headView } from "./view.ts";
 

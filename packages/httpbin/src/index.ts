@@ -1,4 +1,4 @@
-import { defineModule, type Endpoint, type Module } from "@wirebin/core";
+import { defineModule, type Endpoint, type Module } from "@wirebin/kit";
 import { authEndpoints } from "./auth.ts";
 import { compatEndpoints } from "./compat.ts";
 import { cookieEndpoints } from "./cookies.ts";

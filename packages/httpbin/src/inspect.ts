@@ -1,4 +1,5 @@
-import { compression, type Encoding, type Endpoint, endpoint, json, reply, utf8Bytes } from "@wirebin/core";
+import { type Encoding, json, reply, utf8Bytes } from "@wirebin/core";
+import { compression, type Endpoint, endpoint } from "@wirebin/kit";
 import { bodyView, headView, originOf, titledHeaders } from "./view.ts";
 
 const get = endpoint({

@@ -1,5 +1,6 @@
 import { Type } from "@sinclair/typebox";
-import { clock, type Extractor, extractor, limits, noteCap, type Reply, reply } from "@wirebin/core";
+import { noteCap, type Reply, reply } from "@wirebin/core";
+import { clock, type Extractor, extractor, limits } from "@wirebin/kit";
 
 /** Timers are no finer than this, so what is due within it goes out together. */
 const TICK_MS = 5;

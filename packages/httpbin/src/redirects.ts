@@ -1,18 +1,14 @@
 import { Type } from "@sinclair/typebox";
 import {
   addCallerHeaders,
-  catalog,
-  type Endpoint,
-  endpoint,
   invalid,
   isAllowedRedirect,
   isFormType,
-  limits,
-  type Pipe,
   type Reply,
   requestOrigin,
   valuesOf,
 } from "@wirebin/core";
+import { catalog, type Endpoint, endpoint, limits, type Pipe } from "@wirebin/kit";
 import { html } from "./replies.ts";
 import { bodyView } from "./view.ts";
 

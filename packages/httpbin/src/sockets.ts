@@ -1,15 +1,6 @@
 import { Type } from "@sinclair/typebox";
-import {
-  clock,
-  defineModule,
-  describeRequest,
-  gateway,
-  type Module,
-  provide,
-  type Socket,
-  stringify,
-  token,
-} from "@wirebin/core";
+import { describeRequest, type Socket, stringify } from "@wirebin/core";
+import { clock, defineModule, gateway, type Module, provide, token } from "@wirebin/kit";
 
 /** A room exists while it has members. */
 const rooms = token<Map<string, Set<Socket>>>("rooms");

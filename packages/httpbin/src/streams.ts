@@ -1,16 +1,6 @@
 import { Type } from "@sinclair/typebox";
-import {
-  byteSource,
-  byteStream,
-  clock,
-  type Endpoint,
-  endpoint,
-  limits,
-  noteCap,
-  random,
-  reply,
-  Seed,
-} from "@wirebin/core";
+import { byteSource, byteStream, noteCap, reply, Seed } from "@wirebin/core";
+import { clock, type Endpoint, endpoint, limits, random } from "@wirebin/kit";
 import { paced } from "./pace.ts";
 import { firstOfEach } from "./redirects.ts";
 

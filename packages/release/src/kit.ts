@@ -22,7 +22,7 @@ await Bun.build({
 writeFileSync(join(out, "THIRD_PARTY.txt"), thirdPartyNotices());
 
 const emit = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--stripInternal"];
-for (const project of ["packages/core", "packages/server"]) {
+for (const project of ["packages/core", "packages/kit", "packages/server"]) {
   run(tool("tsc"), ["-p", project, ...emit, "--rootDir", "packages", "--outDir", join(out, "all")]);
 }
 // TypeBox's types come along, so that the package needs no dependency.
@@ -32,10 +32,12 @@ cpSync(join(typebox, "license"), join(types, "typebox/LICENSE"));
 
 const PACKAGES: Record<string, string> = {
   "@wirebin/core": "core/src/index.js",
+  "@wirebin/kit": "kit/src/index.js",
+  "@wirebin/kit/api": "kit/src/api.js",
   "@sinclair/typebox": "typebox/index.mjs",
 };
 const entry =
-  'export * from "./server/src/kit.js";\nexport declare const serve: import("./server/src/kit.js").Serve;\n';
+  'export * from "./server/src/library.js";\nexport declare const serve: import("./server/src/library.js").Serve;\n';
 writeFileSync(join(out, "all/index.d.ts"), entry);
 
 // Copies the declarations that the entry leads to, with every import made relative.

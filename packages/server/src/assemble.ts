@@ -1,22 +1,15 @@
 import { binsModule } from "@wirebin/bins";
-import {
-  type App,
-  type AppOptions,
-  aboutModule,
-  createApp,
-  debugModule,
-  echo,
-  echoModule,
-  Intake,
-  type Module,
-  Redactor,
-} from "@wirebin/core";
+import { Intake, Redactor } from "@wirebin/core";
+import { aboutModule, debugModule, echo, echoModule } from "@wirebin/debug";
 import { httpbinModule } from "@wirebin/httpbin";
+import type { Module } from "@wirebin/kit";
+import { type App, type AppOptions, createApp } from "@wirebin/kit";
+import { indexPage, pagesModule } from "@wirebin/ui";
 import { type SessionOptions, wireEcho } from "@wirebin/wire";
 import manifest from "../package.json" with { type: "json" };
 import { sayError } from "./log/console.ts";
 import { metrics } from "./metrics.ts";
-import { middlewareFor } from "./middleware.ts";
+import { middlewareFor } from "./middleware/index.ts";
 import { IDLE_TIMEOUT_MS, type Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
 import { builtin } from "./system/builtin.ts";
@@ -74,7 +67,8 @@ export async function assemble(
       redactor,
       notify,
     }),
-    aboutModule,
+    pagesModule,
+    aboutModule(indexPage),
     counting?.module,
     httpbinModule({ compat, hostname: () => settings.name ?? builtin("node:os").hostname() }),
   ];

@@ -1,4 +1,5 @@
-import { defineModule, endpoint, intake, type Middleware, type Module, reply } from "@wirebin/core";
+import { reply } from "@wirebin/core";
+import { defineModule, endpoint, intake, type Middleware, type Module } from "@wirebin/kit";
 
 const BUCKETS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 30];
 /** Any other method counts as OTHER: a label's values must not be the sender's to choose. */

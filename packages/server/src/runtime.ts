@@ -1,4 +1,5 @@
-import type { About, App } from "@wirebin/core";
+import type { About } from "@wirebin/core";
+import type { App } from "@wirebin/kit";
 import type { Tls } from "./access/tls.ts";
 import type { WriteTo } from "./log/console.ts";
 import type { Sockets } from "./sockets.ts";

@@ -1,9 +1,6 @@
 import {
   base64,
-  clock,
   describeRequest,
-  type Endpoint,
-  endpoint,
   type HttpRequest,
   json,
   parseMediaType,
@@ -11,6 +8,7 @@ import {
   readByteString,
   reply,
 } from "@wirebin/core";
+import { clock, type Endpoint, endpoint } from "@wirebin/kit";
 import type { WireIncoming } from "./incoming.ts";
 import type { Field } from "./report.ts";
 

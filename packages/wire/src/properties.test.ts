@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import { Duplex } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { Intake } from "@wirebin/core";
-import { testApp } from "@wirebin/core/fixtures";
+import { testApp } from "@wirebin/kit/fixtures";
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { wireEcho } from "./endpoint.ts";

@@ -1,22 +1,19 @@
 import { Type } from "@sinclair/typebox";
+import type { BinReply } from "@wirebin/core";
 import {
   addCallerHeaders,
-  clock,
   describeRequest,
-  type Endpoint,
-  endpoint,
   HttpError,
   isPreflight,
   json,
   type Limits,
-  limits,
   noteCap,
   type Reply,
   reply,
   valuesOf,
 } from "@wirebin/core";
+import { clock, type Endpoint, endpoint, limits } from "@wirebin/kit";
 import { bins } from "../bins.ts";
-import type { BinReply } from "../schemas.ts";
 import type { Bin } from "../stores/store.ts";
 
 export const BinParams = Type.Object({ id: Type.String() });

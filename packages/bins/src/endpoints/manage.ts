@@ -1,17 +1,16 @@
 import {
-  catalog,
-  type Endpoint,
-  type Extractor,
-  endpoint,
-  extractor,
+  BinSchema,
+  ChangeSchema,
+  CreatedSchema,
+  DEFAULT_REPLY,
   type HttpRequest,
   json,
-  limits,
+  NewBinSchema,
   reply,
   requestOrigin,
 } from "@wirebin/core";
+import { catalog, type Endpoint, type Extractor, endpoint, extractor, limits } from "@wirebin/kit";
 import { bins, existing } from "../bins.ts";
-import { BinSchema, ChangeSchema, CreatedSchema, DEFAULT_REPLY, NewBinSchema } from "../schemas.ts";
 import type { Bin } from "../stores/store.ts";
 import { BinParams, toReply } from "./capture.ts";
 

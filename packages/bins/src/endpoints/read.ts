@@ -2,20 +2,18 @@ import { Type } from "@sinclair/typebox";
 import {
   type Echo,
   EchoSchema,
-  type Endpoint,
-  endpoint,
   HttpError,
   jsonText,
   latin1Bytes,
-  limits,
   noteCap,
+  RefusalsSchema,
   reply,
   sandboxed,
   utf8Bytes,
 } from "@wirebin/core";
+import { type Endpoint, endpoint, limits } from "@wirebin/kit";
 import { type Bins, bins, existing, type Reading } from "../bins.ts";
 import { CursorSchema, IdSchema, type Position, PositionSchema, toCursor, toPosition } from "../cursor.ts";
-import { RefusalsSchema } from "../schemas.ts";
 import type { Bin, Capture } from "../stores/store.ts";
 import { ownBin } from "./manage.ts";
 

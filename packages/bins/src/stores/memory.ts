@@ -1,5 +1,5 @@
+import type { BinReply, Refusals } from "@wirebin/core";
 import { utf8Bytes } from "@wirebin/core";
-import type { BinReply, Refusals } from "../schemas.ts";
 import { type Bin, type Capture, PAGE_BYTES, type Page, type Store, type StoreOptions } from "./store.ts";
 
 interface Entry {

@@ -1,4 +1,4 @@
-import type { BinReply, Refusals } from "../schemas.ts";
+import type { BinReply, Refusals } from "@wirebin/core";
 import { type Argument, RedisConnection } from "./redis-connection.ts";
 import type { Bin, Page, Store, StoreOptions } from "./store.ts";
 

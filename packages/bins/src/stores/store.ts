@@ -1,4 +1,4 @@
-import type { BinReply, Refusals } from "../schemas.ts";
+import type { BinReply, Refusals } from "@wirebin/core";
 
 /** The version of what a store keeps. A change to it needs a migration from every earlier one. */
 export const FORMAT = 1;

@@ -1,4 +1,4 @@
-import { coerceScalar } from "@wirebin/core";
+import { coerceScalar } from "@wirebin/kit";
 import { isObject, mapValues } from "../formats/data.ts";
 import { PIPES } from "./keywords.ts";
 import { type Schema, typesOf } from "./shapes.ts";

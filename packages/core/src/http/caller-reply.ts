@@ -1,4 +1,4 @@
-import type { Limits } from "../providers.ts";
+import type { Limits } from "../system.ts";
 import { toByteString } from "../text/bytes.ts";
 import { append, dict, type MultiDict, valuesOf } from "../text/dict.ts";
 import { HttpError, invalid } from "./errors.ts";

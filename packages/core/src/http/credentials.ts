@@ -1,6 +1,9 @@
 import { readByteString } from "../text/bytes.ts";
 import type { HttpRequest } from "./request.ts";
 
+/** As httpbin words it, for tests that compare it. */
+export const BASIC_CHALLENGE = 'Basic realm="Fake Realm"';
+
 /** What follows the scheme in `Authorization`, if the header has that scheme, given in lower case. */
 export function authorization(request: HttpRequest, scheme: string): string | undefined {
   const header = request.header("authorization") ?? "";

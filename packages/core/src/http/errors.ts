@@ -76,3 +76,16 @@ export function pointerSteps(pointer: string, root: unknown): (string | number)[
       return step;
     });
 }
+
+/** A value as a message quotes it: short, and never a whole structure. */
+export function preview(value: unknown): string {
+  if (Array.isArray(value)) return "an array";
+  if (typeof value === "object" && value !== null) return "an object";
+  if (typeof value !== "string") return value === undefined ? "nothing" : String(value);
+  return JSON.stringify(value.length > 60 ? `${value.slice(0, 60).toWellFormed()}…` : value);
+}
+
+/** The 413 for a body past the limit. */
+export function bodyTooLarge(limit: number): HttpError {
+  return new HttpError(413, `The body is larger than the limit of ${limit} bytes (--max-body)`);
+}

@@ -54,3 +54,9 @@ export function jsonText(text: string): Reply {
 export function isStream(body: ReplyBody): body is AsyncIterable<Uint8Array | string> {
   return typeof body === "object" && body !== null && !(body instanceof Uint8Array);
 }
+
+/** Adds `X-Wirebin-Capped: <limit>` to a reply that gives less than was asked for. */
+export function noteCap(made: Reply, asked: number, given: number): Reply {
+  if (given < asked) made.headers["x-wirebin-capped"] = String(given);
+  return made;
+}

@@ -1,12 +1,12 @@
-import type { Compression } from "../providers.ts";
+import type { Compression } from "../system.ts";
 import { NO_BYTES, readByteString } from "../text/bytes.ts";
 import type { Dict, MultiDict } from "../text/dict.ts";
-import { inflateBody } from "./body.ts";
+import type { Intake } from "./body-reader.ts";
 import { bareAddress } from "./client-ip.ts";
+import { inflateBody } from "./content-encoding.ts";
 import { parseCookies } from "./cookies.ts";
 import { HttpError } from "./errors.ts";
 import type { Incoming } from "./incoming.ts";
-import type { Intake } from "./intake.ts";
 import { type MediaType, parseMediaType } from "./media-type.ts";
 import { parseQuery } from "./url-encoded.ts";
 

@@ -1,16 +1,6 @@
 import { Type } from "@sinclair/typebox";
-import {
-  catalog,
-  type Endpoint,
-  endpoint,
-  HttpError,
-  invalid,
-  json,
-  latin1Bytes,
-  type Reply,
-  reply,
-  sandboxed,
-} from "@wirebin/core";
+import { HttpError, invalid, json, latin1Bytes, type Reply, reply, sandboxed } from "@wirebin/core";
+import { catalog, type Endpoint, endpoint } from "@wirebin/kit";
 import { redirect } from "../redirects.ts";
 import { HTML_TYPE, html } from "../replies.ts";
 import { JPEG_BASE64, PNG_BASE64, SVG, WEBP_BASE64 } from "./pictures.ts";

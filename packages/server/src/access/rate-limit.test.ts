@@ -1,4 +1,4 @@
-import { testApp } from "@wirebin/core/fixtures";
+import { testApp } from "@wirebin/kit/fixtures";
 import { expect, test } from "vitest";
 import { rateLimit } from "./rate-limit.ts";
 

@@ -1,4 +1,5 @@
-import { bareAddress, forwardedFor, HttpError, type HttpRequest, type Middleware } from "@wirebin/core";
+import { bareAddress, forwardedFor, HttpError, type HttpRequest } from "@wirebin/core";
+import type { Middleware } from "@wirebin/kit";
 import { builtin } from "../system/builtin.ts";
 import { clientNetwork } from "./client-network.ts";
 

@@ -1,4 +1,5 @@
-import { HttpError, isPreflight, type Middleware, reply, safeEqual, valuesOf } from "@wirebin/core";
+import { HttpError, isPreflight, reply, safeEqual, valuesOf } from "@wirebin/core";
+import type { Middleware } from "@wirebin/kit";
 
 /** Lets in only requests that have the token, and those for an endpoint whose meta has `isOpen`. */
 export function requireToken(token: string): Middleware {

@@ -3,10 +3,10 @@ import {
   describeRequest,
   type HttpRequest,
   isoTime,
-  type Middleware,
   type Redactor,
   stringify,
 } from "@wirebin/core";
+import type { Middleware } from "@wirebin/kit";
 import { escapeControls } from "./console.ts";
 
 export interface LogOptions {

@@ -1,4 +1,4 @@
-import { BIN_NAME } from "@wirebin/bins";
+import { BIN_NAME } from "@wirebin/core";
 import type { Rate, Subnet } from "../access/rate-limit.ts";
 import { builtin } from "../system/builtin.ts";
 

@@ -1,19 +1,17 @@
+import type { About, Intake, Limits } from "@wirebin/core";
 import {
-  type About,
   about,
   clock,
   compression,
   defineModule,
   hash,
-  type Intake,
   intake,
-  type Limits,
   limits,
   type Module,
   provide,
   random,
   stopping,
-} from "@wirebin/core";
+} from "@wirebin/kit";
 import type { Settings } from "../settings/table.ts";
 import { systemClock } from "./clock.ts";
 import { systemCompression } from "./compression.ts";

@@ -1,0 +1,12 @@
+// The only part of the product that the contract suite may import.
+
+export { EchoSchema, WireEchoSchema } from "../echo/schema.ts";
+export { ErrorSchema } from "../http/errors.ts";
+export {
+  DelaySchema,
+  HeadersReplySchema,
+  HealthSchema,
+  IndexSchema,
+  IpSchema,
+  UuidSchema,
+} from "./replies.ts";

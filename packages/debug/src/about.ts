@@ -1,0 +1,77 @@
+import {
+  type About,
+  ENCODINGS,
+  HealthSchema,
+  type HttpRequest,
+  IndexSchema,
+  isBrowser,
+  json,
+  type Reply,
+} from "@wirebin/core";
+import {
+  about,
+  catalog,
+  compression,
+  defineModule,
+  endpoint,
+  type Listing,
+  type Module,
+  provide,
+  token,
+} from "@wirebin/kit";
+import { openApiDocument } from "./openapi.ts";
+
+/** Makes the page that a browser gets at the root. */
+type IndexPage = (request: HttpRequest, about: About, prefix: string, listings: readonly Listing[]) => Reply;
+
+const indexPage = token<IndexPage>("index page");
+
+const index = endpoint({
+  path: "/",
+  summary: "The endpoints, and what this runtime cannot see",
+  output: IndexSchema,
+  needs: { about, catalog, compression, indexPage },
+  handle({ request }, { about, catalog, compression, indexPage }) {
+    const endpoints = catalog.listings.map(({ methods, path, endpoint }) => ({
+      methods,
+      path,
+      summary: endpoint.summary ?? "",
+    }));
+    const { version, runtime, blindSpots } = about;
+    const made = isBrowser(request)
+      ? indexPage(request, about, catalog.prefix, catalog.listings)
+      : json({
+          name: "wirebin",
+          version,
+          runtime,
+          endpoints,
+          content_encodings: ENCODINGS.filter(compression.supports),
+          blind_spots: blindSpots,
+        });
+    made.headers.vary = "Accept";
+    return made;
+  },
+});
+
+const health = endpoint({
+  path: "/health",
+  summary: "Says that the server is up",
+  output: HealthSchema,
+  // Probes have no token, and must not be limited.
+  meta: { isOpen: true },
+  needs: { about },
+  handle: (_context, { about: { version, runtime } }) => json({ status: "ok", version, runtime }),
+});
+
+const openApi = endpoint({
+  path: "/openapi.json",
+  summary: "These endpoints as OpenAPI 3.1",
+  needs: { about, catalog },
+  handle: (_context, { about, catalog }) => json(openApiDocument(catalog.listings, about.version)),
+});
+
+/** What the server says about itself. */
+export function aboutModule(page: IndexPage): Module {
+  const providers = [provide(indexPage, { create: () => page })];
+  return defineModule({ name: "about", providers, endpoints: [index, health, openApi] });
+}

@@ -1,0 +1,19 @@
+import { describeRequest, EchoSchema, echoJson, jsonText } from "@wirebin/core";
+import { clock, defineModule, type Endpoint, endpoint, limits, type Module } from "@wirebin/kit";
+import { isSteered, steer } from "./steering.ts";
+
+export const echo: Endpoint = endpoint({
+  method: "ANY",
+  path: ["/echo", "/echo/*"],
+  summary: "The request, as it arrived",
+  output: EchoSchema,
+  meta: { answersPreflight: true },
+  needs: { clock, limits },
+  handle: ({ request }, { clock, limits }) =>
+    describeRequest(request, clock.now()).then((described) => {
+      const made = jsonText(echoJson(described));
+      return isSteered(request) ? steer(made, request, clock, limits) : made;
+    }),
+});
+
+export const echoModule: Module = defineModule({ name: "echo", endpoints: [echo] });

@@ -1,0 +1,48 @@
+import type { Clock, HttpRequest, Limits } from "@wirebin/core";
+import { addCallerHeaders, invalid, isPreflight, noteCap, type Reply, reply, valuesOf } from "@wirebin/core";
+
+/** Where runtimes have joined two lines: a comma before what looks like `Name:`. */
+const BETWEEN_HEADERS = /, (?=[\w-]+:(?!\/\/))/;
+
+/** Whether a request might ask for another reply. A preflight never does: it has to succeed. */
+export function isSteered(request: HttpRequest): boolean {
+  const { headers } = request;
+  const header =
+    headers["x-wirebin-status"] ??
+    headers["x-wirebin-delay"] ??
+    headers["x-wirebin-header"] ??
+    headers["x-wirebin-body"];
+  return (header !== undefined || request.queryString.includes("wirebin")) && !isPreflight(request);
+}
+
+/** Changes the echo as the request's `x-wirebin-*` headers or `wirebin_*` parameters say. */
+export async function steer(echo: Reply, request: HttpRequest, clock: Clock, limits: Limits): Promise<Reply> {
+  const read = (name: string): string | undefined =>
+    request.header(`x-wirebin-${name}`) ?? valuesOf(request.query[`wirebin_${name}`]).at(-1);
+  const refuse = (name: string, expected: string, got: string): Error => {
+    const [source, path] =
+      request.header(`x-wirebin-${name}`) === undefined
+        ? ["query", `wirebin_${name}`]
+        : ["header", `x-wirebin-${name}`];
+    return invalid(source, path, `expected ${expected}, got ${JSON.stringify(got)}`);
+  };
+
+  const [status = "200", delay = "0", body] = [read("status"), read("delay"), read("body")];
+  if (!/^[2-5]\d\d$/.test(status)) throw refuse("status", "200 to 599", status);
+  if (!/^\d+$/.test(delay)) throw refuse("delay", "milliseconds", delay);
+  const sent = [
+    ...(request.header("x-wirebin-header")?.split(BETWEEN_HEADERS) ?? []),
+    ...valuesOf(request.query.wirebin_header),
+  ];
+  const lines = sent.map((line): [string, string] => {
+    const colon = line.indexOf(":");
+    if (colon === -1) throw refuse("header", "Name: value", line);
+    return [line.slice(0, colon), line.slice(colon + 1)];
+  });
+
+  const made = addCallerHeaders(body === undefined ? echo : reply(body), lines, limits);
+  made.status = Number(status);
+  const ms = Math.min(Number(delay), limits.maxDelayMs);
+  if (ms > 0) await clock.sleep(ms, request.signal);
+  return noteCap(made, Number(delay), ms);
+}

@@ -1,0 +1,50 @@
+import type { Closing, HttpRequest, Message, Socket } from "@wirebin/core";
+import { HttpError, invalid, isToken, reply } from "@wirebin/core";
+import { type Context, type Endpoint, endpoint, type Input } from "./endpoint.ts";
+import type { Deps, Needs, None } from "./token.ts";
+
+export interface Gateway<I, N> extends Omit<Endpoint<I, N>, "method" | "output" | "produces" | "handle"> {
+  /** Picks one of the subprotocols offered; by default the first. */
+  protocol?(offered: readonly string[]): string | undefined;
+  open?(socket: Socket, context: Context<I>, deps: Deps<N>): unknown;
+  message?(socket: Socket, data: Message, context: Context<I>, deps: Deps<N>): unknown;
+  close?(socket: Socket, closing: Closing, context: Context<I>, deps: Deps<N>): unknown;
+}
+
+/** Declares a WebSocket endpoint. Its handshake takes the way of any request, guards and all. */
+export function gateway<I extends Input = None, N extends Needs = None>(spec: Gateway<I, N>): Endpoint {
+  return endpoint<I, N>({
+    ...spec,
+    handle(context, deps) {
+      const offered = checkHandshake(context.request);
+      // Asked now: once upgraded, a request no longer knows its peer.
+      void context.request.peerIp;
+      const made = reply(null, { status: 101 });
+      made.upgrade = {
+        protocol: spec.protocol ? spec.protocol(offered) : offered[0],
+        open: (socket) => spec.open?.(socket, context, deps),
+        message: (socket, data) => spec.message?.(socket, data, context, deps),
+        close: (socket, closing) => spec.close?.(socket, closing, context, deps),
+      };
+      return made;
+    },
+  });
+}
+
+/** Gives the subprotocols offered. Checked here, so that a bad handshake gets one answer on every runtime. */
+function checkHandshake({ method, headers }: HttpRequest): string[] {
+  const wantsUpgrade =
+    /(^|,)\s*upgrade\s*(,|$)/i.test(headers.connection ?? "") && /^websocket$/i.test(headers.upgrade ?? "");
+  if (method !== "GET" || !wantsUpgrade || headers["sec-websocket-version"] !== "13") {
+    throw new HttpError(426, "This endpoint takes a WebSocket handshake, version 13", {
+      headers: { upgrade: "websocket", "sec-websocket-version": "13" },
+    });
+  }
+  if (!/^[A-Za-z\d+/]{22}==$/.test(headers["sec-websocket-key"] ?? "")) {
+    throw invalid("header", "sec-websocket-key", "expected 16 bytes in Base64");
+  }
+  const offered = headers["sec-websocket-protocol"]?.split(",").map((name) => name.trim()) ?? [];
+  if (!offered.every(isToken))
+    throw invalid("header", "sec-websocket-protocol", "expected names, separated by commas");
+  return offered;
+}

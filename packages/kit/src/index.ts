@@ -1,0 +1,19 @@
+// What the other packages of this repository use. The published API is in api.ts.
+
+export { type App, type AppOptions, catalog, createApp, type Listing } from "./app.ts";
+export { coerceScalar } from "./coerce.ts";
+export {
+  type Endpoint,
+  type Extractor,
+  endpoint,
+  extractor,
+  type Input,
+  type Middleware,
+  type Pipe,
+} from "./endpoint.ts";
+export { gateway } from "./gateway.ts";
+export { SOURCES } from "./input.ts";
+export { defineModule, type Module } from "./module.ts";
+export type { Route } from "./router.ts";
+export { about, clock, compression, hash, intake, limits, random, stopping } from "./system-tokens.ts";
+export { provide, type Token, token } from "./token.ts";

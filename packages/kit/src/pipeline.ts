@@ -1,0 +1,130 @@
+import type { HttpRequest, Reply } from "@wirebin/core";
+import { HttpError } from "@wirebin/core";
+import type { Container } from "./container.ts";
+import type { Context, Endpoint, Extractor, Input, Middleware, Pipe, Steps } from "./endpoint.ts";
+import { readInput } from "./input.ts";
+import type { Module } from "./module.ts";
+import { schemaIssues } from "./schema-issues.ts";
+import type { AnyDeps, Token } from "./token.ts";
+
+export type Handler = (request: HttpRequest) => Reply | Promise<Reply>;
+export type Recover = (error: unknown) => Reply;
+
+/** What the extractors have yielded for one request. */
+type Extracted = Map<Extractor<unknown>, unknown>;
+type Step<T> = (request: HttpRequest, extracted?: Extracted) => T | Promise<T>;
+
+/** The place where one endpoint is wired. */
+export interface Site {
+  readonly container: Container;
+  readonly root: Module;
+  readonly module: Module;
+  readonly label: string;
+  readonly checkOutput: boolean;
+  readonly recover: Recover;
+  /** Collects the schemas of the endpoint and its extractors, for the OpenAPI document. */
+  readonly inputs: Input[];
+}
+
+/** Wraps a handler in middleware, first outermost. Each layer gets errors from within as replies. */
+export function onion(
+  layers: readonly Middleware[],
+  handler: Handler,
+  recover: Recover,
+): (request: HttpRequest) => Promise<Reply> {
+  const [layer, ...inner] = layers;
+  const next = layer && onion(inner, handler, recover);
+  return (request) => {
+    let passedOn: Promise<Reply> | undefined;
+    try {
+      const made = next
+        ? layer(request, () => {
+            passedOn = next(request);
+            return passedOn;
+          })
+        : handler(request);
+      // A layer that only passes the request on adds no step to the promise chain.
+      return made === passedOn ? passedOn : Promise.resolve(made).catch(recover);
+    } catch (error) {
+      return Promise.resolve(recover(error));
+    }
+  };
+}
+
+/** Wires middleware → guards → extractors → pipes → schema → handler. Unused steps cost nothing. */
+export function compileEndpoint(spec: Endpoint, site: Site): Handler {
+  const { container, root, module, label } = site;
+  const levels: [Steps, Module][] = [
+    [root, root],
+    [module, module],
+    [spec, module],
+  ];
+  const pipes = levels.flatMap(([{ pipes = [] }, at]) =>
+    pipes.map((each) => container.settle(each, at, label)),
+  );
+  const guards = levels.flatMap(([{ guards = [] }, at]) =>
+    guards.map((guard) =>
+      "kind" in guard ? compileExtractor(guard, { ...site, module: at }, pipes) : guard,
+    ),
+  );
+  // The app's own middleware is outside routing, so that it sees a 404 too.
+  const middleware = levels
+    .slice(1)
+    .flatMap(([{ middleware = [] }, at]) => middleware.map((each) => container.settle(each, at, label)));
+
+  const handle = compileStep(spec, spec.handle as (context: Context, deps: AnyDeps) => Reply, site, pipes);
+  let handler: Handler = handle;
+  if (guards.length > 0) {
+    handler = async (request) => {
+      const extracted: Extracted = new Map();
+      for (const guard of guards)
+        if (!(await guard(request, extracted))) throw new HttpError(403, "Forbidden");
+      return handle(request, extracted);
+    };
+  }
+  if (site.checkOutput) handler = checkingOutput(handler, spec, label);
+  return middleware.length > 0 ? onion(middleware, handler, site.recover) : handler;
+}
+
+function compileExtractor<T>(spec: Extractor<T>, site: Site, pipes: readonly Pipe[]): Step<T> {
+  const step = compileStep(spec, spec.extract, site, pipes);
+  return (request, extracted = new Map()) => {
+    if (!extracted.has(spec)) extracted.set(spec, step(request, extracted));
+    return extracted.get(spec) as T | Promise<T>;
+  };
+}
+
+function compileStep<T>(
+  spec: Pick<Endpoint, "input" | "needs">,
+  run: (context: Context, deps: AnyDeps) => T | Promise<T>,
+  site: Site,
+  pipes: readonly Pipe[],
+): Step<T> {
+  const { container, module, label } = site;
+  const input = spec.input && container.settle(spec.input, module, label);
+  if (input) site.inputs.push(input);
+  const provided: Record<string, unknown> = {};
+  const extractors: [string, Step<unknown>][] = [];
+  for (const [name, need] of Object.entries(spec.needs ?? {})) {
+    if (need.kind === "token") provided[name] = container.get(need as Token<unknown>, module, label);
+    else extractors.push([name, compileExtractor(need as Extractor<unknown>, site, pipes)]);
+  }
+  if (!input && extractors.length === 0) return (request) => run({ request }, provided);
+  return async (request, extracted = new Map()) => {
+    const deps = { ...provided };
+    for (const [name, extract] of extractors) deps[name] = await extract(request, extracted);
+    return run(input ? await readInput(request, input, pipes) : { request }, deps);
+  };
+}
+
+function checkingOutput(handler: Handler, { output }: Endpoint, label: string): Handler {
+  if (!output) return handler;
+  return async (request) => {
+    const reply = await handler(request);
+    if (!reply.isJson || reply.status >= 300) return reply;
+    const issues = schemaIssues(output, JSON.parse(String(reply.body)), "response");
+    if (issues.length > 0)
+      throw new HttpError(500, `The reply of ${label} does not fit its schema`, { issues });
+    return reply;
+  };
+}

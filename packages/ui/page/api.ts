@@ -1,0 +1,74 @@
+import type { BinReply, Echo, Refusals } from "@wirebin/core";
+
+export interface Access {
+  readonly id: string;
+  readonly key: string;
+}
+
+export interface BinInfo {
+  readonly reply: BinReply;
+  readonly expires_at: string;
+  readonly refused?: Refusals;
+}
+
+export interface Captured extends Echo {
+  readonly id: number;
+  /** As the server sent it, with every digit. */
+  readonly source: string;
+}
+
+/** Where wirebin is served, whatever prefix a setting or a proxy has added. */
+export const BASE: string = location.origin + location.pathname.replace(/\/ui\/?$/, "");
+/** The server's own token, if the page was opened with one. */
+export const TOKEN: string | null = new URLSearchParams(location.search).get("wirebin_token");
+
+export class ApiError extends Error {
+  readonly status: number;
+
+  constructor(status: number, message: string) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** Calls the API for a bin, or for none. Throws the server's own words for a refusal. */
+export async function call(
+  access: Access | undefined,
+  path: string,
+  init: { method?: string; json?: unknown; signal?: AbortSignal } = {},
+): Promise<Response> {
+  const headers = new Headers({ "content-type": "application/json" });
+  if (access) headers.set("x-wirebin-key", access.key);
+  if (TOKEN) headers.set("x-wirebin-token", TOKEN);
+  const url = `${BASE}/bins${access ? `/${encodeURIComponent(access.id)}` : ""}${path}`;
+  const response = await fetch(url, { ...init, headers, body: JSON.stringify(init.json) });
+  if (response.ok) return response;
+  const { error = response.statusText, issues = [] } = await response.json().catch(() => ({}));
+  const details = issues.map(({ path, message }: Record<string, string>) => `${path} ${message}`);
+  throw new ApiError(response.status, [error, ...details].join(": "));
+}
+
+/** One block of an event stream. */
+export interface StreamEvent {
+  readonly event?: string;
+  readonly id?: string;
+  readonly data?: string;
+}
+
+/** The blocks of an event stream, as they come. Not `EventSource`, which cannot send the key. */
+export async function* streamEvents(response: Response): AsyncGenerator<StreamEvent[]> {
+  const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
+  let pending = "";
+  for (let read = await reader?.read(); read?.value !== undefined; read = await reader?.read()) {
+    pending += read.value;
+    if (!read.value.includes("\n")) continue;
+    const events = pending.split("\n\n");
+    pending = events.pop() ?? "";
+    yield events.map((event) => Object.fromEntries(event.split("\n").map(toField)));
+  }
+}
+
+function toField(line: string): [name: string, value: string] {
+  const colon = line.indexOf(":");
+  return [line.slice(0, colon), line.slice(colon + 2)];
+}

@@ -1,0 +1,19 @@
+import { reply } from "@wirebin/core";
+import { type Endpoint, endpoint } from "@wirebin/kit";
+
+export const binsPage: Endpoint = endpoint({
+  path: "/ui",
+  summary: "Watch a bin in a browser",
+  produces: "text/html",
+  meta: { cors: false, banner: "Open the bins page to watch requests arrive" },
+  async handle() {
+    const { HTML, POLICY } = await import("../dist/page.ts");
+    const headers = {
+      "content-type": "text/html; charset=utf-8",
+      "content-security-policy": POLICY,
+      "cache-control": "no-store",
+      "referrer-policy": "no-referrer",
+    };
+    return reply(HTML, { headers });
+  },
+});

@@ -1,0 +1,5 @@
+import { defineModule, type Module } from "@wirebin/kit";
+import { binsPage } from "./bins-page.ts";
+
+export const pagesModule: Module = defineModule({ name: "pages", endpoints: [binsPage] });
+export { indexPage } from "./index-page.ts";
