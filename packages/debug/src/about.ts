@@ -38,7 +38,7 @@ const index = endpoint({
       summary: endpoint.summary ?? "",
     }));
     const { version, runtime, blindSpots } = about;
-    const made = isBrowser(request)
+    const reply = isBrowser(request)
       ? indexPage(request, about, catalog.prefix, catalog.listings)
       : json({
           name: "wirebin",
@@ -48,8 +48,8 @@ const index = endpoint({
           content_encodings: ENCODINGS.filter(compression.supports),
           blind_spots: blindSpots,
         });
-    made.headers.vary = "Accept";
-    return made;
+    reply.headers.vary = "Accept";
+    return reply;
   },
 });
 

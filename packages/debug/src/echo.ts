@@ -11,8 +11,8 @@ export const echo: Endpoint = endpoint({
   needs: { clock, limits },
   handle: ({ request }, { clock, limits }) =>
     describeRequest(request, clock.now()).then((described) => {
-      const made = jsonText(echoJson(described));
-      return isSteered(request) ? steer(made, request, clock, limits) : made;
+      const reply = jsonText(echoJson(described));
+      return isSteered(request) ? steer(reply, request, clock, limits) : reply;
     }),
 });
 

@@ -26,14 +26,14 @@ export const status: Endpoint = endpoint({
     });
     const code = (chosen ?? choices[0])?.code as number;
 
-    const made = reply(BODIES[code] ?? "", {
+    const response = reply(BODIES[code] ?? "", {
       status: code,
       headers: { "content-type": "text/html; charset=utf-8" },
     });
-    if (REDIRECTS.includes(code)) made.headers.location = `${catalog.prefix}/redirect/1`;
-    if (code === 401) made.headers["www-authenticate"] = BASIC_CHALLENGE;
-    if (code === 407) made.headers["proxy-authenticate"] = BASIC_CHALLENGE;
-    return made;
+    if (REDIRECTS.includes(code)) response.headers.location = `${catalog.prefix}/redirect/1`;
+    if (code === 401) response.headers["www-authenticate"] = BASIC_CHALLENGE;
+    if (code === 407) response.headers["proxy-authenticate"] = BASIC_CHALLENGE;
+    return response;
   },
 });
 

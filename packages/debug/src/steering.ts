@@ -40,9 +40,9 @@ export async function steer(echo: Reply, request: HttpRequest, clock: Clock, lim
     return [line.slice(0, colon), line.slice(colon + 1)];
   });
 
-  const made = addCallerHeaders(body === undefined ? echo : reply(body), lines, limits);
-  made.status = Number(status);
+  const response = addCallerHeaders(body === undefined ? echo : reply(body), lines, limits);
+  response.status = Number(status);
   const ms = Math.min(Number(delay), limits.maxDelayMs);
   if (ms > 0) await clock.sleep(ms, request.signal);
-  return noteCap(made, Number(delay), ms);
+  return noteCap(response, Number(delay), ms);
 }

@@ -37,16 +37,16 @@ export const compatEndpoints: readonly Endpoint[] = [
 export const httpbinCors: Middleware = async (request, next) => {
   const meta = request.route?.meta;
   if (meta?.cors === false) return next();
-  const made =
+  const reply =
     isPreflight(request) && !meta?.answersPreflight && !meta?.answersOptions ? html("") : await next();
   const { origin = "*", "access-control-request-headers": asked } = request.headers;
-  Object.assign(made.headers, {
+  Object.assign(reply.headers, {
     "access-control-allow-origin": origin,
     "access-control-allow-credentials": "true",
   });
-  if (request.method !== "OPTIONS") return made;
-  made.headers["access-control-allow-methods"] = "GET, POST, PUT, DELETE, PATCH, OPTIONS";
-  made.headers["access-control-max-age"] = "3600";
-  if (asked !== undefined) made.headers["access-control-allow-headers"] = asked;
-  return made;
+  if (request.method !== "OPTIONS") return reply;
+  reply.headers["access-control-allow-methods"] = "GET, POST, PUT, DELETE, PATCH, OPTIONS";
+  reply.headers["access-control-max-age"] = "3600";
+  if (asked !== undefined) reply.headers["access-control-allow-headers"] = asked;
+  return reply;
 };

@@ -45,11 +45,11 @@ function setting(
   attributes?: string,
 ): Reply {
   const secure = requestOrigin(request).startsWith("https:") ? "; Secure" : "";
-  const made = redirect(`${prefix}/cookies`);
-  made.headers["set-cookie"] = Object.entries(values).map(([name, all]) =>
+  const reply = redirect(`${prefix}/cookies`);
+  reply.headers["set-cookie"] = Object.entries(values).map(([name, all]) =>
     attributes ? cookieLine(name, "", attributes) : cookieLine(name, valuesOf(all)[0] ?? "", secure),
   );
-  return made;
+  return reply;
 }
 
 export const cookieEndpoints: readonly Endpoint[] = [

@@ -76,11 +76,11 @@ export const digestAuth: Endpoint = endpoint({
   },
 });
 
-function withCookies(made: Reply, cookies: Record<string, string | undefined>): Reply {
-  made.headers["set-cookie"] = Object.entries(cookies).flatMap(([name, value]) =>
+function withCookies(reply: Reply, cookies: Record<string, string | undefined>): Reply {
+  reply.headers["set-cookie"] = Object.entries(cookies).flatMap(([name, value]) =>
     value === undefined ? [] : cookieLine(name, value),
   );
-  return made;
+  return reply;
 }
 
 function digestFields(request: HttpRequest): Dict<string> | undefined {

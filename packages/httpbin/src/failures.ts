@@ -42,9 +42,9 @@ const flaky = endpoint({
   handle({ params: { key }, query: { fail, status, retry_after } }, { countCall }) {
     const attempt = countCall(key);
     if (attempt > fail) return json({ key, attempt });
-    const made = json({ error: `Failing on purpose: call ${attempt} of ${fail}`, key, attempt }, { status });
-    if (retry_after !== undefined) made.headers["retry-after"] = String(retry_after);
-    return made;
+    const reply = json({ error: `Failing on purpose: call ${attempt} of ${fail}`, key, attempt }, { status });
+    if (retry_after !== undefined) reply.headers["retry-after"] = String(retry_after);
+    return reply;
   },
 });
 

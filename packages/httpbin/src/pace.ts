@@ -50,9 +50,9 @@ export const paced: Extractor<(plan: Plan) => Promise<Reply>> = extractor({
           yield make(from, Math.min(from + size, count));
         }
       }
-      const made = reply(pieces(), { headers: { "content-type": type } });
+      const response = reply(pieces(), { headers: { "content-type": type } });
       return noteCap(
-        made,
+        response,
         askedDelay + askedDuration,
         Math.min(askedDelay + askedDuration, limits.maxDelayMs),
       );

@@ -61,8 +61,8 @@ const redirectTo = endpoint({
     const status = Number(query.status_code ?? form.status_code);
     if (typeof url !== "string") throw invalid("query", "url", "is required", "required");
     const location = url.toWellFormed().replace(/[ \u0080-\u{10ffff}]/gu, encodeURIComponent);
-    const made = html("", Number.isInteger(status) && status >= 300 && status < 400 ? status : 302);
-    return addCallerHeaders(made, [["location", location]], limits);
+    const reply = html("", Number.isInteger(status) && status >= 300 && status < 400 ? status : 302);
+    return addCallerHeaders(reply, [["location", location]], limits);
   },
 });
 

@@ -60,7 +60,7 @@ const drip = endpoint({
   async handle({ query }, { paced, limits }) {
     const count = Math.min(query.numbytes, limits.maxReplyBytes);
     const make = (from: number, to: number): string => "*".repeat(to - from);
-    const made = await paced({
+    const response = await paced({
       count,
       step: 1,
       lastAt: 1 - 1 / Math.max(count, 1),
@@ -68,9 +68,9 @@ const drip = endpoint({
       type: BINARY,
       make,
     });
-    made.status = query.code;
-    made.headers["content-length"] = String(count);
-    return noteCap(made, query.numbytes, count);
+    response.status = query.code;
+    response.headers["content-length"] = String(count);
+    return noteCap(response, query.numbytes, count);
   },
 });
 
@@ -102,13 +102,14 @@ const range = endpoint({
       make,
     };
     // Not a stream unless it has to be, since Bun sends no Content-Length with one.
-    const made = "duration" in request.query || count > 2 ** 24 ? await paced(plan) : reply(make(0, count));
-    made.status = count === n ? 200 : 206;
-    Object.assign(made.headers, headers, {
+    const response =
+      "duration" in request.query || count > 2 ** 24 ? await paced(plan) : reply(make(0, count));
+    response.status = count === n ? 200 : 206;
+    Object.assign(response.headers, headers, {
       "content-length": String(count),
       "content-range": `bytes ${first}-${last}/${n}`,
     });
-    return made;
+    return response;
   },
 });
 

@@ -6,7 +6,7 @@ import { finishReply } from "./finish.ts";
 import { flattenModules, type Module } from "./module.ts";
 import { compileEndpoint, onion, type Recover } from "./pipeline.ts";
 import { type Action, actionFor, allowedMethods, type Route, Router } from "./router.ts";
-import { compression, intake } from "./system-tokens.ts";
+import { bodyReader, compression } from "./system-tokens.ts";
 import { send, type TestReply, type TestRequest } from "./test-request.ts";
 import { type Provider, provide, type Token, token } from "./token.ts";
 
@@ -70,8 +70,8 @@ export function createApp(options: AppOptions): App {
     return new HttpError(500, "Internal server error").toReply();
   };
   const compile = (spec: Endpoint, module: Module, pattern: string, inputs: Input[]): Action => {
-    const site = { container, root, module, label: `endpoint ${pattern}`, checkOutput, recover, inputs };
-    return { pattern, meta: spec.meta ?? {}, run: compileEndpoint(spec, site) };
+    const scope = { container, root, module, label: `endpoint ${pattern}`, checkOutput, recover, inputs };
+    return { pattern, meta: spec.meta ?? {}, run: compileEndpoint(spec, scope) };
   };
 
   const router = new Router();
@@ -89,10 +89,10 @@ export function createApp(options: AppOptions): App {
   }
 
   const fallback = options.fallback && compile(options.fallback, root, "*", []);
-  const layers = middleware.map((each) => container.settle(each, root, "its middleware"));
+  const layers = middleware.map((each) => container.resolve(each, root, "its middleware"));
   const run = onion(layers, dispatch, recover);
   const rules: BodyRules = {
-    intake: container.get(intake, root, "reading a body"),
+    bodyReader: container.get(bodyReader, root, "reading a body"),
     compression: container.get(compression, root, "reading a body"),
   };
   let isDraining = false;
@@ -106,7 +106,7 @@ export function createApp(options: AppOptions): App {
       if (isDraining) reply.headers.connection = "close";
       finishReply(request.method, reply);
       request.isAnswered = true;
-      return request.claimed === 0 ? reply : rules.intake.settle(request, reply);
+      return request.claimed === 0 ? reply : rules.bodyReader.releaseAfterSend(request, reply);
     });
   };
   return {

@@ -10,8 +10,8 @@ interface Found {
 export class Container {
   private readonly modules: readonly Module[];
   private readonly overrides: readonly Provider[];
-  private readonly made = new Map<Provider, unknown>();
-  private readonly making: Provider[] = [];
+  private readonly instances = new Map<Provider, unknown>();
+  private readonly creating: Provider[] = [];
   private readonly started: Provider[] = [];
 
   constructor(modules: readonly Module[], overrides: readonly Provider[]) {
@@ -21,7 +21,7 @@ export class Container {
       for (const key of owner.exports ?? []) this.get(key, owner, "its list of exports");
       for (const provider of owner.providers ?? []) this.make({ provider, owner });
     }
-    const unused = overrides.find((override) => !this.made.has(override));
+    const unused = overrides.find((override) => !this.instances.has(override));
     if (unused) throw new Error(`The override for "${unused.token.name}" replaces no provider`);
   }
 
@@ -35,14 +35,14 @@ export class Container {
   }
 
   /** The value itself, or what a `using` makes. */
-  settle<T extends object>(value: T | Using<T>, module: Module, user: string): T {
+  resolve<T extends object>(value: T | Using<T>, module: Module, user: string): T {
     return "kind" in value ? value.make(this.getAll(value.needs, module, user)) : value;
   }
 
   /** Runs the start hooks in order. If one fails, those that ran are stopped again. */
   async start(): Promise<void> {
     try {
-      for (const [provider, value] of this.made) {
+      for (const [provider, value] of this.instances) {
         await provider.start?.(value);
         this.started.unshift(provider);
       }
@@ -57,7 +57,7 @@ export class Container {
     const provider = this.started.shift();
     if (!provider) return;
     try {
-      await provider.stop?.(this.made.get(provider));
+      await provider.stop?.(this.instances.get(provider));
     } finally {
       await this.stop();
     }
@@ -86,15 +86,15 @@ export class Container {
 
   private make({ provider: declared, owner }: Found): unknown {
     const provider = this.overrides.findLast((each) => each.token === declared.token) ?? declared;
-    if (this.made.has(provider)) return this.made.get(provider);
-    if (this.making.includes(provider)) {
-      const circle = [...this.making.slice(this.making.indexOf(provider)), provider];
+    if (this.instances.has(provider)) return this.instances.get(provider);
+    if (this.creating.includes(provider)) {
+      const circle = [...this.creating.slice(this.creating.indexOf(provider)), provider];
       throw new Error(`Circular providers: ${circle.map((each) => each.token.name).join(" -> ")}`);
     }
-    this.making.push(provider);
+    this.creating.push(provider);
     const value = provider.create(this.getAll(provider.needs, owner, `provider "${provider.token.name}"`));
-    this.making.pop();
-    this.made.set(provider, value);
+    this.creating.pop();
+    this.instances.set(provider, value);
     return value;
   }
 }

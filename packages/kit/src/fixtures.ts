@@ -1,7 +1,7 @@
-import { Intake } from "@wirebin/core";
+import { BodyReader } from "@wirebin/core";
 import { type App, type AppOptions, createApp } from "./app.ts";
 import { defineModule, type Module } from "./module.ts";
-import { about, clock, compression, intake, limits, random } from "./system-tokens.ts";
+import { about, bodyReader, clock, compression, limits, random } from "./system-tokens.ts";
 import { provide } from "./token.ts";
 
 function unavailable(): never {
@@ -25,9 +25,9 @@ const providers = [
     }),
   }),
   // Its sweep never wakes, so nothing times out.
-  provide(intake, {
+  provide(bodyReader, {
     needs: { limits },
-    create: ({ limits }) => new Intake(limits, { now: () => 0, sleep: () => new Promise(() => {}) }),
+    create: ({ limits }) => new BodyReader(limits, { now: () => 0, sleep: () => new Promise(() => {}) }),
   }),
 ];
 const system = defineModule({

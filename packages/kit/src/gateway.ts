@@ -11,7 +11,7 @@ export interface Gateway<I, N> extends Omit<Endpoint<I, N>, "method" | "output" 
   close?(socket: Socket, closing: Closing, context: Context<I>, deps: Deps<N>): unknown;
 }
 
-/** Declares a WebSocket endpoint. Its handshake takes the way of any request, guards and all. */
+/** Declares a WebSocket endpoint. The handshake passes through the same middleware and guards as an HTTP request. */
 export function gateway<I extends Input = None, N extends Needs = None>(spec: Gateway<I, N>): Endpoint {
   return endpoint<I, N>({
     ...spec,
@@ -19,14 +19,14 @@ export function gateway<I extends Input = None, N extends Needs = None>(spec: Ga
       const offered = checkHandshake(context.request);
       // Asked now: once upgraded, a request no longer knows its peer.
       void context.request.peerIp;
-      const made = reply(null, { status: 101 });
-      made.upgrade = {
+      const response = reply(null, { status: 101 });
+      response.upgrade = {
         protocol: spec.protocol ? spec.protocol(offered) : offered[0],
         open: (socket) => spec.open?.(socket, context, deps),
         message: (socket, data) => spec.message?.(socket, data, context, deps),
         close: (socket, closing) => spec.close?.(socket, closing, context, deps),
       };
-      return made;
+      return response;
     },
   });
 }

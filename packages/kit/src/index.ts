@@ -15,5 +15,5 @@ export { gateway } from "./gateway.ts";
 export { SOURCES } from "./input.ts";
 export { defineModule, type Module } from "./module.ts";
 export type { Route } from "./router.ts";
-export { about, clock, compression, hash, intake, limits, random, stopping } from "./system-tokens.ts";
+export { about, bodyReader, clock, compression, hash, limits, random, stopping } from "./system-tokens.ts";
 export { provide, type Token, token } from "./token.ts";

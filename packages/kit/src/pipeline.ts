@@ -15,7 +15,7 @@ type Extracted = Map<Extractor<unknown>, unknown>;
 type Step<T> = (request: HttpRequest, extracted?: Extracted) => T | Promise<T>;
 
 /** The place where one endpoint is wired. */
-export interface Site {
+export interface EndpointScope {
   readonly container: Container;
   readonly root: Module;
   readonly module: Module;
@@ -37,14 +37,14 @@ export function onion(
   return (request) => {
     let passedOn: Promise<Reply> | undefined;
     try {
-      const made = next
+      const reply = next
         ? layer(request, () => {
             passedOn = next(request);
             return passedOn;
           })
         : handler(request);
       // A layer that only passes the request on adds no step to the promise chain.
-      return made === passedOn ? passedOn : Promise.resolve(made).catch(recover);
+      return reply === passedOn ? passedOn : Promise.resolve(reply).catch(recover);
     } catch (error) {
       return Promise.resolve(recover(error));
     }
@@ -52,27 +52,27 @@ export function onion(
 }
 
 /** Wires middleware → guards → extractors → pipes → schema → handler. Unused steps cost nothing. */
-export function compileEndpoint(spec: Endpoint, site: Site): Handler {
-  const { container, root, module, label } = site;
+export function compileEndpoint(spec: Endpoint, scope: EndpointScope): Handler {
+  const { container, root, module, label } = scope;
   const levels: [Steps, Module][] = [
     [root, root],
     [module, module],
     [spec, module],
   ];
   const pipes = levels.flatMap(([{ pipes = [] }, at]) =>
-    pipes.map((each) => container.settle(each, at, label)),
+    pipes.map((each) => container.resolve(each, at, label)),
   );
   const guards = levels.flatMap(([{ guards = [] }, at]) =>
     guards.map((guard) =>
-      "kind" in guard ? compileExtractor(guard, { ...site, module: at }, pipes) : guard,
+      "kind" in guard ? compileExtractor(guard, { ...scope, module: at }, pipes) : guard,
     ),
   );
   // The app's own middleware is outside routing, so that it sees a 404 too.
   const middleware = levels
     .slice(1)
-    .flatMap(([{ middleware = [] }, at]) => middleware.map((each) => container.settle(each, at, label)));
+    .flatMap(([{ middleware = [] }, at]) => middleware.map((each) => container.resolve(each, at, label)));
 
-  const handle = compileStep(spec, spec.handle as (context: Context, deps: AnyDeps) => Reply, site, pipes);
+  const handle = compileStep(spec, spec.handle as (context: Context, deps: AnyDeps) => Reply, scope, pipes);
   let handler: Handler = handle;
   if (guards.length > 0) {
     handler = async (request) => {
@@ -82,12 +82,12 @@ export function compileEndpoint(spec: Endpoint, site: Site): Handler {
       return handle(request, extracted);
     };
   }
-  if (site.checkOutput) handler = checkingOutput(handler, spec, label);
-  return middleware.length > 0 ? onion(middleware, handler, site.recover) : handler;
+  if (scope.checkOutput) handler = checkingOutput(handler, spec, label);
+  return middleware.length > 0 ? onion(middleware, handler, scope.recover) : handler;
 }
 
-function compileExtractor<T>(spec: Extractor<T>, site: Site, pipes: readonly Pipe[]): Step<T> {
-  const step = compileStep(spec, spec.extract, site, pipes);
+function compileExtractor<T>(spec: Extractor<T>, scope: EndpointScope, pipes: readonly Pipe[]): Step<T> {
+  const step = compileStep(spec, spec.extract, scope, pipes);
   return (request, extracted = new Map()) => {
     if (!extracted.has(spec)) extracted.set(spec, step(request, extracted));
     return extracted.get(spec) as T | Promise<T>;
@@ -97,17 +97,17 @@ function compileExtractor<T>(spec: Extractor<T>, site: Site, pipes: readonly Pip
 function compileStep<T>(
   spec: Pick<Endpoint, "input" | "needs">,
   run: (context: Context, deps: AnyDeps) => T | Promise<T>,
-  site: Site,
+  scope: EndpointScope,
   pipes: readonly Pipe[],
 ): Step<T> {
-  const { container, module, label } = site;
-  const input = spec.input && container.settle(spec.input, module, label);
-  if (input) site.inputs.push(input);
+  const { container, module, label } = scope;
+  const input = spec.input && container.resolve(spec.input, module, label);
+  if (input) scope.inputs.push(input);
   const provided: Record<string, unknown> = {};
   const extractors: [string, Step<unknown>][] = [];
   for (const [name, need] of Object.entries(spec.needs ?? {})) {
     if (need.kind === "token") provided[name] = container.get(need as Token<unknown>, module, label);
-    else extractors.push([name, compileExtractor(need as Extractor<unknown>, site, pipes)]);
+    else extractors.push([name, compileExtractor(need as Extractor<unknown>, scope, pipes)]);
   }
   if (!input && extractors.length === 0) return (request) => run({ request }, provided);
   return async (request, extracted = new Map()) => {

@@ -1,5 +1,5 @@
 import { binsModule } from "@wirebin/bins";
-import { Intake, Redactor } from "@wirebin/core";
+import { BodyReader, Redactor } from "@wirebin/core";
 import { aboutModule, debugModule, echo, echoModule } from "@wirebin/debug";
 import { httpbinModule } from "@wirebin/httpbin";
 import type { Module } from "@wirebin/kit";
@@ -40,9 +40,9 @@ export async function assemble(
   extras: Extras,
 ): Promise<{ app: App; wire: SessionOptions | undefined }> {
   const { runtime, stopping, logLine, notify } = surroundings;
-  const intake = new Intake(limitsOf(settings), systemClock);
+  const bodyReader = new BodyReader(limitsOf(settings), systemClock);
   const system = systemModule(
-    intake,
+    bodyReader,
     { version: VERSION, runtime: runtime.name, blindSpots: runtime.blindSpots },
     stopping,
   );
@@ -82,7 +82,7 @@ export async function assemble(
   });
   if (settings.wirePort === undefined) return { app, wire: undefined };
   const { handle } = createApp({ modules: [system], middleware, fallback: wireEcho, onError: sayError });
-  return { app, wire: { handle, intake, clock: systemClock, idleTimeoutMs: IDLE_TIMEOUT_MS } };
+  return { app, wire: { handle, bodyReader, clock: systemClock, idleTimeoutMs: IDLE_TIMEOUT_MS } };
 }
 
 async function loadChecks(

@@ -1,7 +1,7 @@
 // The kit as it is published, with `serve` from each app. Whatever is added here has to be kept for good.
 
 import { FormatRegistry } from "@sinclair/typebox";
-import { Intake } from "@wirebin/core";
+import { BodyReader } from "@wirebin/core";
 import { type AppOptions as AllOptions, type App as FullApp, createApp as wire } from "@wirebin/kit";
 import { fullFormats } from "ajv-formats/dist/formats.js";
 import { VERSION } from "./assemble.ts";
@@ -35,7 +35,7 @@ for (const [name, format] of Object.entries(fullFormats)) {
 export function createApp(options: AppOptions): App {
   // A made-up body cannot stall, and a timer that watched it would keep a test's process alive.
   const system = systemModule(
-    new Intake(limitsOf(parseSettings([], {})), { ...systemClock, sleep: () => new Promise(() => {}) }),
+    new BodyReader(limitsOf(parseSettings([], {})), { ...systemClock, sleep: () => new Promise(() => {}) }),
     { version: VERSION, runtime: "none", blindSpots: {} },
     new AbortController().signal,
   );

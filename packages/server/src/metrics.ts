@@ -1,5 +1,5 @@
 import { reply } from "@wirebin/core";
-import { defineModule, endpoint, intake, type Middleware, type Module } from "@wirebin/kit";
+import { bodyReader, defineModule, endpoint, type Middleware, type Module } from "@wirebin/kit";
 
 const BUCKETS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 30];
 /** Any other method counts as OTHER: a label's values must not be the sender's to choose. */
@@ -14,11 +14,11 @@ export function metrics(): { middleware: Middleware; module: Module } {
   const middleware: Middleware = async (request, next) => {
     const started = performance.now();
     inFlight++;
-    const made = await next();
+    const response = await next();
     inFlight--;
     const seconds = (performance.now() - started) / 1000;
     const route = `route="${request.route?.meta.metricsRoute ?? request.route?.pattern ?? "unmatched"}"`;
-    const labels = `${route},method="${METHODS.has(request.method) ? request.method : "OTHER"}",status="${made.status}"`;
+    const labels = `${route},method="${METHODS.has(request.method) ? request.method : "OTHER"}",status="${response.status}"`;
     counts.set(labels, (counts.get(labels) ?? 0) + 1);
     const duration = durations.get(route) ?? { buckets: Array<number>(BUCKETS.length + 1).fill(0), sum: 0 };
     durations.set(route, duration);
@@ -26,15 +26,15 @@ export function metrics(): { middleware: Middleware; module: Module } {
     duration.buckets = duration.buckets.map(
       (count, index) => count + Number(seconds <= (BUCKETS[index] ?? seconds)),
     );
-    return made;
+    return response;
   };
 
   const serve = endpoint({
     path: "/metrics",
     summary: "Prometheus metrics",
     produces: "text/plain",
-    needs: { intake },
-    handle(_context, { intake }) {
+    needs: { bodyReader },
+    handle(_context, { bodyReader }) {
       const histogram = [...durations].flatMap(([route, { buckets, sum }]) => [
         ...buckets.map((count, index) => `_bucket{${route},le="${BUCKETS[index] ?? "+Inf"}"} ${count}`),
         `_sum{${route}} ${sum}`,
@@ -57,7 +57,7 @@ export function metrics(): { middleware: Middleware; module: Module } {
           ` ${inFlight}`,
         ]),
         family("wirebin_buffered_bytes", "gauge", "Bytes counted against --max-buffered.", [
-          ` ${intake.buffered}`,
+          ` ${bodyReader.budget.buffered}`,
         ]),
         family("process_resident_memory_bytes", "gauge", "Resident memory.", [
           ` ${process.memoryUsage().rss}`,

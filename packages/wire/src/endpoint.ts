@@ -20,9 +20,9 @@ export const wireEcho: Endpoint = endpoint({
   needs: { clock },
   async handle({ request }, { clock }) {
     const { refusal } = (request.incoming as WireIncoming).report;
-    const made = await answer(request, clock.now());
-    made.logNote = refusal ? `wire port: ${refusal.message}` : "wire port";
-    return made;
+    const response = await answer(request, clock.now());
+    response.logNote = refusal ? `wire port: ${refusal.message}` : "wire port";
+    return response;
   },
 });
 

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { Duplex } from "node:stream";
 import { buffer } from "node:stream/consumers";
-import { Intake } from "@wirebin/core";
+import { BodyReader } from "@wirebin/core";
 import { testApp } from "@wirebin/kit/fixtures";
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
@@ -194,7 +194,7 @@ property(
       close: () => written.push("closed"),
     };
     const options = {
-      intake: new Intake({ maxBodyBytes: 1000, readTimeoutMs: 1 }),
+      bodyReader: new BodyReader({ maxBodyBytes: 1000, readTimeoutMs: 1 }),
       idleTimeoutMs: 1,
       clock: { now: () => 0 },
       handle: app.handle,

@@ -1,9 +1,9 @@
 import {
+  type BodyReader,
   type Claim,
   type Clock,
   concatBytes,
   type Incoming,
-  type Intake,
   latin1Bytes,
   type Reply,
   TIMEOUTS_PER_REQUEST,
@@ -26,7 +26,7 @@ export interface Duplex {
 
 export interface SessionOptions {
   /** Has the limits, and the budget that this port shares with the other. */
-  readonly intake: Intake;
+  readonly bodyReader: BodyReader;
   /** The longest silence between requests. */
   readonly idleTimeoutMs: number;
   readonly clock: Clock;
@@ -61,7 +61,7 @@ export class WireSession {
     this.duplex = duplex;
     this.id = id;
     this.options = options;
-    this.reader = new WireReader(Math.min(options.intake.limits.maxBodyBytes, MAX_BODY));
+    this.reader = new WireReader(Math.min(options.bodyReader.limits.maxBodyBytes, MAX_BODY));
   }
 
   async run(): Promise<void> {
@@ -77,10 +77,10 @@ export class WireSession {
         goesOn = keepsAlive(report) && !this.isStopping;
         await duplex.write(serialize(reply, goesOn, options.clock.now()));
         this.isAnswering = false;
-        options.intake.release(this.claim);
+        options.bodyReader.budget.release(this.claim);
       }
     } finally {
-      options.intake.release(this.claim);
+      options.bodyReader.budget.release(this.claim);
       duplex.close();
     }
   }
@@ -94,8 +94,8 @@ export class WireSession {
   /** Undefined if the connection ends between requests. */
   private async read(): Promise<Report | undefined> {
     const { duplex, reader } = this;
-    const { clock, intake, idleTimeoutMs } = this.options;
-    const { readTimeoutMs } = intake.limits;
+    const { clock, bodyReader, idleTimeoutMs } = this.options;
+    const { readTimeoutMs } = bodyReader.limits;
     let deadline: number | undefined;
     for (;;) {
       const next = reader.next();
@@ -112,7 +112,7 @@ export class WireSession {
         if (bytes === "timeout") return reader.refuse(408, `The request stalled ${state} (--read-timeout)`);
         if (bytes === "end") return reader.refuse(400, `The connection ended ${state}`);
         try {
-          intake.claim(this.claim, reader.size + bytes.length);
+          bodyReader.budget.claim(this.claim, reader.size + bytes.length);
         } catch (error) {
           return reader.refuse(503, (error as Error).message);
         }

@@ -1,41 +1,33 @@
+// Reads request bodies for the whole server. A small body of known length is read in one go. Any other
+// is collected chunk by chunk, each within the read timeout and counted against the budget. A large
+// reply holds about as much memory as its request did, so it keeps that share until it has been sent.
+
 import type { Clock, Limits } from "../system.ts";
 import { concatBytes, utf8Bytes } from "../text/bytes.ts";
+import { BodyBudget, type Claim, SMALL_BODY } from "./body-budget.ts";
 import { bodyTooLarge, clientLeft, HttpError } from "./errors.ts";
 import type { Incoming } from "./incoming.ts";
 import { isStream, type Reply } from "./reply.ts";
-import { Watches } from "./timeout-pool.ts";
+import { TimeoutPool } from "./timeout-pool.ts";
 
-/** A body up to this size is read in one go and not counted: it costs little more than its connection. */
-export const SMALL_BODY = 64 * 1024;
 /** However steadily it drips, a body that is kept may take this many read timeouts. */
 export const TIMEOUTS_PER_REQUEST = 20;
 /** The reply to a body past this size keeps its share of the budget until it has been sent. */
 const HELD_REPLY = 4 * 1024 * 1024;
 const SLICE = 256 * 1024;
 
-/** One request's share of the budget. */
-export interface Claim {
-  claimed: number;
-  /** Its reply is out, so nothing would release a further claim. */
-  isAnswered?: boolean;
-}
-
 /** Reads bodies for the whole server, within `--max-body`, `--max-buffered` and `--read-timeout`. */
-export class Intake {
+export class BodyReader {
   readonly limits: Limits;
+  readonly budget: BodyBudget;
   private readonly clock: Clock;
-  private readonly watches: Watches;
-  private used = 0;
+  private readonly timeouts: TimeoutPool;
 
   constructor(limits: Limits, clock: Clock) {
     this.limits = limits;
+    this.budget = new BodyBudget(limits.maxBufferedBytes);
     this.clock = clock;
-    this.watches = new Watches(limits.readTimeoutMs, clock);
-  }
-
-  /** Bytes of the budget that are in use. */
-  get buffered(): number {
-    return this.used;
+    this.timeouts = new TimeoutPool(limits.readTimeoutMs, clock);
   }
 
   /** The whole body. `length` is undefined if it is not known in advance. */
@@ -59,31 +51,14 @@ export class Intake {
     }
   }
 
-  /** Raises a claim to `size`, or throws a 503. One request alone may always pass the budget. */
-  claim(claim: Claim, size: number): void {
-    const more = size - claim.claimed;
-    if (size <= SMALL_BODY || more <= 0 || claim.isAnswered) return;
-    if (this.used > claim.claimed && this.used + more > this.limits.maxBufferedBytes) {
-      const message = `The server holds ${this.limits.maxBufferedBytes} bytes of bodies at most (--max-buffered); try again`;
-      throw new HttpError(503, message, { headers: { "retry-after": "1" } });
-    }
-    this.used += more;
-    claim.claimed = size;
-  }
-
-  release(claim: Claim): void {
-    this.used -= claim.claimed;
-    claim.claimed = 0;
-  }
-
   /** Releases a claim now or, if the reply is large, once the client has read it. */
-  settle(claim: Claim, reply: Reply): Reply {
+  releaseAfterSend(claim: Claim, reply: Reply): Reply {
     const { body } = reply;
     if (claim.claimed > HELD_REPLY && body !== null && !isStream(body) && body.length > HELD_REPLY) {
       const bytes = typeof body === "string" ? utf8Bytes(body) : body;
       reply.headers["content-length"] = String(bytes.length);
       reply.body = this.held(bytes, claim);
-    } else this.release(claim);
+    } else this.budget.release(claim);
     return reply;
   }
 
@@ -92,12 +67,12 @@ export class Intake {
     const deadline = this.clock.now() + readTimeoutMs * TIMEOUTS_PER_REQUEST;
     const kept: Uint8Array[] = [];
     let size = 0;
-    this.claim(claim, length ?? 0);
+    this.budget.claim(claim, length ?? 0);
     for await (const chunk of this.chunks(incoming)) {
       size += chunk.length;
       if (size > maxBodyBytes) throw bodyTooLarge(maxBodyBytes);
       if (this.clock.now() > deadline) throw stalled();
-      this.claim(claim, size);
+      this.budget.claim(claim, size);
       kept.push(chunk);
     }
     return concatBytes(kept);
@@ -108,10 +83,10 @@ export class Intake {
     let rest = whole;
     const expire = (): void => {
       rest = undefined;
-      this.watches.end(watch);
-      this.release(claim);
+      this.timeouts.cancel(timeout);
+      this.budget.release(claim);
     };
-    const watch = this.watches.start(expire);
+    const timeout = this.timeouts.start(expire);
     const finish = async (): Promise<IteratorResult<Uint8Array>> => {
       expire();
       return { done: true, value: undefined };
@@ -125,7 +100,7 @@ export class Intake {
         // A copy, so that a slice in a runtime's queue does not keep the whole alive.
         const value = new Uint8Array(rest.subarray(0, SLICE));
         rest = rest.subarray(SLICE);
-        watch.age = 0;
+        timeout.age = 0;
         return { done: false, value };
       },
     };
@@ -135,14 +110,14 @@ export class Intake {
   /** A read fails only when its connection does, whatever each runtime calls that. */
   private timed<T>(work: Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
-      const watch = this.watches.start(() => reject(stalled()));
+      const timeout = this.timeouts.start(() => reject(stalled()));
       work.then(
         (value) => {
-          this.watches.end(watch);
+          this.timeouts.cancel(timeout);
           resolve(value);
         },
         () => {
-          this.watches.end(watch);
+          this.timeouts.cancel(timeout);
           reject(clientLeft());
         },
       );

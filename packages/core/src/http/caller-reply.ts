@@ -15,19 +15,19 @@ export function isToken(text: string): boolean {
 }
 
 /** Keeps a reply that a caller shaped from running as script in our origin, whatever its type. */
-export function sandboxed(made: Reply): Reply {
-  const { headers } = made;
+export function sandboxed(reply: Reply): Reply {
+  const { headers } = reply;
   // A further policy can only forbid more, so the caller's own may stay.
   headers["content-security-policy"] = ["sandbox", ...valuesOf(headers["content-security-policy"])].join(
     ", ",
   );
   headers["x-content-type-options"] = "nosniff";
-  return made;
+  return reply;
 }
 
 /** The one way by which a caller's text gets into reply headers. It replaces ours of the same name. */
 export function addCallerHeaders(
-  made: Reply,
+  reply: Reply,
   lines: readonly (readonly [string, string])[],
   { redirectHosts }: Pick<Limits, "redirectHosts">,
 ): Reply {
@@ -51,8 +51,8 @@ export function addCallerHeaders(
     }
     append(added, name, value);
   }
-  Object.assign(made.headers, added);
-  return sandboxed(made);
+  Object.assign(reply.headers, added);
+  return sandboxed(reply);
 }
 
 function targetOf(name: string, value: string): string {

@@ -39,10 +39,10 @@ export function reply(body: ReplyBody, { status = 200, headers = {} }: ReplyOpti
 
 /** A JSON reply. */
 export function json(value: unknown, options: ReplyOptions = {}): Reply {
-  const made = jsonText(stringify(value));
-  made.status = options.status ?? 200;
-  if (options.headers) Object.assign(made.headers, reply(null, options).headers);
-  return made;
+  const response = jsonText(stringify(value));
+  response.status = options.status ?? 200;
+  if (options.headers) Object.assign(response.headers, reply(null, options).headers);
+  return response;
 }
 
 /** A 200 with JSON that is compact text already. */
@@ -56,7 +56,7 @@ export function isStream(body: ReplyBody): body is AsyncIterable<Uint8Array | st
 }
 
 /** Adds `X-Wirebin-Capped: <limit>` to a reply that gives less than was asked for. */
-export function noteCap(made: Reply, asked: number, given: number): Reply {
-  if (given < asked) made.headers["x-wirebin-capped"] = String(given);
-  return made;
+export function noteCap(response: Reply, asked: number, given: number): Reply {
+  if (given < asked) response.headers["x-wirebin-capped"] = String(given);
+  return response;
 }

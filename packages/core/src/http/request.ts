@@ -1,7 +1,7 @@
 import type { Compression } from "../system.ts";
 import { NO_BYTES, readByteString } from "../text/bytes.ts";
 import type { Dict, MultiDict } from "../text/dict.ts";
-import type { Intake } from "./body-reader.ts";
+import type { BodyReader } from "./body-reader.ts";
 import { bareAddress } from "./client-ip.ts";
 import { inflateBody } from "./content-encoding.ts";
 import { parseCookies } from "./cookies.ts";
@@ -21,7 +21,7 @@ export interface RouteInfo {
 
 /** What reading a body takes. */
 export interface BodyRules {
-  readonly intake: Intake;
+  readonly bodyReader: BodyReader;
   readonly compression: Compression;
 }
 
@@ -110,19 +110,19 @@ export class HttpRequest {
     if (this.bodyHidden) throw new HttpError(501, hiddenBodyMessage(this.method));
     this.bytes = Promise.reject(new Error("The body was streamed, and not kept"));
     this.bytes.catch(() => {});
-    return this.rules.intake.chunks(this.incoming);
+    return this.rules.bodyReader.chunks(this.incoming);
   }
 
   /** The body with its `Content-Encoding` undone. */
   content(): Promise<Uint8Array> {
     const encoding = this.headers["content-encoding"];
     if (encoding === undefined) return this.body();
-    const { compression, intake } = this.rules;
+    const { compression, bodyReader } = this.rules;
     this.inflated ??= this.body().then((bytes) =>
       bytes.length === 0
         ? bytes
-        : inflateBody(bytes, encoding, compression, intake.limits.maxBodyBytes, (size) =>
-            intake.claim(this, bytes.length + size),
+        : inflateBody(bytes, encoding, compression, bodyReader.limits.maxBodyBytes, (size) =>
+            bodyReader.budget.claim(this, bytes.length + size),
           ),
     );
     return this.inflated;
@@ -136,7 +136,7 @@ export class HttpRequest {
     // The wire port has read the body already, within the same limits.
     return this.incoming.isBuffered
       ? this.incoming.bytes()
-      : this.rules.intake.read(this.incoming, length, this);
+      : this.rules.bodyReader.read(this.incoming, length, this);
   }
 
   /** Undefined if it is not known in advance. */

@@ -1,24 +1,24 @@
 import { expect, test } from "vitest";
-import { Watches } from "./timeout-pool.ts";
+import { TimeoutPool } from "./timeout-pool.ts";
 
 function setUp() {
   const sleepers = [];
-  const watches = new Watches(1000, { sleep: () => new Promise((resolve) => sleepers.push(resolve)) });
+  const timeouts = new TimeoutPool(1000, { sleep: () => new Promise((resolve) => sleepers.push(resolve)) });
   const expired = [];
-  const start = (name) => watches.start(() => expired.push(name));
+  const start = (name) => timeouts.start(() => expired.push(name));
   const sweep = async (count) => {
     for (let done = 0; done < count; done++) {
       sleepers.shift()();
       await Promise.resolve();
     }
   };
-  return { watches, sleepers, expired, start, sweep };
+  return { timeouts, sleepers, expired, start, sweep };
 }
 
-test("only the watches that have not ended expire, once, and not before the timeout", async () => {
-  const { watches, expired, start, sweep } = setUp();
+test("only the timeouts that have not ended expire, once, and not before the timeout", async () => {
+  const { timeouts, expired, start, sweep } = setUp();
   const [a, , c, , e] = [..."abcde"].map(start);
-  for (const watch of [a, e, a, c, c]) watches.end(watch);
+  for (const timeout of [a, e, a, c, c]) timeouts.cancel(timeout);
   await sweep(4);
   expect(expired).toEqual([]);
   await sweep(1);
@@ -37,8 +37,8 @@ test("a sign of life starts the timeout anew", async () => {
 });
 
 test("there is one timer, and none once nothing is watched", async () => {
-  const { watches, sleepers, start, sweep } = setUp();
-  for (const watch of [..."ab"].map(start)) watches.end(watch);
+  const { timeouts, sleepers, start, sweep } = setUp();
+  for (const timeout of [..."ab"].map(start)) timeouts.cancel(timeout);
   expect(sleepers).toHaveLength(1);
   await sweep(1);
   expect(sleepers).toHaveLength(0);

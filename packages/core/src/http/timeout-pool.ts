@@ -1,20 +1,22 @@
+// Many timeouts of one length on one timer, because a timer for each would cost more than most reads do.
+// The timer sweeps the list four times per timeout and ages each entry; one that grows too old expires.
+// So a timeout is never early, and at most a quarter late. The timer runs only while the list has entries.
 import type { Clock } from "../system.ts";
 
 const SWEEPS_PER_TIMEOUT = 4;
 
-export interface Watch {
+export interface Timeout {
   /** Counts the sweeps since the last sign of life. Set it to 0 to give one. */
   age: number;
-  /** Its place in the list, or -1 once it has ended. */
+  /** Its place in the list, or -1 once it has expired or been cancelled. */
   index: number;
   expire(): void;
 }
 
-/** Many timeouts of one length on one timer, since a timer for each would cost more than most reads do. */
-export class Watches {
+export class TimeoutPool {
   // Not a Set: V8 chains each outgrown table to the next, so under churn whole requests survive
   // collections, and the heap grows to make room for them.
-  private readonly list: Watch[] = [];
+  private readonly list: Timeout[] = [];
   private readonly timeoutMs: number;
   private readonly clock: Clock;
   private isSweeping = false;
@@ -24,32 +26,32 @@ export class Watches {
     this.clock = clock;
   }
 
-  /** Calls `expire` after the timeout, or up to a quarter later, unless the watch has ended. */
-  start(expire: () => void): Watch {
-    const watch = { age: 0, index: this.list.length, expire };
-    this.list.push(watch);
+  /** Calls `expire` once the time is up, unless the timeout is cancelled. */
+  start(expire: () => void): Timeout {
+    const timeout = { age: 0, index: this.list.length, expire };
+    this.list.push(timeout);
     if (!this.isSweeping) void this.sweep();
-    return watch;
+    return timeout;
   }
 
-  /** Does nothing if the watch has ended already. */
-  end(watch: Watch): void {
-    if (watch.index === -1) return;
-    const last = this.list.pop() as Watch;
-    if (last !== watch) {
-      last.index = watch.index;
-      this.list[watch.index] = last;
+  /** Does nothing if the timeout is over already. */
+  cancel(timeout: Timeout): void {
+    if (timeout.index === -1) return;
+    const last = this.list.pop() as Timeout;
+    if (last !== timeout) {
+      last.index = timeout.index;
+      this.list[timeout.index] = last;
     }
-    watch.index = -1;
+    timeout.index = -1;
   }
 
   private async sweep(): Promise<void> {
     this.isSweeping = true;
     while (this.list.length > 0) {
       await this.clock.sleep(this.timeoutMs / SWEEPS_PER_TIMEOUT);
-      for (const watch of this.list.filter((each) => ++each.age > SWEEPS_PER_TIMEOUT)) {
-        this.end(watch);
-        watch.expire();
+      for (const timeout of this.list.filter((each) => ++each.age > SWEEPS_PER_TIMEOUT)) {
+        this.cancel(timeout);
+        timeout.expire();
       }
     }
     this.isSweeping = false;

@@ -1,3 +1,4 @@
+import { echoModule } from "@wirebin/debug";
 import { testApp } from "@wirebin/kit/fixtures";
 import { expect, test } from "vitest";
 import { rateLimit } from "./rate-limit.ts";
@@ -8,7 +9,9 @@ test("a window ends, and only the hops of trusted proxies count", async () => {
     { address: "127.0.0.0", bits: 8 },
     { address: "fd00::", bits: 8 },
   ];
-  const app = testApp([], { middleware: [rateLimit({ count: 1, windowMs: 10_000 }, proxies, () => now)] });
+  const app = testApp([echoModule], {
+    middleware: [rateLimit({ count: 1, windowMs: 10_000 }, proxies, () => now)],
+  });
   const ask = async (hops) => {
     const { status, headers } = await app.request("/echo", { headers: { "x-forwarded-for": hops } });
     return headers["retry-after"] ?? status;
@@ -19,7 +22,7 @@ test("a window ends, and only the hops of trusted proxies count", async () => {
     "8",
     "8",
   ]);
-  expect([await ask("made-up"), await ask("another")]).toEqual([200, "10"]);
+  expect([await ask("reply-up"), await ask("another")]).toEqual([200, "10"]);
   now = 10_000;
   expect(await ask("203.0.113.1")).toBe(200);
 });
@@ -35,7 +38,7 @@ test.each([
   ["64:ff9b::203.0.113.1", "64:ff9b::203.0.113.2", 200],
 ])("after %s has used up its limit, %s gets a %i", async (first, second, status) => {
   const limit = rateLimit({ count: 1, windowMs: 1000 }, [{ address: "127.0.0.0", bits: 8 }], () => 0);
-  const app = testApp([], { middleware: [limit] });
+  const app = testApp([echoModule], { middleware: [limit] });
   const ask = async (client) =>
     (await app.request("/echo", { headers: { "x-forwarded-for": client } })).status;
   expect([await ask(first), await ask(second)]).toEqual([200, status]);

@@ -13,21 +13,22 @@ export function cors(origins: "*" | readonly string[]): Middleware {
     if (meta?.cors === false) return next();
     const { origin } = request.headers;
     const preflight = isPreflight(request);
-    const made: Reply = preflight && !meta?.answersPreflight ? reply(null, { status: 204 }) : await next();
-    const { headers } = made;
+    const response: Reply =
+      preflight && !meta?.answersPreflight ? reply(null, { status: 204 }) : await next();
+    const { headers } = response;
     if (origins === "*") {
       headers["access-control-allow-origin"] ??= "*";
       if (origin !== undefined) headers["access-control-expose-headers"] ??= "*";
     } else {
       headers.vary = [...valuesOf(headers.vary), "Origin"].join(", ");
-      if (origin === undefined || !origins.includes(origin)) return made;
+      if (origin === undefined || !origins.includes(origin)) return response;
       // With credentials, browsers take `*` as a name.
       headers["access-control-expose-headers"] ??= Object.keys(headers).join(", ");
       headers["access-control-allow-origin"] ??= origin;
       headers["access-control-allow-credentials"] ??= "true";
     }
     if (preflight) allowAsked(request, headers);
-    return made;
+    return response;
   };
 }
 

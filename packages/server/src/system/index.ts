@@ -1,11 +1,11 @@
-import type { About, Intake, Limits } from "@wirebin/core";
+import type { About, BodyReader, Limits } from "@wirebin/core";
 import {
   about,
+  bodyReader,
   clock,
   compression,
   defineModule,
   hash,
-  intake,
   limits,
   type Module,
   provide,
@@ -30,7 +30,7 @@ export function limitsOf(settings: Settings): Limits {
 }
 
 /** Offers every module what the pure packages cannot have of their own. */
-export function systemModule(bodies: Intake, facts: About, stopSignal: AbortSignal): Module {
+export function systemModule(bodies: BodyReader, facts: About, stopSignal: AbortSignal): Module {
   const providers = [
     provide(about, { create: () => facts }),
     provide(stopping, { create: () => stopSignal }),
@@ -38,7 +38,7 @@ export function systemModule(bodies: Intake, facts: About, stopSignal: AbortSign
     provide(random, { create: () => systemRandom }),
     provide(hash, { create: () => systemHash }),
     provide(compression, { create: () => systemCompression }),
-    provide(intake, { create: () => bodies }),
+    provide(bodyReader, { create: () => bodies }),
     provide(limits, { create: () => bodies.limits }),
   ];
   return defineModule({

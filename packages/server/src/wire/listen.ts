@@ -15,7 +15,7 @@ export async function listenOnWire(
   const sessions = new Map<WireSession, Promise<unknown>>();
   let count = 0;
   const listener = await listenTcp(address, (connection) => {
-    const duplex = new TimedDuplex(connection, options.intake.limits.readTimeoutMs);
+    const duplex = new TimedDuplex(connection, options.bodyReader.limits.readTimeoutMs);
     const session = new WireSession(duplex, ++count, options);
     const done = session
       .run()
