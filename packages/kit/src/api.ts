@@ -1,7 +1,8 @@
 // The published API, to which the server adds the ways to run it. Whatever is added here has to be kept for good.
 export { type Static, Type } from "@sinclair/typebox";
 export { HttpError, type HttpRequest, json, type Reply, reply, type Socket } from "@wirebin/core";
-export { endpoint, extractor, type Guard, type Middleware, type Pipe } from "./endpoint.ts";
+export { endpoint, extractor, type Guard, type Middleware } from "./endpoint.ts";
 export { gateway } from "./gateway.ts";
+export type { Pipe } from "./input-types.ts";
 export { defineModule, type Module } from "./module.ts";
 export { provide, token, using } from "./token.ts";

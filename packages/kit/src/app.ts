@@ -1,8 +1,9 @@
 import type { Incoming } from "@wirebin/core";
 import { type BodyRules, HttpError, HttpRequest, type Reply, reply } from "@wirebin/core";
 import { Container } from "./container.ts";
-import type { Endpoint, Input, Steps } from "./endpoint.ts";
+import type { Endpoint, Steps } from "./endpoint.ts";
 import { finishReply } from "./finish.ts";
+import type { Input } from "./input-types.ts";
 import { flattenModules, type Module } from "./module.ts";
 import { compileEndpoint, onion, type Recover } from "./pipeline.ts";
 import { type Action, actionFor, allowedMethods, type Route, Router } from "./router.ts";

@@ -1,6 +1,7 @@
 import type { Closing, HttpRequest, Message, Socket } from "@wirebin/core";
 import { HttpError, invalid, isToken, reply } from "@wirebin/core";
-import { type Context, type Endpoint, endpoint, type Input } from "./endpoint.ts";
+import { type Endpoint, endpoint } from "./endpoint.ts";
+import type { Context, Input } from "./input-types.ts";
 import type { Deps, Needs, None } from "./token.ts";
 
 export interface Gateway<I, N> extends Omit<Endpoint<I, N>, "method" | "output" | "produces" | "handle"> {

@@ -2,17 +2,10 @@
 
 export { type App, type AppOptions, catalog, createApp, type Listing } from "./app.ts";
 export { coerceScalar } from "./coerce.ts";
-export {
-  type Endpoint,
-  type Extractor,
-  endpoint,
-  extractor,
-  type Input,
-  type Middleware,
-  type Pipe,
-} from "./endpoint.ts";
+export { type Endpoint, type Extractor, endpoint, extractor, type Middleware } from "./endpoint.ts";
 export { gateway } from "./gateway.ts";
 export { SOURCES } from "./input.ts";
+export type { Input, Pipe } from "./input-types.ts";
 export { defineModule, type Module } from "./module.ts";
 export type { Route } from "./router.ts";
 export { about, bodyReader, clock, compression, hash, limits, random, stopping } from "./system-tokens.ts";

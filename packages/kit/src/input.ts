@@ -17,9 +17,10 @@ import {
   parseForm,
 } from "@wirebin/core";
 import { coerce } from "./coerce.ts";
-import type { Context, Input, Pipe } from "./endpoint.ts";
+import type { Context, Input, InputSpec, InputSteps, Pipe } from "./input-types.ts";
 import { pathParams } from "./router.ts";
 import { schemaIssues } from "./schema-issues.ts";
+import type { AnyDeps } from "./token.ts";
 
 /** What OpenAPI, and an issue's `in`, call each part of the input. */
 export const SOURCES: Readonly<Record<keyof Input, string>> = {
@@ -31,12 +32,27 @@ export const SOURCES: Readonly<Record<keyof Input, string>> = {
   body: "body",
 };
 
+/** The place where an input is wired. */
+export interface InputScope {
+  /** Names the endpoint in start-up errors. */
+  readonly label: string;
+  /** The app's, the module's and the endpoint's, in that order. */
+  readonly levels: readonly InputSteps[];
+  /** The pipes of all levels, in order. */
+  readonly pipes: readonly Pipe[];
+}
+
+/** Gives the function that reads an input for a request, or undefined if there is nothing to read. */
+export function compileInput(
+  input: Input | undefined,
+  _spec: InputSpec,
+  { pipes }: InputScope,
+): ((request: HttpRequest, deps: AnyDeps) => Promise<Context>) | undefined {
+  return input && ((request) => readInput(request, input, pipes));
+}
+
 /** Reads, pipes, coerces and checks each declared part. Throws one 400 with the issues of all. */
-export async function readInput(
-  request: HttpRequest,
-  input: Input,
-  pipes: readonly Pipe[],
-): Promise<Context> {
+async function readInput(request: HttpRequest, input: Input, pipes: readonly Pipe[]): Promise<Context> {
   const context: Context & Dict<unknown> = { request };
   const issues: Issue[] = [];
   for (const [part, schema] of Object.entries(input) as [keyof Input, TSchema][]) {

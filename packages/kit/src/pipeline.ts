@@ -1,8 +1,9 @@
 import type { HttpRequest, Reply } from "@wirebin/core";
 import { HttpError } from "@wirebin/core";
 import type { Container } from "./container.ts";
-import type { Context, Endpoint, Extractor, Input, Middleware, Pipe, Steps } from "./endpoint.ts";
-import { readInput } from "./input.ts";
+import type { Endpoint, Extractor, Middleware, Steps } from "./endpoint.ts";
+import { compileInput, type InputScope } from "./input.ts";
+import type { Context, Input } from "./input-types.ts";
 import type { Module } from "./module.ts";
 import { schemaIssues } from "./schema-issues.ts";
 import type { AnyDeps, Token } from "./token.ts";
@@ -62,9 +63,10 @@ export function compileEndpoint(spec: Endpoint, scope: EndpointScope): Handler {
   const pipes = levels.flatMap(([{ pipes = [] }, at]) =>
     pipes.map((each) => container.resolve(each, at, label)),
   );
+  const inputScope = { label, pipes, levels: levels.map(([steps]) => steps) };
   const guards = levels.flatMap(([{ guards = [] }, at]) =>
     guards.map((guard) =>
-      "kind" in guard ? compileExtractor(guard, { ...scope, module: at }, pipes) : guard,
+      "kind" in guard ? compileExtractor(guard, { ...scope, module: at }, inputScope) : guard,
     ),
   );
   // The app's own middleware is outside routing, so that it sees a 404 too.
@@ -72,7 +74,12 @@ export function compileEndpoint(spec: Endpoint, scope: EndpointScope): Handler {
     .slice(1)
     .flatMap(([{ middleware = [] }, at]) => middleware.map((each) => container.resolve(each, at, label)));
 
-  const handle = compileStep(spec, spec.handle as (context: Context, deps: AnyDeps) => Reply, scope, pipes);
+  const handle = compileStep(
+    spec,
+    spec.handle as (context: Context, deps: AnyDeps) => Reply,
+    scope,
+    inputScope,
+  );
   let handler: Handler = handle;
   if (guards.length > 0) {
     handler = async (request) => {
@@ -86,8 +93,8 @@ export function compileEndpoint(spec: Endpoint, scope: EndpointScope): Handler {
   return middleware.length > 0 ? onion(middleware, handler, scope.recover) : handler;
 }
 
-function compileExtractor<T>(spec: Extractor<T>, scope: EndpointScope, pipes: readonly Pipe[]): Step<T> {
-  const step = compileStep(spec, spec.extract, scope, pipes);
+function compileExtractor<T>(spec: Extractor<T>, scope: EndpointScope, inputScope: InputScope): Step<T> {
+  const step = compileStep(spec, spec.extract, scope, inputScope);
   return (request, extracted = new Map()) => {
     if (!extracted.has(spec)) extracted.set(spec, step(request, extracted));
     return extracted.get(spec) as T | Promise<T>;
@@ -98,7 +105,7 @@ function compileStep<T>(
   spec: Pick<Endpoint, "input" | "needs">,
   run: (context: Context, deps: AnyDeps) => T | Promise<T>,
   scope: EndpointScope,
-  pipes: readonly Pipe[],
+  inputScope: InputScope,
 ): Step<T> {
   const { container, module, label } = scope;
   const input = spec.input && container.resolve(spec.input, module, label);
@@ -107,13 +114,14 @@ function compileStep<T>(
   const extractors: [string, Step<unknown>][] = [];
   for (const [name, need] of Object.entries(spec.needs ?? {})) {
     if (need.kind === "token") provided[name] = container.get(need as Token<unknown>, module, label);
-    else extractors.push([name, compileExtractor(need as Extractor<unknown>, scope, pipes)]);
+    else extractors.push([name, compileExtractor(need as Extractor<unknown>, scope, inputScope)]);
   }
-  if (!input && extractors.length === 0) return (request) => run({ request }, provided);
+  const readInput = compileInput(input, spec, inputScope);
+  if (!readInput && extractors.length === 0) return (request) => run({ request }, provided);
   return async (request, extracted = new Map()) => {
     const deps = { ...provided };
     for (const [name, extract] of extractors) deps[name] = await extract(request, extracted);
-    return run(input ? await readInput(request, input, pipes) : { request }, deps);
+    return run(readInput ? await readInput(request, deps) : { request }, deps);
   };
 }
 
