@@ -1,11 +1,11 @@
 import { Type } from "@sinclair/typebox";
 import { describeRequest, EchoSchema, json, jsonText } from "@wirebin/core";
+import { flatIssues, nestedIssues } from "@wirebin/input";
 import { clock, defineModule, endpoint, extractor, type Module } from "@wirebin/kit";
 import { type Contract, loadContract } from "./load/contract.ts";
 import type { ReadFile } from "./load/documents.ts";
 import type { Scheme } from "./load/model.ts";
 import { constraintsJson } from "./reply/constraints.ts";
-import { flatIssues, nestedIssues } from "./reply/rejection.ts";
 import { authorize, type Verifier } from "./request/guard.ts";
 import { isPemOrJwk } from "./request/key-text.ts";
 import { operationMatcher } from "./request/match.ts";

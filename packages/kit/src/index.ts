@@ -1,7 +1,6 @@
 // What the other packages of this repository use. The published API is in api.ts.
 
 export { type App, type AppOptions, catalog, createApp, type Listing } from "./app.ts";
-export { coerceScalar } from "./coerce.ts";
 export { type Endpoint, type Extractor, endpoint, extractor, type Middleware } from "./endpoint.ts";
 export { gateway } from "./gateway.ts";
 export { SOURCES } from "./input.ts";

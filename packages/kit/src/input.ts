@@ -16,7 +16,7 @@ import {
   MAX_ISSUES,
   parseForm,
 } from "@wirebin/core";
-import { coerce } from "./coerce.ts";
+import { coerce } from "@wirebin/input";
 import type { Context, Input, InputSpec, InputSteps, Pipe } from "./input-types.ts";
 import { pathParams } from "./router.ts";
 import { schemaIssues } from "./schema-issues.ts";

@@ -22,7 +22,7 @@ await Bun.build({
 writeFileSync(join(out, "THIRD_PARTY.txt"), thirdPartyNotices());
 
 const emit = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--stripInternal"];
-for (const project of ["packages/core", "packages/kit", "packages/server"]) {
+for (const project of ["packages/core", "packages/input", "packages/kit", "packages/server"]) {
   run(tool("tsc"), ["-p", project, ...emit, "--rootDir", "packages", "--outDir", join(out, "all")]);
 }
 // TypeBox's types come along, so that the package needs no dependency.
@@ -32,6 +32,7 @@ cpSync(join(typebox, "license"), join(types, "typebox/LICENSE"));
 
 const PACKAGES: Record<string, string> = {
   "@wirebin/core": "core/src/index.js",
+  "@wirebin/input": "input/src/index.js",
   "@wirebin/kit": "kit/src/index.js",
   "@wirebin/kit/api": "kit/src/api.js",
   "@sinclair/typebox": "typebox/index.mjs",

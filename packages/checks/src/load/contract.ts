@@ -1,4 +1,4 @@
-import { isObject } from "../formats/data.ts";
+import { isObject } from "@wirebin/input";
 import { Linker } from "../schema/linker.ts";
 import { Validator } from "../schema/validator.ts";
 import { ContractError, Documents, type Node, type ReadFile } from "./documents.ts";

@@ -1,7 +1,6 @@
 import { DecodeError, decodeText, percentDecode } from "@wirebin/core";
-import { isObject, toJsonData } from "../formats/data.ts";
-import { parseJson } from "../formats/json.ts";
-import { parseYaml } from "../formats/yaml.ts";
+import { isObject, parseJson, toJsonData } from "@wirebin/input";
+import { parseYaml } from "@wirebin/input/yaml";
 
 /** Reads a file, or throws an error whose message says why not. */
 export type ReadFile = (path: string) => Uint8Array;

@@ -1,11 +1,4 @@
-import type { Schema } from "../schema/shapes.ts";
-
-/** How a value is spread over text, in OpenAPI's terms. */
-export interface Style {
-  readonly style: string;
-  /** Undefined if the contract leaves it to the default. */
-  readonly explode: boolean | undefined;
-}
+import type { Schema, Style } from "@wirebin/input";
 
 export interface Parameter extends Style {
   readonly name: string;

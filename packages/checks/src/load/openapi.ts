@@ -1,8 +1,8 @@
 import { isJsonType, parseMediaType } from "@wirebin/core";
-import { formatOf } from "../formats/index.ts";
+import { formatOf, type Style } from "@wirebin/input";
 import type { Linker } from "../schema/linker.ts";
 import { beside, ContractError, type Documents, type Node } from "./documents.ts";
-import type { Body, Media, Operation, Parameter, Style } from "./model.ts";
+import type { Body, Media, Operation, Parameter } from "./model.ts";
 import type { Notices } from "./notices.ts";
 import { readRequirements, readSchemes } from "./security.ts";
 
@@ -116,9 +116,15 @@ async function readMedia(node: Node, type: string, { documents, linker, notices 
   const schema = linker.link(node.at("schema"));
   const proto = node.at("x-wirebin-proto");
   if (proto.value !== undefined) {
-    const { protobufDecoder } = await import("../formats/protobuf.ts");
+    const { protobufDecoder } = await import("@wirebin/input/protobuf");
     const file = beside(node.file, proto.at("file").text());
-    return { schema, decode: protobufDecoder(file, proto.at("message").text(), documents) };
+    const decode = protobufDecoder(file, proto.at("message").text(), {
+      text: (name) => documents.text(name),
+      locate: (name) => beside(file, name),
+      failure: (name, cause) =>
+        cause instanceof ContractError ? cause : new ContractError(name, cause.message),
+    });
+    return { schema, decode };
   }
   const { types } = linker.shapes.of(schema);
   if (!formatOf(type) && !type.includes("*") && types.length > 0 && !types.includes("string")) {

@@ -1,6 +1,6 @@
 // Tells a key from a shared secret. A public key is known to all, so if its text were taken for an HMAC
 // secret, anyone could sign tokens. Whatever looks like a key is therefore read as one, or refused.
-import { isObject } from "../formats/data.ts";
+import { isObject } from "@wirebin/input";
 
 export type KeyText =
   | { readonly kind: "spki" | "x509"; readonly pem: string }

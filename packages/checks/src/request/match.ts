@@ -1,6 +1,6 @@
 import { dict, HttpError, percentDecode } from "@wirebin/core";
+import type { Fields } from "@wirebin/input";
 import type { Operation } from "../load/model.ts";
-import type { Fields } from "./styles.ts";
 
 export interface Match {
   readonly operation: Operation;

@@ -7,20 +7,22 @@ import {
   percentDecode,
   valuesOf,
 } from "@wirebin/core";
-import { toJsonData, withOriginals } from "../formats/data.ts";
-import { BINARY, formatOf } from "../formats/index.ts";
-import { parseJson } from "../formats/json.ts";
+import type { Schema } from "@wirebin/input";
+import {
+  BINARY,
+  type Fields,
+  type Finding,
+  formatOf,
+  gather,
+  type Problem,
+  parseJson,
+  toJsonData,
+  withOriginals,
+} from "@wirebin/input";
 import type { Operation, Parameter } from "../load/model.ts";
-import { customMessage, type Problem, problemsOf } from "../schema/problems.ts";
-import type { Schema } from "../schema/shapes.ts";
+import { customMessage, problemsOf } from "../schema/problems.ts";
 import { fillDefaults, prepare } from "../schema/transform.ts";
 import type { Validator } from "../schema/validator.ts";
-import { type Fields, gather } from "./styles.ts";
-
-/** A problem, and the part of the request that has it. */
-export interface Finding extends Problem {
-  readonly in: string;
-}
 
 interface Outcome {
   readonly value?: unknown;

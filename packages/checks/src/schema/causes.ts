@@ -1,6 +1,6 @@
+import type { Schema } from "@wirebin/input";
+import { isObject } from "@wirebin/input";
 import type { ErrorObject } from "ajv/dist/2020.js";
-import { isObject } from "../formats/data.ts";
-import type { Schema } from "./shapes.ts";
 import type { Validator } from "./validator.ts";
 
 /** Errors that only sum up others, or that `contains` leaves for items that need not match. */

@@ -21,9 +21,3 @@ export const IGNORED =
 
 /** The formats that are checked, as Ajv takes them. */
 export const FORMATS: typeof fullFormats = fullFormats;
-
-export const PIPES: Readonly<Record<string, (text: string) => string>> = {
-  trim: (text) => text.trim(),
-  lowercase: (text) => text.toLowerCase(),
-  uppercase: (text) => text.toUpperCase(),
-};

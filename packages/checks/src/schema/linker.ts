@@ -1,9 +1,8 @@
 import { valuesOf } from "@wirebin/core";
-import { isObject } from "../formats/data.ts";
+import { isObject, PIPES, type Schema, Shapes, userPattern } from "@wirebin/input";
 import { ContractError, type Documents, type Node } from "../load/documents.ts";
 import type { Notices } from "../load/notices.ts";
-import { FORMATS, IGNORED, KEPT, ONE_SCHEMA, PIPES, SCHEMA_LIST, SCHEMA_MAP } from "./keywords.ts";
-import { type Schema, Shapes, userPattern } from "./shapes.ts";
+import { FORMATS, IGNORED, KEPT, ONE_SCHEMA, SCHEMA_LIST, SCHEMA_MAP } from "./keywords.ts";
 
 /** Starts the `$ref` of a linked schema. */
 export const REF_PREFIX = "contract:";

@@ -1,18 +1,9 @@
 import { issuePath, MAX_ISSUES, pointerSteps, preview, valuesOf } from "@wirebin/core";
+import type { Schema, Shapes } from "@wirebin/input";
+import { isObject, type Problem, type Steps } from "@wirebin/input";
 import type { ErrorObject } from "ajv/dist/2020.js";
-import { isObject } from "../formats/data.ts";
 import { allowedValues, causes } from "./causes.ts";
-import type { Schema, Shapes } from "./shapes.ts";
 import type { Validator } from "./validator.ts";
-
-export type Steps = readonly (string | number)[];
-
-/** Something wrong at one place in a value. */
-export interface Problem {
-  readonly steps: Steps;
-  readonly message: string;
-  readonly code: string;
-}
 
 const MAX_LISTED = 20;
 /** Past this many errors, only the first are looked at: one reply lists far fewer. */

@@ -1,7 +1,4 @@
-import { coerceScalar } from "@wirebin/kit";
-import { isObject, mapValues } from "../formats/data.ts";
-import { PIPES } from "./keywords.ts";
-import { type Schema, typesOf } from "./shapes.ts";
+import { coerceScalar, isObject, mapValues, PIPES, type Schema, typesOf } from "@wirebin/input";
 import type { Validator } from "./validator.ts";
 
 interface Pass {

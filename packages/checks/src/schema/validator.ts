@@ -1,9 +1,8 @@
+import { isObject, type Schema, type Shapes, userPattern } from "@wirebin/input";
 import { Ajv2020, type ErrorObject, type ValidateFunction } from "ajv/dist/2020.js";
-import { isObject } from "../formats/data.ts";
 import { ContractError } from "../load/documents.ts";
 import { FORMATS } from "./keywords.ts";
 import type { Linker } from "./linker.ts";
-import { type Schema, type Shapes, userPattern } from "./shapes.ts";
 
 /** Ajv, with all of a contract's schemas checked and compiled. */
 export class Validator {

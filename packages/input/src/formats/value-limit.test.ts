@@ -1,6 +1,6 @@
 import protobuf from "protobufjs";
 import { describe, expect, test } from "vitest";
-import { gather } from "../request/styles.ts";
+import { gather } from "../styles.ts";
 import { parseCbor } from "./cbor.ts";
 import { MAX_VALUES, toJsonData } from "./data.ts";
 import { parseJson } from "./json.ts";

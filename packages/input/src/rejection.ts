@@ -1,6 +1,6 @@
 import { type Dict, dict, type Issue, issuePath, MAX_ISSUES } from "@wirebin/core";
-import { mapValues } from "../formats/data.ts";
-import type { Finding } from "../request/values.ts";
+import { mapValues } from "./formats/data.ts";
+import type { Finding } from "./problem.ts";
 
 /** The findings as issues. The last says so if there are more. */
 export function flatIssues(findings: readonly Finding[]): Issue[] {

@@ -1,14 +1,22 @@
 import { DecodeError } from "@wirebin/core";
 import protobuf from "protobufjs";
-import { beside, ContractError, type Documents } from "../load/documents.ts";
 import { malformed } from "./malformed.ts";
 import { countingReader } from "./protobuf-reader.ts";
+
+/** Where `.proto` files come from. */
+export interface ProtoFiles {
+  text(file: string): string;
+  /** The file that an `import` names. */
+  locate(name: string): string;
+  /** The error to throw for a file that cannot be loaded. */
+  failure(file: string, cause: Error): Error;
+}
 
 /** Loads a message type and its imports, and gives its decoder. */
 export function protobufDecoder(
   file: string,
   message: string,
-  documents: Documents,
+  source: ProtoFiles,
 ): (bytes: Uint8Array) => unknown {
   const root = new protobuf.Root();
   const files = new Set([file]);
@@ -18,16 +26,14 @@ export function protobufDecoder(
     for (current of files) {
       const bundled = protobuf.common.get(current);
       if (bundled) root.addJSON(bundled.nested ?? {});
-      const { imports = [] } = bundled
-        ? {}
-        : protobuf.parse(documents.text(current), root, { keepCase: true });
-      for (const name of imports) files.add(protobuf.common.get(name) ? name : beside(file, name));
+      const { imports = [] } = bundled ? {} : protobuf.parse(source.text(current), root, { keepCase: true });
+      for (const name of imports) files.add(protobuf.common.get(name) ? name : source.locate(name));
     }
     current = file;
     root.resolveAll();
     type = root.lookupType(message);
   } catch (error) {
-    throw error instanceof ContractError ? error : new ContractError(current, (error as Error).message);
+    throw source.failure(current, error as Error);
   }
   return (bytes) => {
     const reader = countingReader(bytes);

@@ -1,14 +1,13 @@
 import { decodeText, isFormType, isJsonType, latin1Text, type MediaType, parseForm } from "@wirebin/core";
-import type { Media } from "../load/model.ts";
-import { formValue } from "../request/form.ts";
-import type { Shapes } from "../schema/shapes.ts";
+import { type BodySchema, formValue } from "../form.ts";
+import type { Shapes } from "../shapes.ts";
 import { Shown } from "./data.ts";
 import { parseJson } from "./json.ts";
 
 export interface Sent {
   readonly bytes: Uint8Array;
   readonly mediaType: MediaType;
-  readonly media: Media;
+  readonly media: BodySchema;
   readonly shapes: Shapes;
 }
 

@@ -1,10 +1,16 @@
 import { append, type Dict, dict, MAX_DEPTH, valuesOf } from "@wirebin/core";
-import { isObject, MAX_VALUES, Shown, tooDeep, valueCounter } from "../formats/data.ts";
-import type { Style } from "../load/model.ts";
-import type { Schema, Shapes } from "../schema/shapes.ts";
+import { isObject, MAX_VALUES, Shown, tooDeep, valueCounter } from "./formats/data.ts";
+import type { Schema, Shapes } from "./shapes.ts";
 
 /** Named values as they were sent: text, or files in a form. */
 export type Fields = Readonly<Dict<unknown>>;
+
+/** How a value is spread over text, in OpenAPI's terms. */
+export interface Style {
+  readonly style: string;
+  /** Undefined if the contract leaves it to the default. */
+  readonly explode: boolean | undefined;
+}
 
 const SEPARATORS: Readonly<Record<string, string>> = { spaceDelimited: " ", pipeDelimited: "|" };
 

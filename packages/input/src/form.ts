@@ -1,16 +1,21 @@
 import { append, type Dict, dict, type Form, isJsonType, parseMediaType, utf8Text } from "@wirebin/core";
-import { fileValue } from "../formats/data.ts";
-import { parseJson } from "../formats/json.ts";
-import type { Media } from "../load/model.ts";
-import type { Shapes } from "../schema/shapes.ts";
-import { fromBrackets, gather } from "./styles.ts";
+import { fileValue } from "./formats/data.ts";
+import { parseJson } from "./formats/json.ts";
+import type { Schema, Shapes } from "./shapes.ts";
+import { fromBrackets, gather, type Style } from "./styles.ts";
+
+/** A body's schema, and the styles of its fields if it is a form. */
+export interface BodySchema {
+  readonly schema: Schema;
+  readonly encoding?: ReadonlyMap<string, Style>;
+}
 
 const DEFAULT_STYLE = { style: "form", explode: undefined };
 
 /** A form as the object that its schema describes. Fields that the schema does not name stay in it. */
 export function formValue(
   { fields: texts, files = [] }: Form,
-  { schema, encoding }: Media,
+  { schema, encoding }: BodySchema,
   shapes: Shapes,
 ): unknown {
   const { properties } = shapes.of(schema);
