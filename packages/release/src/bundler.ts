@@ -1,3 +1,4 @@
+import { isBuiltin } from "node:module";
 import { join } from "node:path";
 import { deflateSync } from "node:zlib";
 import type { BuildConfig, BunPlugin } from "bun";
@@ -38,9 +39,28 @@ export const BUNDLING: Required<Pick<BuildConfig, "minify" | "plugins">> = {
   ],
 };
 
+/** Runs a library's text as a bundle will, so that a fault shows in the build and not at a user's request. */
+function checkLoads(name: string, source: string): void {
+  const module = { exports: {} };
+  const requireBuiltin = (wanted: string): object => {
+    if (!isBuiltin(wanted)) throw new Error(`${wanted} is not bundled`);
+    return process.getBuiltinModule(wanted) as object;
+  };
+  try {
+    new Function("module", "exports", "require", source)(module, module.exports, requireBuiltin);
+    if (Object.keys(module.exports).length === 0) throw new Error("it exports nothing");
+  } catch (cause) {
+    throw new Error(`${name} cannot be bundled as text; take it out of RARELY_USED`, { cause });
+  }
+}
+
 /**
  * Puts each rarely used library into a single-file build as a compressed string, to be compiled on first use.
- * An engine skips a string many times faster than code, and these are most of the file.
+ * An engine skips a string faster than code: this saves a third of the CPU time of a start on Node (70 ms)
+ * and a tenth on Bun, and the file is 0.8 MB in place of 1.5.
+ *
+ * Each library has to be whole as one CommonJS text that needs only built-in modules. `checkLoads` fails
+ * the build if one is not.
  */
 export async function librariesAsText(): Promise<BunPlugin> {
   const sources = new Map<string, string>();
@@ -54,7 +74,11 @@ export async function librariesAsText(): Promise<BunPlugin> {
       format: "cjs",
       target: "node",
     });
-    sources.set(name, deflateSync((await outputs[0]?.text()) ?? "").toString("base64"));
+    const [output, ...others] = outputs;
+    if (!output || others.length > 0) throw new Error(`${name}: expected one file, got ${outputs.length}`);
+    const source = await output.text();
+    checkLoads(name, source);
+    sources.set(name, deflateSync(source).toString("base64"));
   }
   return {
     name: "libraries-as-text",

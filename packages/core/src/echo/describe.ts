@@ -16,7 +16,7 @@ const NOTHING = {};
 export function describeHeaders(headers: Dict<string>): Dict<string> {
   // A plain object, because only those take the engines' fast way through JSON.stringify.
   const shown = Object.hasOwn(headers, "__proto__") ? dict<string>() : ({} as Dict<string>);
-  for (const name of sortedNames(headers)) shown[name] = readByteString(headers[name] as string);
+  for (const name of Object.keys(headers).sort()) shown[name] = readByteString(headers[name] as string);
   return shown;
 }
 
@@ -83,17 +83,4 @@ function addBody(echo: Echo, request: HttpRequest, bytes: Uint8Array): Echo | Pr
 function checkSize(bytes: Uint8Array): Uint8Array {
   if (bytes.length <= MAX_ECHO_BYTES) return bytes;
   throw new HttpError(413, `The body is larger than the ${MAX_ECHO_BYTES} bytes that an echo can hold`);
-}
-
-/** An insertion sort, which for the usual dozen names is several times faster than `sort`. */
-function sortedNames(headers: Dict<string>): string[] {
-  const names = Object.keys(headers);
-  if (names.length > 32) return names.sort();
-  for (let next = 1; next < names.length; next++) {
-    const name = names[next] as string;
-    let at = next;
-    for (; at > 0 && (names[at - 1] as string) > name; at--) names[at] = names[at - 1] as string;
-    names[at] = name;
-  }
-  return names;
 }

@@ -8,17 +8,8 @@ export interface MediaType {
 
 const PARAMETER = /;\s*([^=;\s]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g;
 
-let lastHeader = "";
-let last = split("");
-
 /** Splits a `Content-Type`, or any header of that form, such as `Content-Disposition`. */
 export function parseMediaType(header = ""): MediaType {
-  // Remembered, since a sender tends to repeat itself.
-  if (header !== lastHeader) [lastHeader, last] = [header, split(header)];
-  return last;
-}
-
-function split(header: string): MediaType {
   const parameters = dict<string>();
   const end = header.indexOf(";");
   if (end === -1) return { type: header.trim().toLowerCase(), parameters };

@@ -4,7 +4,8 @@ export type Dict<T> = Record<string, T>;
 /** Named values where a repeated name gives an array. */
 export type MultiDict = Dict<string | string[]>;
 
-// Instances stay fast objects, which those of `Object.create(null)` do not.
+// Like `Object.create(null)`, an instance inherits nothing. But V8 keeps those as hash tables, and filling
+// and listing a dozen headers then takes 1.8 µs in place of 0.9. On Bun the two are level.
 class Bare {}
 Object.setPrototypeOf(Bare.prototype, null);
 Reflect.deleteProperty(Bare.prototype, "constructor");

@@ -64,18 +64,7 @@ class Scanner {
     if (code === QUOTE) this.string();
     else if (code === OPEN_OBJECT) this.members(CLOSE_OBJECT, depth + 1);
     else if (code === OPEN_ARRAY) this.members(CLOSE_ARRAY, depth + 1);
-    else if (!this.plainInteger(code)) this.match(SCALAR, "a value");
-  }
-
-  /** Spares the commonest scalar the regular expression. */
-  private plainInteger(first: number): boolean {
-    if (first < 0x31 || first > 0x39) return false;
-    let end = this.at;
-    let code = first;
-    while (code >= 0x30 && code <= 0x39) code = this.text.charCodeAt(++end);
-    if (code !== COMMA && code !== CLOSE_OBJECT && code !== CLOSE_ARRAY) return false;
-    this.at = end;
-    return true;
+    else this.match(SCALAR, "a value");
   }
 
   private members(close: number, depth: number): void {
