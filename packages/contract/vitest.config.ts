@@ -13,6 +13,8 @@ export default defineConfig({
     include: [wantsSystem ? "src/system/*.test.ts" : "src/*.test.ts"],
     // The tests mostly wait for servers, so more files than cores run at once. Timeouts only catch hangs.
     maxWorkers: 4,
+    // The state is in the servers, so a worker can go from file to file without loading everything anew.
+    isolate: false,
     testTimeout: 60_000,
     hookTimeout: 60_000,
   },

@@ -8,9 +8,12 @@ export async function until<T>(
   probe: () => T | Promise<T>,
   what: string | (() => string),
 ): Promise<NonNullable<T>> {
-  for (const end = Date.now() + 30_000; Date.now() < end; await sleep(10)) {
+  const started = Date.now();
+  for (let waited = 0; waited < 30_000; waited = Date.now() - started) {
     const found = await probe();
     if (found) return found;
+    // A tenth of the wait so far: a short wait ends promptly, and a long one costs little.
+    await sleep(Math.min(2 + waited / 10, 100));
   }
   throw new Error(`Gave up waiting for ${typeof what === "string" ? what : what()}`);
 }
