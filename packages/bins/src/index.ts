@@ -54,5 +54,5 @@ const noStore: Middleware = async (_request, next) => {
 };
 
 function keptPrivate(spec: Endpoint): Endpoint {
-  return { ...spec, meta: { ...spec.meta, cors: false }, middleware: [noStore] };
+  return { ...spec, policy: { ...spec.policy, cors: false }, middleware: [noStore] };
 }

@@ -1,5 +1,6 @@
 // What the other packages of this repository use. Nothing here is published as it is.
 
+export { type Awaitable, andThen } from "./awaitable.ts";
 export { describeFile } from "./echo/body-views.ts";
 export { describeHeaders, describeRequest, echoJson } from "./echo/describe.ts";
 export { Redactor } from "./echo/redact.ts";
@@ -36,7 +37,8 @@ export {
   type ReplyHeaders,
   reply,
 } from "./http/reply.ts";
-export { type BodyRules, HttpRequest, hiddenBodyMessage, type Meta, type RouteInfo } from "./http/request.ts";
+export { type BodyRules, HttpRequest, hiddenBodyMessage } from "./http/request.ts";
+export type { Meta, Policy, RouteInfo } from "./http/route-info.ts";
 export type { Closing, Message, Socket, Upgrade } from "./http/socket.ts";
 export { percentDecode } from "./http/url-encoded.ts";
 export type { BinReply, Refusals } from "./schemas/bins.ts";

@@ -58,7 +58,7 @@ const health = endpoint({
   summary: "Says that the server is up",
   output: HealthSchema,
   // Probes have no token, and must not be limited.
-  meta: { isOpen: true },
+  policy: { isOpen: true },
   needs: { about },
   handle: (_context, { about: { version, runtime } }) => json({ status: "ok", version, runtime }),
 });

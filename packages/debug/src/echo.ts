@@ -7,7 +7,7 @@ export const echo: Endpoint = endpoint({
   path: ["/echo", "/echo/*"],
   summary: "The request, as it arrived",
   output: EchoSchema,
-  meta: { answersPreflight: true },
+  policy: { answersPreflight: true },
   needs: { clock, limits },
   handle: ({ request }, { clock, limits }) =>
     describeRequest(request, clock.now()).then((described) => {

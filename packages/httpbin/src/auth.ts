@@ -8,7 +8,7 @@ const basic = (path: string, summary: string, refuse: () => Reply): Endpoint =>
     path: `${path}/:user/:passwd`,
     summary,
     input: { params: Type.Object({ user: Type.String(), passwd: Type.String() }) },
-    meta: { secretPath: true },
+    policy: { secretPath: true },
     handle: ({ request, params: { user, passwd } }) =>
       safeEqual(basicCredentials(request) ?? "", `${user}:${passwd}`)
         ? json({ authenticated: true, user })

@@ -1,6 +1,6 @@
 import { Type } from "@sinclair/typebox";
 import { isPreflight, json, noteCap } from "@wirebin/core";
-import { clock, type Endpoint, endpoint, limits, type Middleware } from "@wirebin/kit";
+import { clock, type DirectMiddleware, direct, type Endpoint, endpoint, limits } from "@wirebin/kit";
 import { html } from "./replies.ts";
 import { bodyView, headView, originOf, titledHeaders } from "./view.ts";
 
@@ -34,11 +34,13 @@ export const compatEndpoints: readonly Endpoint[] = [
 ];
 
 /** httpbin's CORS: every origin, with credentials. */
-export const httpbinCors: Middleware = async (request, next) => {
-  const meta = request.route?.meta;
-  if (meta?.cors === false) return next();
+export const httpbinCors: DirectMiddleware = direct((next) => async (request) => {
+  const policy = request.route?.policy;
+  if (policy?.cors === false) return next(request);
   const reply =
-    isPreflight(request) && !meta?.answersPreflight && !meta?.answersOptions ? html("") : await next();
+    isPreflight(request) && !policy?.answersPreflight && !policy?.answersOptions
+      ? html("")
+      : await next(request);
   const { origin = "*", "access-control-request-headers": asked } = request.headers;
   Object.assign(reply.headers, {
     "access-control-allow-origin": origin,
@@ -49,4 +51,4 @@ export const httpbinCors: Middleware = async (request, next) => {
   reply.headers["access-control-max-age"] = "3600";
   if (asked !== undefined) reply.headers["access-control-allow-headers"] = asked;
   return reply;
-};
+});

@@ -68,7 +68,7 @@ export const cookieEndpoints: readonly Endpoint[] = [
     path: "/cookies/set/:name/:value",
     summary: "Sets that cookie",
     input: { params: Type.Object({ name: Type.String(), value: Type.String() }) },
-    meta: { secretPath: true },
+    policy: { secretPath: true },
     needs: { catalog },
     handle: ({ request, params }, { catalog }) =>
       setting(request, catalog.prefix, { [params.name]: params.value }),

@@ -34,7 +34,7 @@ export const digestAuth: Endpoint = endpoint({
       stale_after: Type.String({ default: "never" }),
     }),
   },
-  meta: { secretPath: true },
+  policy: { secretPath: true },
   needs: { hash, random },
   async handle({ request, params }, { hash, random }) {
     const algorithm = (["SHA-256", "SHA-512"] as const).find((name) => name === params.algorithm) ?? "MD5";

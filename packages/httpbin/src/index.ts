@@ -42,5 +42,5 @@ export function httpbinModule(options: HttpbinOptions): Module {
 
 /** As in httpbin, OPTIONS gets a 200 with `Allow` where the endpoint does not take that method itself. */
 function answeringOptions(spec: Endpoint): Endpoint {
-  return spec.method === "ANY" ? spec : { ...spec, meta: { ...spec.meta, answersOptions: true } };
+  return spec.method === "ANY" ? spec : { ...spec, policy: { ...spec.policy, answersOptions: true } };
 }

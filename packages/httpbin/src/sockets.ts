@@ -1,9 +1,6 @@
 import { Type } from "@sinclair/typebox";
-import { describeRequest, type Socket, stringify } from "@wirebin/core";
-import { clock, defineModule, gateway, type Module, provide, token } from "@wirebin/kit";
-
-/** A room exists while it has members. */
-const rooms = token<Map<string, Set<Socket>>>("rooms");
+import { describeRequest, stringify } from "@wirebin/core";
+import { clock, defineModule, gateway, type Module, rooms } from "@wirebin/kit";
 
 const echo = gateway({
   path: "/ws",
@@ -26,20 +23,11 @@ const room = gateway({
   summary: "A WebSocket that sends each message to all in the room",
   input: { params: Type.Object({ name: Type.String({ maxLength: 200 }) }) },
   needs: { rooms },
-  open(socket, { params: { name } }, { rooms }) {
-    rooms.set(name, (rooms.get(name) ?? new Set<Socket>()).add(socket));
-  },
-  message(_socket, data, { params }, { rooms }) {
-    for (const member of rooms.get(params.name) ?? []) member.send(data);
-  },
-  close(socket, _closing, { params: { name } }, { rooms }) {
-    const members = rooms.get(name);
-    if (members?.delete(socket) && members.size === 0) rooms.delete(name);
-  },
+  open: (socket, { params }, { rooms }) => rooms.join(params.name, socket),
+  message: (_socket, data, { params }, { rooms }) => rooms.broadcast(params.name, data),
 });
 
 export const socketsModule: Module = defineModule({
   name: "websocket",
-  providers: [provide(rooms, { create: () => new Map() })],
   endpoints: [echo, room],
 });

@@ -5,4 +5,5 @@ export { endpoint, extractor, type Guard, type Middleware } from "./endpoint.ts"
 export { gateway } from "./gateway.ts";
 export type { Pipe } from "./input-types.ts";
 export { defineModule, type Module } from "./module.ts";
+export { rooms } from "./rooms.ts";
 export { provide, token, using } from "./token.ts";

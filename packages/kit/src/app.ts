@@ -1,18 +1,25 @@
 import type { Incoming } from "@wirebin/core";
-import { type BodyRules, HttpError, HttpRequest, type Reply, reply } from "@wirebin/core";
-import { Container } from "./container.ts";
-import type { Endpoint, Steps } from "./endpoint.ts";
+import { type Awaitable, andThen, type BodyRules, HttpError, HttpRequest, type Reply } from "@wirebin/core";
+import { checkModules, checkProviders, checkSteps, expectStep } from "./check-wiring.ts";
+import { type Binding, Container } from "./container.ts";
+import type { Endpoint, Middleware, Steps } from "./endpoint.ts";
 import { finishReply } from "./finish.ts";
-import type { Input } from "./input-types.ts";
+import { chain, type DirectMiddleware, mapping } from "./middleware-chain.ts";
 import { flattenModules, type Module } from "./module.ts";
-import { compileEndpoint, onion, type Recover } from "./pipeline.ts";
-import { type Action, actionFor, allowedMethods, type Route, Router } from "./router.ts";
+import { compileEndpoint } from "./pipeline.ts";
+import { RequestScope } from "./request-scope.ts";
+import { Rooms, rooms } from "./rooms.ts";
+import { type Listing, RouteTable } from "./route-table.ts";
+import type { Action, Route } from "./router.ts";
 import { bodyReader, compression } from "./system-tokens.ts";
 import { send, type TestReply, type TestRequest } from "./test-request.ts";
-import { type Provider, provide, type Token, token } from "./token.ts";
+import { type Provider, provide, type Token, token, type Using } from "./token.ts";
 
-export interface AppOptions extends Steps {
+export interface AppOptions extends Omit<Steps, "middleware"> {
+  readonly middleware?: readonly (Middleware | Using<Middleware> | DirectMiddleware)[];
   readonly modules: readonly Module[];
+  /** Modules whose endpoints give way to those of `modules`. */
+  readonly builtInModules?: readonly Module[];
   /** Goes before every path. */
   readonly prefix?: string;
   /** Providers that replace the declared ones for their tokens, as in a test. */
@@ -33,106 +40,123 @@ export interface App {
   request(target: string, options?: TestRequest): Promise<TestReply>;
   /** From now on, each reply tells its client not to send another request on that connection. */
   drain(): void;
-  /** Runs the providers' start hooks. */
+  /** Waits for async providers, then runs the start hooks. */
   start(): Promise<void>;
   /** Runs the providers' stop hooks. */
   stop(): Promise<void>;
 }
 
-/** One endpoint at one path, as the index page and the OpenAPI document list it. */
-export interface Listing {
-  readonly module: string;
-  readonly methods: readonly string[];
-  readonly path: string;
-  readonly inputs: readonly Input[];
-  readonly endpoint: Endpoint;
-}
-
 export const catalog: Token<{ prefix: string; listings: readonly Listing[] }> = token("catalog");
 
-/** Wires modules into an app. Bad wiring throws here, never while serving. */
+/** Wires modules into an app. Bad wiring throws here or, after an async provider, from `start`; never while serving. */
 export function createApp(options: AppOptions): App {
-  const { prefix = "", checkOutput = false, middleware = [] } = options;
-  const listings: Listing[] = [];
+  const { modules: own, builtInModules = [], prefix = "", overrides = [], fallback, ...rest } = options;
+  const { checkOutput = false, onError = () => {}, middleware = [], ...steps } = rest;
+  checkModules(own, "modules");
+  checkProviders(overrides, "overrides");
+  checkSteps({ ...steps, middleware: middleware as Middleware[] }, "the app");
+  const table = new RouteTable(prefix);
   const root: Module = {
+    ...steps,
     name: "app",
-    imports: options.modules,
-    providers: [provide(catalog, { create: () => ({ prefix, listings }) })],
-    exports: [catalog],
+    imports: [...own, ...builtInModules],
+    providers: [
+      provide(catalog, { create: () => ({ prefix, listings: table.listings }) }),
+      provide(rooms, { create: () => new Rooms() }),
+    ],
+    exports: [catalog, rooms],
     global: true,
-    guards: options.guards,
-    pipes: options.pipes,
   };
   const modules = flattenModules([root]);
-  const container = new Container(modules, options.overrides ?? []);
-  const recover: Recover = (error) => {
+  const userModules = flattenModules(own);
+  for (const module of modules) table.add(module, !userModules.includes(module));
+  if (fallback) table.setFallback(fallback, root);
+
+  const container = new Container(modules, overrides);
+  const requestScopes = new WeakMap<HttpRequest, RequestScope>();
+  const hasRequestScopes = [...modules.flatMap(({ providers = [] }) => providers), ...overrides].some(
+    ({ scope }) => scope === "request",
+  );
+  const perRequest = (request: HttpRequest, binding: Binding): Promise<unknown> => {
+    const scope = requestScopes.get(request) ?? new RequestScope(container, request);
+    requestScopes.set(request, scope);
+    return scope.get(binding);
+  };
+  const recover = (error: unknown): Reply => {
     if (error instanceof HttpError) return error.toReply();
-    options.onError?.(error);
+    onError(error);
     return new HttpError(500, "Internal server error").toReply();
   };
-  const compile = (spec: Endpoint, module: Module, pattern: string, inputs: Input[]): Action => {
-    const scope = { container, root, module, label: `endpoint ${pattern}`, checkOutput, recover, inputs };
-    return { pattern, meta: spec.meta ?? {}, run: compileEndpoint(spec, scope) };
-  };
 
-  const router = new Router();
-  for (const module of modules) {
-    for (const spec of module.endpoints ?? []) {
-      const methods = [spec.method ?? "GET"].flat().map((method) => method.toUpperCase());
-      for (const own of [spec.path].flat()) {
-        const path = `${prefix}${module.prefix ?? ""}${own}`.replace(/(.)\/$/, "$1");
-        const inputs: Input[] = [];
-        const action = compile(spec, module, path, inputs);
-        for (const method of methods) router.add(method, action);
-        listings.push({ module: module.name, methods, path, inputs, endpoint: spec });
-      }
-    }
-  }
-
-  const fallback = options.fallback && compile(options.fallback, root, "*", []);
-  const layers = middleware.map((each) => container.resolve(each, root, "its middleware"));
-  const run = onion(layers, dispatch, recover);
-  const rules: BodyRules = {
-    bodyReader: container.get(bodyReader, root, "reading a body"),
-    compression: container.get(compression, root, "reading a body"),
-  };
   let isDraining = false;
-  const handle = (incoming: Incoming, known?: Route): Promise<Reply> => {
-    const request = new HttpRequest(incoming, rules);
-    const route = known ?? router.match(request.path);
-    const action = route && actionFor(route, request.method);
-    const isUnknown = !route || (fallback !== undefined && route.pattern === (prefix || "/"));
-    request.route = action ?? (isUnknown ? fallback : wrongMethod(route));
-    return run(request).then((reply) => {
+  const wire = (): Serve => {
+    for (const mount of table.mounts) {
+      const label = `endpoint ${mount.pattern}`;
+      mount.run = compileEndpoint(mount.endpoint, {
+        ...mount,
+        container,
+        root,
+        label,
+        checkOutput,
+        recover,
+        perRequest,
+      });
+    }
+    const layers = middleware.map((each) =>
+      expectStep(
+        container.resolve<Middleware | DirectMiddleware>(each, root, "its middleware"),
+        "the app: middleware",
+      ),
+    );
+    const run = chain(layers, dispatch, mapping([root.mapError], recover, "the app"), "the app");
+    const rules: BodyRules = {
+      bodyReader: container.get(bodyReader, root, "reading a body"),
+      compression: container.get(compression, root, "reading a body"),
+    };
+    const finish = (request: HttpRequest, reply: Reply): Awaitable<Reply> => {
       if (isDraining) reply.headers.connection = "close";
       finishReply(request.method, reply);
       request.isAnswered = true;
-      return request.claimed === 0 ? reply : rules.bodyReader.releaseAfterSend(request, reply);
-    });
+      const scope = hasRequestScopes ? requestScopes.get(request) : undefined;
+      if (request.claimed > 0) rules.bodyReader.releaseAfterSend(request, reply);
+      return scope ? scope.stopAfter(reply, onError) : reply;
+    };
+    return (incoming, route) => {
+      const request = new HttpRequest(incoming, rules);
+      request.route = table.find(request.method, request.path, route);
+      const reply = run(request);
+      return reply instanceof Promise
+        ? reply.then((ready) => finish(request, ready))
+        : finish(request, reply);
+    };
   };
+
+  const wired = andThen(container.pending, wire);
+  let serve: Serve =
+    wired instanceof Promise
+      ? (incoming, route) => wired.then((ready) => ready(incoming, route), recover)
+      : wired;
+  // A failure shows in `start`, or as a 500.
+  if (wired instanceof Promise) wired.catch(() => {});
+  const handle = async (incoming: Incoming, route?: Route): Promise<Reply> => serve(incoming, route);
   return {
-    routes: router.routes,
+    routes: table.routes,
     handle,
     request: (target, sent) => send(handle, target, sent),
     drain() {
       isDraining = true;
     },
-    start: () => container.start(),
+    async start() {
+      serve = await wired;
+      await container.start();
+    },
     stop: () => container.stop(),
   };
 }
 
-function dispatch(request: HttpRequest): Reply | Promise<Reply> {
+type Serve = (incoming: Incoming, route?: Route) => Awaitable<Reply>;
+
+function dispatch(request: HttpRequest): Awaitable<Reply> {
   const action = request.route as Action | undefined;
   return action ? action.run(request) : new HttpError(404, `No endpoint at ${request.path}`).toReply();
-}
-
-function wrongMethod(route: Route): Action {
-  const [{ pattern, meta }] = [...route.actions.values()] as [Action];
-  const allow = allowedMethods(route) + (meta.answersOptions ? ", OPTIONS" : "");
-  const run = ({ method }: HttpRequest): Reply =>
-    method === "OPTIONS" && meta.answersOptions
-      ? reply(null, { headers: { allow } })
-      : new HttpError(405, `${method} is not allowed here; use ${allow}`, { headers: { allow } }).toReply();
-  return { pattern, meta, run };
 }

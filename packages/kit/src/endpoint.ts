@@ -1,6 +1,7 @@
 import type { TSchema } from "@sinclair/typebox";
-import type { HttpRequest, Meta, Reply } from "@wirebin/core";
+import type { Awaitable, HttpError, HttpRequest, Meta, Policy, Reply } from "@wirebin/core";
 import type { Context, Input, InputSpec, InputSteps } from "./input-types.ts";
+import type { HandlerResult } from "./to-reply.ts";
 import type { AnyDeps, Deps, Needs, None, Source, Using } from "./token.ts";
 
 /** Works a value out of the request, once per request, for whoever lists it under `needs`. */
@@ -16,10 +17,15 @@ export type Guard = ((request: HttpRequest) => boolean | Promise<boolean>) | Ext
 /** Wraps all that follows. `next` never rejects: an error has become a reply by then. */
 export type Middleware = (request: HttpRequest, next: () => Promise<Reply>) => Reply | Promise<Reply>;
 
+/** Gives the reply for an error that it knows, or undefined to leave the error to the next level out. */
+export type ErrorMapper = (error: unknown, request: HttpRequest) => Awaitable<Reply | HttpError | undefined>;
+
 /** Steps that an app, a module or an endpoint adds. They run in that order. */
 export interface Steps extends InputSteps {
   readonly middleware?: readonly (Middleware | Using<Middleware>)[];
   readonly guards?: readonly Guard[];
+  /** Unlike the others, the endpoint's runs first and the app's last. */
+  readonly mapError?: ErrorMapper;
 }
 
 export interface Endpoint<I = Input, N = Needs> extends Steps, InputSpec<I, N> {
@@ -33,8 +39,9 @@ export interface Endpoint<I = Input, N = Needs> extends Steps, InputSpec<I, N> {
   /** The media type of a successful reply that is not JSON. */
   readonly produces?: string;
   readonly meta?: Meta;
+  readonly policy?: Policy;
   readonly needs?: N;
-  handle(context: Context<I>, deps: Deps<N>): Reply | Promise<Reply>;
+  handle(context: Context<I>, deps: Deps<N>): Awaitable<HandlerResult>;
 }
 
 /** Declares an endpoint. Its handler runs only on valid input. */

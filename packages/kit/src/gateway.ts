@@ -2,7 +2,11 @@ import type { Closing, HttpRequest, Message, Socket } from "@wirebin/core";
 import { HttpError, invalid, isToken, reply } from "@wirebin/core";
 import { type Endpoint, endpoint } from "./endpoint.ts";
 import type { Context, Input } from "./input-types.ts";
-import type { Deps, Needs, None } from "./token.ts";
+import { type Rooms, rooms } from "./rooms.ts";
+import type { AnyDeps, Deps, Needs, None } from "./token.ts";
+
+/** Every gateway needs the rooms, to take a closed socket out of them. No user would pick this name. */
+const ROOMS = "wirebin:rooms";
 
 export interface Gateway<I, N> extends Omit<Endpoint<I, N>, "method" | "output" | "produces" | "handle"> {
   /** Picks one of the subprotocols offered; by default the first. */
@@ -16,16 +20,20 @@ export interface Gateway<I, N> extends Omit<Endpoint<I, N>, "method" | "output" 
 export function gateway<I extends Input = None, N extends Needs = None>(spec: Gateway<I, N>): Endpoint {
   return endpoint<I, N>({
     ...spec,
+    needs: { ...spec.needs, [ROOMS]: rooms } as Needs as N,
     handle(context, deps) {
       const offered = checkHandshake(context.request);
       // Asked now: once upgraded, a request no longer knows its peer.
-      void context.request.peerIp;
+      void [context.request.peerIp, context.request.peerPort];
       const response = reply(null, { status: 101 });
       response.upgrade = {
         protocol: spec.protocol ? spec.protocol(offered) : offered[0],
         open: (socket) => spec.open?.(socket, context, deps),
         message: (socket, data) => spec.message?.(socket, data, context, deps),
-        close: (socket, closing) => spec.close?.(socket, closing, context, deps),
+        close(socket, closing) {
+          ((deps as AnyDeps)[ROOMS] as Rooms).forget(socket);
+          return spec.close?.(socket, closing, context, deps);
+        },
       };
       return response;
     },

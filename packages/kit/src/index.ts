@@ -1,11 +1,14 @@
 // What the other packages of this repository use. The published API is in api.ts.
 
-export { type App, type AppOptions, catalog, createApp, type Listing } from "./app.ts";
+export { type App, type AppOptions, catalog, createApp } from "./app.ts";
 export { type Endpoint, type Extractor, endpoint, extractor, type Middleware } from "./endpoint.ts";
 export { gateway } from "./gateway.ts";
 export { SOURCES } from "./input.ts";
 export type { Input, Pipe } from "./input-types.ts";
+export { type DirectMiddleware, direct } from "./middleware-chain.ts";
 export { defineModule, type Module } from "./module.ts";
+export { rooms } from "./rooms.ts";
+export type { Listing } from "./route-table.ts";
 export type { Route } from "./router.ts";
 export { about, bodyReader, clock, compression, hash, limits, random, stopping } from "./system-tokens.ts";
 export { provide, type Token, token } from "./token.ts";

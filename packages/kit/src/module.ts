@@ -9,7 +9,8 @@ export interface Module extends Steps {
   /** Modules whose exports this one may use. Each is mounted once, however often it is imported. */
   readonly imports?: readonly Module[];
   readonly providers?: readonly Provider[];
-  readonly exports?: readonly Token<unknown>[];
+  /** Tokens, and imported modules whose exports are passed on. */
+  readonly exports?: readonly (Token<unknown> | Module)[];
   /** Offers the exports to every module, without an import. */
   readonly global?: boolean;
   readonly endpoints?: readonly Endpoint[];

@@ -1,19 +1,21 @@
-import type { HttpRequest, Reply } from "@wirebin/core";
-import { HttpError } from "@wirebin/core";
-import type { Container } from "./container.ts";
-import type { Endpoint, Extractor, Middleware, Steps } from "./endpoint.ts";
+// Wires one endpoint, at start-up, into a function of the request:
+// middleware → guards → extractors → pipes → schema → handler. A step that is not used costs nothing.
+
+import { type Awaitable, HttpError, type HttpRequest, type Reply } from "@wirebin/core";
+import { expectStep } from "./check-wiring.ts";
+import type { Binding, Container } from "./container.ts";
+import type { Endpoint, Extractor, Steps } from "./endpoint.ts";
 import { compileInput, type InputScope } from "./input.ts";
 import type { Context, Input } from "./input-types.ts";
+import { chain, type Handler, mapping, type Recover } from "./middleware-chain.ts";
 import type { Module } from "./module.ts";
 import { schemaIssues } from "./schema-issues.ts";
+import { toReply } from "./to-reply.ts";
 import type { AnyDeps, Token } from "./token.ts";
-
-export type Handler = (request: HttpRequest) => Reply | Promise<Reply>;
-export type Recover = (error: unknown) => Reply;
 
 /** What the extractors have yielded for one request. */
 type Extracted = Map<Extractor<unknown>, unknown>;
-type Step<T> = (request: HttpRequest, extracted?: Extracted) => T | Promise<T>;
+type Step<T> = (request: HttpRequest, extracted?: Extracted) => Awaitable<T>;
 
 /** The place where one endpoint is wired. */
 export interface EndpointScope {
@@ -21,38 +23,18 @@ export interface EndpointScope {
   readonly root: Module;
   readonly module: Module;
   readonly label: string;
+  /** Its handler is trusted to return a valid reply. */
+  readonly isBuiltIn: boolean;
   readonly checkOutput: boolean;
+  /** For errors that no `mapError` takes. */
   readonly recover: Recover;
   /** Collects the schemas of the endpoint and its extractors, for the OpenAPI document. */
   readonly inputs: Input[];
+  /** The value of a per-request provider. */
+  perRequest(request: HttpRequest, binding: Binding): Promise<unknown>;
 }
 
-/** Wraps a handler in middleware, first outermost. Each layer gets errors from within as replies. */
-export function onion(
-  layers: readonly Middleware[],
-  handler: Handler,
-  recover: Recover,
-): (request: HttpRequest) => Promise<Reply> {
-  const [layer, ...inner] = layers;
-  const next = layer && onion(inner, handler, recover);
-  return (request) => {
-    let passedOn: Promise<Reply> | undefined;
-    try {
-      const reply = next
-        ? layer(request, () => {
-            passedOn = next(request);
-            return passedOn;
-          })
-        : handler(request);
-      // A layer that only passes the request on adds no step to the promise chain.
-      return reply === passedOn ? passedOn : Promise.resolve(reply).catch(recover);
-    } catch (error) {
-      return Promise.resolve(recover(error));
-    }
-  };
-}
-
-/** Wires middleware → guards → extractors → pipes → schema → handler. Unused steps cost nothing. */
+/** The handler never throws or rejects. */
 export function compileEndpoint(spec: Endpoint, scope: EndpointScope): Handler {
   const { container, root, module, label } = scope;
   const levels: [Steps, Module][] = [
@@ -61,25 +43,29 @@ export function compileEndpoint(spec: Endpoint, scope: EndpointScope): Handler {
     [spec, module],
   ];
   const pipes = levels.flatMap(([{ pipes = [] }, at]) =>
-    pipes.map((each) => container.resolve(each, at, label)),
+    pipes.map((each) => expectStep(container.resolve(each, at, label), `${label}: pipes`)),
   );
   const inputScope = { label, pipes, levels: levels.map(([steps]) => steps) };
   const guards = levels.flatMap(([{ guards = [] }, at]) =>
-    guards.map((guard) =>
-      "kind" in guard ? compileExtractor(guard, { ...scope, module: at }, inputScope) : guard,
+    guards.map(
+      (guard): Step<boolean> =>
+        "kind" in guard
+          ? compileExtractor(guard, { ...scope, module: at }, inputScope)
+          : (request) => guard(request),
     ),
   );
   // The app's own middleware is outside routing, so that it sees a 404 too.
   const middleware = levels
     .slice(1)
-    .flatMap(([{ middleware = [] }, at]) => middleware.map((each) => container.resolve(each, at, label)));
+    .flatMap(([{ middleware = [] }, at]) =>
+      middleware.map((each) => expectStep(container.resolve(each, at, label), `${label}: middleware`)),
+    );
 
-  const handle = compileStep(
-    spec,
-    spec.handle as (context: Context, deps: AnyDeps) => Reply,
-    scope,
-    inputScope,
-  );
+  const run = scope.isBuiltIn
+    ? (spec.handle as (context: Context, deps: AnyDeps) => Awaitable<Reply>)
+    : async (context: Context, deps: AnyDeps) =>
+        toReply(await spec.handle(context, deps), `The handler of ${label}`);
+  const handle = compileStep(spec, run, scope, inputScope);
   let handler: Handler = handle;
   if (guards.length > 0) {
     handler = async (request) => {
@@ -90,20 +76,21 @@ export function compileEndpoint(spec: Endpoint, scope: EndpointScope): Handler {
     };
   }
   if (scope.checkOutput) handler = checkingOutput(handler, spec, label);
-  return middleware.length > 0 ? onion(middleware, handler, scope.recover) : handler;
+  const mappers = [spec.mapError, module === root ? undefined : module.mapError, root.mapError];
+  return chain(middleware, handler, mapping(mappers, scope.recover, label), label);
 }
 
 function compileExtractor<T>(spec: Extractor<T>, scope: EndpointScope, inputScope: InputScope): Step<T> {
   const step = compileStep(spec, spec.extract, scope, inputScope);
   return (request, extracted = new Map()) => {
     if (!extracted.has(spec)) extracted.set(spec, step(request, extracted));
-    return extracted.get(spec) as T | Promise<T>;
+    return extracted.get(spec) as Awaitable<T>;
   };
 }
 
 function compileStep<T>(
-  spec: Pick<Endpoint, "input" | "needs">,
-  run: (context: Context, deps: AnyDeps) => T | Promise<T>,
+  spec: Endpoint | Extractor<T>,
+  run: (context: Context, deps: AnyDeps) => Awaitable<T>,
   scope: EndpointScope,
   inputScope: InputScope,
 ): Step<T> {
@@ -111,16 +98,22 @@ function compileStep<T>(
   const input = spec.input && container.resolve(spec.input, module, label);
   if (input) scope.inputs.push(input);
   const provided: Record<string, unknown> = {};
-  const extractors: [string, Step<unknown>][] = [];
+  const perRequest: [string, Step<unknown>][] = [];
   for (const [name, need] of Object.entries(spec.needs ?? {})) {
-    if (need.kind === "token") provided[name] = container.get(need as Token<unknown>, module, label);
-    else extractors.push([name, compileExtractor(need as Extractor<unknown>, scope, inputScope)]);
+    if (need.kind === "extractor") {
+      perRequest.push([name, compileExtractor(need as Extractor<unknown>, scope, inputScope)]);
+      continue;
+    }
+    const binding = container.bind(need as Token<unknown>, module, label);
+    if (binding.provider.scope === "request")
+      perRequest.push([name, (request) => scope.perRequest(request, binding)]);
+    else provided[name] = container.instanceOf(binding);
   }
   const readInput = compileInput(input, spec, inputScope);
-  if (!readInput && extractors.length === 0) return (request) => run({ request }, provided);
+  if (!readInput && perRequest.length === 0) return (request) => run({ request }, provided);
   return async (request, extracted = new Map()) => {
     const deps = { ...provided };
-    for (const [name, extract] of extractors) deps[name] = await extract(request, extracted);
+    for (const [name, step] of perRequest) deps[name] = await step(request, extracted);
     return run(readInput ? await readInput(request, deps) : { request }, deps);
   };
 }

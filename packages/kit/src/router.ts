@@ -1,10 +1,10 @@
 import type { HttpRequest, Reply, RouteInfo } from "@wirebin/core";
-import { type Dict, dict, percentDecode } from "@wirebin/core";
+import { type Awaitable, type Dict, dict, percentDecode } from "@wirebin/core";
 import { addRoute, createRouter, findRoute } from "rou3";
 
 /** One endpoint at one path, ready to run. */
 export interface Action extends RouteInfo {
-  run(request: HttpRequest): Reply | Promise<Reply>;
+  run(request: HttpRequest): Awaitable<Reply>;
 }
 
 /** A path pattern and what each method does there. An app with a router of its own mounts these. */
@@ -29,11 +29,7 @@ export class Router {
     if (!PATTERN.test(pattern)) {
       throw new Error(`Bad path "${pattern}": expected literal segments, :names and a final *`);
     }
-    // Names by position, because routers refuse two names for one place.
-    const shape = pattern.replace(
-      /:\w+/g,
-      (_name, at: number) => `:p${pattern.slice(0, at).split("/").length}`,
-    );
+    const shape = shapeOf(pattern);
     let route = this.byShape.get(shape);
     if (!route) {
       route = { pattern: shape, actions: new Map() };
@@ -44,11 +40,21 @@ export class Router {
     route.actions.set(method, action);
   }
 
+  /** The route with this very pattern, whatever its parameters are called. */
+  routeAt(pattern: string): Route | undefined {
+    return this.byShape.get(shapeOf(pattern));
+  }
+
   match(path: string): Route | undefined {
     const literal = this.byShape.get(path);
     if (literal && !/[:*]/.test(path)) return literal;
     return path[0] === "/" ? findRoute(this.tree, "", path, { params: false })?.data : undefined;
   }
+}
+
+/** Names a pattern's parameters by position, because routers refuse two names for one place. */
+function shapeOf(pattern: string): string {
+  return pattern.replace(/:\w+/g, (_name, at: number) => `:p${pattern.slice(0, at).split("/").length}`);
 }
 
 /** What a route does for a method, if anything. */

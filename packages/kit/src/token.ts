@@ -1,3 +1,5 @@
+import type { Awaitable, HttpRequest } from "@wirebin/core";
+
 /** Something that yields a `T` to whoever lists it under `needs`. */
 export interface Source<T> {
   readonly kind: "token" | "extractor";
@@ -27,11 +29,15 @@ export interface Using<T> {
   make(deps: AnyDeps): T;
 }
 
+/** Who shares a provider's value: everyone, nobody, or all who serve one request. */
+export type Scope = "app" | "transient" | "request";
+
 /** How the value of a token is made, started and stopped. */
 export interface Provider {
   readonly token: Token<unknown>;
   readonly needs: Tokens;
-  create(deps: AnyDeps): unknown;
+  readonly scope?: Scope;
+  create(deps: AnyDeps, request?: HttpRequest): unknown;
   start?(value: unknown): unknown;
   stop?(value: unknown): unknown;
 }
@@ -41,12 +47,13 @@ export function token<T>(name: string): Token<T> {
   return { kind: "token", name };
 }
 
-/** Says how to make a token's value. It is made once, when the app is created. */
-export function provide<T, N extends Tokens = None>(
+/** Says how to make a token's value. By default it is made once, when the app is created. */
+export function provide<T, N extends Tokens = None, S extends Scope = "app">(
   key: Token<T>,
   spec: {
     needs?: N;
-    create(deps: Deps<N>): NoInfer<T>;
+    scope?: S;
+    create(deps: Deps<N>, request: S extends "request" ? HttpRequest : undefined): Awaitable<NoInfer<T>>;
     start?(value: T): unknown;
     stop?(value: T): unknown;
   },

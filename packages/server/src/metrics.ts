@@ -1,23 +1,20 @@
-import { reply } from "@wirebin/core";
-import { bodyReader, defineModule, endpoint, type Middleware, type Module } from "@wirebin/kit";
+import { andThen, type HttpRequest, type Reply, reply } from "@wirebin/core";
+import { bodyReader, type DirectMiddleware, defineModule, direct, endpoint, type Module } from "@wirebin/kit";
 
 const BUCKETS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 30];
 /** Any other method counts as OTHER: a label's values must not be the sender's to choose. */
 const METHODS = new Set(["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"]);
 
 /** Counts requests by route pattern, and serves the counts as Prometheus text. */
-export function metrics(): { middleware: Middleware; module: Module } {
+export function metrics(): { middleware: DirectMiddleware; module: Module } {
   const counts = new Map<string, number>();
   const durations = new Map<string, { buckets: number[]; sum: number }>();
   let inFlight = 0;
 
-  const middleware: Middleware = async (request, next) => {
-    const started = performance.now();
-    inFlight++;
-    const response = await next();
+  const record = (request: HttpRequest, response: Reply, started: number): Reply => {
     inFlight--;
     const seconds = (performance.now() - started) / 1000;
-    const route = `route="${request.route?.meta.metricsRoute ?? request.route?.pattern ?? "unmatched"}"`;
+    const route = `route="${request.route?.policy.metricsRoute ?? request.route?.pattern ?? "unmatched"}"`;
     const labels = `${route},method="${METHODS.has(request.method) ? request.method : "OTHER"}",status="${response.status}"`;
     counts.set(labels, (counts.get(labels) ?? 0) + 1);
     const duration = durations.get(route) ?? { buckets: Array<number>(BUCKETS.length + 1).fill(0), sum: 0 };
@@ -28,6 +25,11 @@ export function metrics(): { middleware: Middleware; module: Module } {
     );
     return response;
   };
+  const middleware = direct((next) => (request) => {
+    const started = performance.now();
+    inFlight++;
+    return andThen(next(request), (response) => record(request, response, started));
+  });
 
   const serve = endpoint({
     path: "/metrics",

@@ -36,6 +36,7 @@ export class Sockets {
   /** For an app to call once its runtime has opened the socket. */
   connect(upgrade: Upgrade, native: NativeSocket): SocketEvents {
     const socket: Socket = {
+      id: crypto.randomUUID(),
       send: (data) => {
         if (!this.open.has(socket)) return;
         if (native.buffered() > this.maxBacklogBytes) socket.close(1008, "The client reads too slowly");

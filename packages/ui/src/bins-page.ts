@@ -5,7 +5,7 @@ export const binsPage: Endpoint = endpoint({
   path: "/ui",
   summary: "Watch a bin in a browser",
   produces: "text/html",
-  meta: { cors: false, banner: "Open the bins page to watch requests arrive" },
+  policy: { cors: false, banner: "Open the bins page to watch requests arrive" },
   async handle() {
     const { HTML, POLICY } = await import("../dist/page.ts");
     const headers = {

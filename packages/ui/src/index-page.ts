@@ -54,9 +54,9 @@ ${commands.map((command) => `<pre>${escapeHtml(command)}</pre>`).join("\n")}
   });
 }
 
-function banner({ path, endpoint: { meta } }: Listing, query: string): string {
-  return typeof meta?.banner === "string"
-    ? `<p><a href="${escapeHtml(path + query)}">${escapeHtml(meta.banner)}</a></p>`
+function banner({ path, endpoint: { policy } }: Listing, query: string): string {
+  return typeof policy?.banner === "string"
+    ? `<p><a href="${escapeHtml(path + query)}">${escapeHtml(policy.banner)}</a></p>`
     : "";
 }
 

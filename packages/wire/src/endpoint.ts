@@ -16,7 +16,7 @@ import type { Field } from "./report.ts";
 export const wireEcho: Endpoint = endpoint({
   method: "ANY",
   path: "/*",
-  meta: { answersPreflight: true, metricsRoute: "wire" },
+  policy: { answersPreflight: true, metricsRoute: "wire" },
   needs: { clock },
   async handle({ request }, { clock }) {
     const { refusal } = (request.incoming as WireIncoming).report;

@@ -23,7 +23,7 @@ export const capture: Endpoint = endpoint({
   path: ["/b/:id", "/b/:id/*"],
   summary: "Stores the request, then sends the bin's reply",
   input: { params: BinParams },
-  meta: { answersPreflight: true },
+  policy: { answersPreflight: true },
   needs: { bins, clock, limits },
   async handle({ request, params }, { bins, clock, limits }) {
     const store = async (): Promise<[Bin, number]> => {

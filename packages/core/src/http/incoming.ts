@@ -16,6 +16,7 @@ export interface Incoming {
   readonly isBuffered?: boolean;
   /** The other end of the connection, without its port. */
   peerAddress(): string | undefined;
+  peerPort?(): number | undefined;
   /** Aborts when the client leaves. */
   signal(): AbortSignal;
   /** The whole body. Only called if its declared length is small. */

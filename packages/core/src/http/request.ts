@@ -8,16 +8,8 @@ import { parseCookies } from "./cookies.ts";
 import { HttpError } from "./errors.ts";
 import type { Incoming } from "./incoming.ts";
 import { type MediaType, parseMediaType } from "./media-type.ts";
+import type { RouteInfo } from "./route-info.ts";
 import { parseQuery } from "./url-encoded.ts";
-
-/** Facts about an endpoint for guards and middleware to read, such as the roles that it requires. */
-export type Meta = Readonly<Record<string, unknown>>;
-
-/** The endpoint that a request is bound for. */
-export interface RouteInfo {
-  readonly pattern: string;
-  readonly meta: Meta;
-}
 
 /** What reading a body takes. */
 export interface BodyRules {
@@ -45,6 +37,7 @@ export class HttpRequest {
   private readonly rules: BodyRules;
   private parsedQuery: MultiDict | undefined;
   private peer: string | null | undefined;
+  private port: number | undefined;
   private bytes: Promise<Uint8Array> | undefined;
   private inflated: Promise<Uint8Array> | undefined;
 
@@ -81,6 +74,12 @@ export class HttpRequest {
       this.peer = address ? bareAddress(address) : null;
     }
     return this.peer;
+  }
+
+  /** The port of the other end of the connection. */
+  get peerPort(): number | null {
+    this.port ??= this.incoming.peerPort?.();
+    return this.port ?? null;
   }
 
   /** Aborts when the client leaves. */

@@ -3,6 +3,8 @@ export type Message = string | Uint8Array;
 
 /** An open WebSocket. Sending on a closed one does nothing. */
 export interface Socket {
+  /** A UUID of its own. */
+  readonly id: string;
   send(data: Message): void;
   close(code?: number, reason?: string): void;
 }

@@ -1,5 +1,5 @@
 import { bareAddress, forwardedFor, HttpError, type HttpRequest } from "@wirebin/core";
-import type { Middleware } from "@wirebin/kit";
+import { type DirectMiddleware, direct } from "@wirebin/kit";
 import { builtin } from "../system/builtin.ts";
 import { clientNetwork } from "./client-network.ts";
 
@@ -21,12 +21,12 @@ export function rateLimit(
   { count, windowMs }: Rate,
   proxies: readonly Subnet[],
   now: () => number,
-): Middleware {
+): DirectMiddleware {
   const clientOf = clientFinder(proxies);
   // In the order in which they began, and so in the order in which they end.
   const windows = new Map<string, { endsAt: number; used: number }>();
-  return (request, next) => {
-    if (request.route?.meta.isOpen) return next();
+  return direct((next) => (request) => {
+    if (request.route?.policy.isOpen) return next(request);
     const client = clientNetwork(clientOf(request));
     const time = now();
     let window = windows.get(client);
@@ -38,12 +38,12 @@ export function rateLimit(
       window = { endsAt: time + windowMs, used: 0 };
       windows.set(client, window);
     }
-    if (++window.used <= count) return next();
+    if (++window.used <= count) return next(request);
     const headers = { "retry-after": String(Math.ceil((window.endsAt - time) / 1000)) };
     return new HttpError(429, `The limit is ${count} requests in ${windowMs / 1000} s (--rate-limit)`, {
       headers,
     }).toReply();
-  };
+  });
 }
 
 /** The peer or, from the right, the first forwarded address that is not a trusted proxy's. */

@@ -1,4 +1,5 @@
 import {
+  andThen,
   clientIp,
   describeRequest,
   type HttpRequest,
@@ -6,7 +7,7 @@ import {
   type Redactor,
   stringify,
 } from "@wirebin/core";
-import type { Middleware } from "@wirebin/kit";
+import { type DirectMiddleware, direct } from "@wirebin/kit";
 import { escapeControls } from "./console.ts";
 
 export interface LogOptions {
@@ -16,36 +17,50 @@ export interface LogOptions {
   line(text: string): void;
 }
 
+interface Entry {
+  readonly time: string;
+  readonly method: string;
+  readonly path: string;
+  readonly status: number;
+  readonly duration_ms: number;
+  readonly client: string;
+  readonly note: string | undefined;
+  echo?: object;
+}
+
 /** Logs a line for each request, once the head of its reply is ready. */
-export function requestLog({ format, withEcho, redactor, line }: LogOptions): Middleware {
-  return async (request, next) => {
+export function requestLog({ format, withEcho, redactor, line }: LogOptions): DirectMiddleware {
+  const toLine = format === "text" ? textLine : withEcho ? stringify : JSON.stringify;
+  const redact = (text: string): string => redactor?.text(text) ?? text;
+  return direct((next) => (request) => {
     const started = performance.now();
     // Asked now: some runtimes forget the peer once it has left.
     const client = clientIp(request.headers, request.peerIp).ip;
     const arrived = Date.now();
-    const reply = await next();
-    const entry = {
-      time: isoTime(arrived),
-      method: request.method,
-      path: request.route?.meta.secretPath ? request.route.pattern : request.path,
-      status: reply.status,
-      duration_ms: Math.round((performance.now() - started) * 10) / 10,
-      client,
-      note: reply.logNote && (redactor?.message(reply.logNote) ?? reply.logNote),
-      echo: withEcho ? await echoOrError(request, arrived, redactor) : undefined,
-    };
-    if (redactor)
-      for (const key of ["method", "path", "client"] as const) entry[key] = redactor.text(entry[key]);
-    if (format === "json") line(escapeControls(withEcho ? stringify(entry) : JSON.stringify(entry)));
-    else {
-      const { time, method, path, status, duration_ms, client, note, echo } = entry;
-      // A forwarded address is the sender's text: quoted if odd, so that it cannot pose as more fields.
-      const from = /^[\w.:%-]+$/.test(client) ? client : JSON.stringify(client);
-      const text = `${time} ${method} ${path} ${status} ${duration_ms}ms ${from}${note ? ` (${note})` : ""}`;
-      line(escapeControls(echo ? `${text} ${stringify(echo)}` : text));
-    }
-    return reply;
-  };
+    return andThen(next(request), (reply) => {
+      const entry: Entry = {
+        time: isoTime(arrived),
+        method: redact(request.method),
+        path: redact(request.route?.policy.secretPath ? request.route.pattern : request.path),
+        status: reply.status,
+        duration_ms: Math.round((performance.now() - started) * 10) / 10,
+        client: redact(client),
+        note: reply.logNote && (redactor?.message(reply.logNote) ?? reply.logNote),
+      };
+      return andThen(withEcho ? echoOrError(request, arrived, redactor) : undefined, (echo) => {
+        if (echo) entry.echo = echo;
+        line(escapeControls(toLine(entry)));
+        return reply;
+      });
+    });
+  });
+}
+
+function textLine({ time, method, path, status, duration_ms, client, note, echo }: Entry): string {
+  // A forwarded address is the sender's text: quoted if odd, so that it cannot pose as more fields.
+  const from = /^[\w.:%-]+$/.test(client) ? client : JSON.stringify(client);
+  const text = `${time} ${method} ${path} ${status} ${duration_ms}ms ${from}${note ? ` (${note})` : ""}`;
+  return echo ? `${text} ${stringify(echo)}` : text;
 }
 
 function echoOrError(request: HttpRequest, now: number, redactor: Redactor | undefined): Promise<object> {

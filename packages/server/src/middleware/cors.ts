@@ -1,20 +1,15 @@
 import type { HttpRequest } from "@wirebin/core";
-import { isPreflight, type Reply, type ReplyHeaders, reply, valuesOf } from "@wirebin/core";
-import type { Middleware } from "@wirebin/kit";
+import { andThen, isPreflight, type Reply, type ReplyHeaders, reply, valuesOf } from "@wirebin/core";
+import { type DirectMiddleware, direct } from "@wirebin/kit";
 
 /**
  * Allows every origin without credentials (`*`), or the listed ones with them. A preflight is
- * answered here, so that it succeeds even for `/status/500`, unless the endpoint's meta has
+ * answered here, so that it succeeds even for `/status/500`, unless the endpoint's policy has
  * `answersPreflight`. An endpoint with `cors: false` is left alone.
  */
-export function cors(origins: "*" | readonly string[]): Middleware {
-  return async (request, next) => {
-    const meta = request.route?.meta;
-    if (meta?.cors === false) return next();
+export function cors(origins: "*" | readonly string[]): DirectMiddleware {
+  const allow = (request: HttpRequest, response: Reply): Reply => {
     const { origin } = request.headers;
-    const preflight = isPreflight(request);
-    const response: Reply =
-      preflight && !meta?.answersPreflight ? reply(null, { status: 204 }) : await next();
     const { headers } = response;
     if (origins === "*") {
       headers["access-control-allow-origin"] ??= "*";
@@ -27,9 +22,16 @@ export function cors(origins: "*" | readonly string[]): Middleware {
       headers["access-control-allow-origin"] ??= origin;
       headers["access-control-allow-credentials"] ??= "true";
     }
-    if (preflight) allowAsked(request, headers);
+    if (isPreflight(request)) allowAsked(request, headers);
     return response;
   };
+  return direct((next) => (request) => {
+    const policy = request.route?.policy;
+    if (policy?.cors === false) return next(request);
+    if (isPreflight(request) && !policy?.answersPreflight)
+      return allow(request, reply(null, { status: 204 }));
+    return andThen(next(request), (response) => allow(request, response));
+  });
 }
 
 function allowAsked(request: HttpRequest, headers: ReplyHeaders): void {

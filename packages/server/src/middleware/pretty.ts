@@ -1,13 +1,14 @@
-import { indentJson, isBrowser } from "@wirebin/core";
-import type { Middleware } from "@wirebin/kit";
+import { andThen, indentJson, isBrowser, type Reply } from "@wirebin/core";
+import { type DirectMiddleware, direct } from "@wirebin/kit";
 
 /** Indents JSON replies for browsers, or for everyone. */
-export function pretty(always: boolean): Middleware {
-  return (request, next) => {
-    if (!always && !isBrowser(request)) return next();
-    return next().then((reply) => {
-      if (reply.isJson && typeof reply.body === "string") reply.body = indentJson(reply.body);
-      return reply;
-    });
-  };
+export function pretty(always: boolean): DirectMiddleware {
+  return direct(
+    (next) => (request) => (always || isBrowser(request) ? andThen(next(request), indent) : next(request)),
+  );
+}
+
+function indent(reply: Reply): Reply {
+  if (reply.isJson && typeof reply.body === "string") reply.body = indentJson(reply.body);
+  return reply;
 }

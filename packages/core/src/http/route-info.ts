@@ -1,0 +1,32 @@
+/** Facts about an endpoint for your own guards and middleware, such as the roles that it requires. */
+export type Meta = Readonly<Record<string, unknown>>;
+
+/** How the server's own middleware treats an endpoint. */
+export interface Policy {
+  /** Exempt from `--token` and `--rate-limit`. */
+  readonly isOpen?: boolean;
+  /** False keeps CORS headers off its replies. */
+  readonly cors?: boolean;
+  /** The log has its pattern in place of its path. */
+  readonly secretPath?: boolean;
+  /** @internal A preflight reaches the handler. */
+  readonly answersPreflight?: boolean;
+  /** @internal OPTIONS gets a 200 with `Allow` in place of a 405. */
+  readonly answersOptions?: boolean;
+  /** @internal Its label in the metrics, in place of its pattern. */
+  readonly metricsRoute?: string;
+  /** @internal The text of a link to it at the top of the index page. */
+  readonly banner?: string;
+  /**
+   * @internal Leaves a request to any of the user's endpoints that matches, even by `/:name` or `/*`.
+   * Every built-in route newer than version 0.1.0 needs this, or it would take requests from a program.
+   */
+  readonly yieldsToUser?: boolean;
+}
+
+/** The endpoint that a request is bound for. */
+export interface RouteInfo {
+  readonly pattern: string;
+  readonly meta: Meta;
+  readonly policy: Policy;
+}
