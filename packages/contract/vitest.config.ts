@@ -1,4 +1,5 @@
 import { defineConfig } from "vitest/config";
+import { BaseSequencer, type TestSpecification } from "vitest/node";
 
 // Tests in system/ need programs from Debian, so they run only on request, and then never skip.
 const wantsSystem = process.env.CONTRACT_SYSTEM === "1";
@@ -8,6 +9,14 @@ if (!wantsSystem && !process.env.CONTRACT_TARGETS) {
   );
 }
 
+/** A fresh checkout runs small files last, which would leave the 30 s of long-wait.test.ts as an idle tail. */
+class LongWaitFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ moduleId }: TestSpecification): number => (moduleId.includes("long-wait") ? 0 : 1);
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
+  }
+}
+
 export default defineConfig({
   test: {
     include: [wantsSystem ? "src/system/*.test.ts" : "src/*.test.ts"],
@@ -15,6 +24,7 @@ export default defineConfig({
     maxWorkers: 4,
     // The state is in the servers, so a worker can go from file to file without loading everything anew.
     isolate: false,
+    sequence: { sequencer: LongWaitFirst },
     testTimeout: 60_000,
     hookTimeout: 60_000,
   },
