@@ -282,3 +282,30 @@ describe("a key as a scheme's secret", () => {
     await expect(guarded({ type: "apiKey", in: "header", name: "k" })).rejects.toThrow("takes no JWT");
   });
 });
+
+test("an issue quotes no secret", async () => {
+  const long = (more) => ({ type: "string", minLength: 9, ...more });
+  const parameter = (name, place) => ({ name, in: place, schema: long() });
+  const schema = object({
+    a: long({ format: "password" }),
+    b: { writeOnly: true, items: long() },
+    client_secret: long(),
+    author: long(),
+  });
+  const operation = {
+    parameters: [parameter("id", "cookie"), parameter("X-Auth-Token", "header"), parameter("k", "query")],
+    requestBody: { content: { "application/json": { schema } } },
+    security: [{ own: [] }],
+  };
+  const { app } = await load(
+    api(operation, { components: { securitySchemes: { own: { type: "apiKey", in: "query", name: "k" } } } }),
+  );
+  const json = { a: "s", b: ["s"], client_secret: "s", author: "s" };
+  const issues = outcome(
+    await app.request("/check/a?k=s", { json, headers: { cookie: "id=s", "x-auth-token": "s" } }),
+  );
+  expect(issues).toHaveLength(7);
+  expect(issues.filter((each) => each.includes("got"))).toEqual([
+    'author must have at least 9 characters, got "s"',
+  ]);
+});

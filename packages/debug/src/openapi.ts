@@ -1,10 +1,15 @@
 import type { TSchema } from "@sinclair/typebox";
 import { ErrorSchema } from "@wirebin/core";
 import type { Input, Listing } from "@wirebin/kit";
-import { SOURCES } from "@wirebin/kit";
+import { mediaTypesOf, SOURCES, validationOf } from "@wirebin/kit";
 
 /** The methods that OpenAPI 3.1 has a name for. */
 const METHODS = ["get", "put", "post", "delete", "options", "head", "patch", "trace"];
+
+const NESTED_ERRORS = {
+  description: "Lists of messages, nested like the input",
+  type: ["object", "array"],
+};
 
 /** Describes the endpoints in OpenAPI 3.1. */
 export function openApiDocument(listings: readonly Listing[], version: string): object {
@@ -27,13 +32,22 @@ export function openApiDocument(listings: readonly Listing[], version: string): 
 function operation({ module, inputs, endpoint }: Listing, path: string): object {
   const { summary, output, produces = "application/json" } = endpoint;
   const error = { schema: { $ref: "#/components/schemas/Error" } };
+  const { status, errors, formats } = validationOf(endpoint, module);
+  const isUsual = status === 400 && errors === "flat";
+  // A malformed body is a flat 400 in any case.
+  const nested = { schema: status === 400 ? { anyOf: [error.schema, NESTED_ERRORS] } : NESTED_ERRORS };
+  const rejection = {
+    description: "Invalid input",
+    content: { "application/json": errors === "nested" ? nested : error },
+  };
   return {
     tags: [module],
     summary,
     parameters: parameters(inputs, path),
-    requestBody: requestBody(inputs),
+    requestBody: requestBody(inputs, mediaTypesOf(formats)),
     responses: {
       "2XX": { description: "Success", content: { [produces]: { schema: output } } },
+      ...(inputs.length > 0 && !isUsual && { [status]: rejection }),
       default: { description: "An error", content: { "application/json": error } },
     },
   };
@@ -56,9 +70,9 @@ function parameters(inputs: readonly Input[], path: string): object[] {
   return [...found.values()];
 }
 
-function requestBody(inputs: readonly Input[]): object | undefined {
+function requestBody(inputs: readonly Input[], mediaTypes: readonly string[]): object | undefined {
   const { body, form } = inputs.find((input) => input.body ?? input.form) ?? {};
-  if (body) return { content: { "application/json": { schema: body } } };
+  if (body) return { content: Object.fromEntries(mediaTypes.map((type) => [type, { schema: body }])) };
   const media = { schema: form };
   return form && { content: { "application/x-www-form-urlencoded": media, "multipart/form-data": media } };
 }

@@ -1,5 +1,14 @@
-import { append, type Dict, dict, type Form, isJsonType, parseMediaType, utf8Text } from "@wirebin/core";
-import { fileValue } from "./formats/data.ts";
+import {
+  append,
+  type Dict,
+  dict,
+  type Form,
+  type FormFile,
+  isJsonType,
+  parseMediaType,
+  utf8Text,
+} from "@wirebin/core";
+import { fileValue, type Shown } from "./formats/data.ts";
 import { parseJson } from "./formats/json.ts";
 import type { Schema, Shapes } from "./shapes.ts";
 import { fromBrackets, gather, type Style } from "./styles.ts";
@@ -8,6 +17,8 @@ import { fromBrackets, gather, type Style } from "./styles.ts";
 export interface BodySchema {
   readonly schema: Schema;
   readonly encoding?: ReadonlyMap<string, Style>;
+  /** What stands for an uploaded file, in place of `fileValue`. */
+  readonly wrapFile?: (file: FormFile) => Shown;
 }
 
 const DEFAULT_STYLE = { style: "form", explode: undefined };
@@ -15,7 +26,7 @@ const DEFAULT_STYLE = { style: "form", explode: undefined };
 /** A form as the object that its schema describes. Fields that the schema does not name stay in it. */
 export function formValue(
   { fields: texts, files = [] }: Form,
-  { schema, encoding }: BodySchema,
+  { schema, encoding, wrapFile = fileValue }: BodySchema,
   shapes: Shapes,
 ): unknown {
   const { properties } = shapes.of(schema);
@@ -25,7 +36,7 @@ export function formValue(
   for (const file of files) {
     // Browsers send a JSON blob with a file name.
     const isJson = isObjectField(file.field) && isJsonType(parseMediaType(file.contentType ?? "").type);
-    append<unknown>(fields, file.field, (isJson ? utf8Text(file.bytes) : undefined) ?? fileValue(file));
+    append<unknown>(fields, file.field, (isJson ? utf8Text(file.bytes) : undefined) ?? wrapFile(file));
   }
 
   const value = Object.assign(dict<unknown>(), fields);

@@ -59,7 +59,9 @@ export class Shapes {
   /** The schemas that one schema gives to a member of an object or an array. */
   forMember(schema: Schema, step: string | number): Schema[] {
     if (typeof step === "number") {
-      const own = schema.prefixItems?.[step] ?? schema.items;
+      // TypeBox writes a tuple as draft 7 does, with a list under `items`.
+      const own =
+        schema.prefixItems?.[step] ?? (Array.isArray(schema.items) ? schema.items[step] : schema.items);
       return typeof own === "object" ? [own] : [];
     }
     const { properties = {}, patternProperties = {}, additionalProperties } = schema;

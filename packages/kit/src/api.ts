@@ -3,7 +3,7 @@ export { type Static, Type } from "@sinclair/typebox";
 export { HttpError, type HttpRequest, json, type Reply, reply, type Socket } from "@wirebin/core";
 export { endpoint, extractor, type Guard, type Middleware } from "./endpoint.ts";
 export { gateway } from "./gateway.ts";
-export type { Pipe } from "./input-types.ts";
+export type { Pipe, Validation } from "./input-types.ts";
 export { defineModule, type Module } from "./module.ts";
 export { rooms } from "./rooms.ts";
 export { provide, token, using } from "./token.ts";

@@ -3,7 +3,8 @@
 export { type App, type AppOptions, catalog, createApp } from "./app.ts";
 export { type Endpoint, type Extractor, endpoint, extractor, type Middleware } from "./endpoint.ts";
 export { gateway } from "./gateway.ts";
-export { SOURCES } from "./input.ts";
+export { mediaTypesOf } from "./input-body.ts";
+export { SOURCES } from "./input-part.ts";
 export type { Input, Pipe } from "./input-types.ts";
 export { type DirectMiddleware, direct } from "./middleware-chain.ts";
 export { defineModule, type Module } from "./module.ts";
@@ -12,3 +13,4 @@ export type { Listing } from "./route-table.ts";
 export type { Route } from "./router.ts";
 export { about, bodyReader, clock, compression, hash, limits, random, stopping } from "./system-tokens.ts";
 export { provide, type Token, token } from "./token.ts";
+export { validationOf } from "./validation.ts";

@@ -1,36 +1,15 @@
-import type { TObject, TSchema } from "@sinclair/typebox";
-import { Check, Default } from "@sinclair/typebox/value";
-import type { HttpRequest } from "@wirebin/core";
-import {
-  append,
-  compactJson,
-  DecodeError,
-  type Dict,
-  decodeText,
-  dict,
-  HttpError,
-  type Issue,
-  invalid,
-  isFormType,
-  isJsonType,
-  MAX_ISSUES,
-  parseForm,
-} from "@wirebin/core";
-import { coerce } from "@wirebin/input";
-import type { Context, Input, InputSpec, InputSteps, Pipe } from "./input-types.ts";
-import { pathParams } from "./router.ts";
-import { schemaIssues } from "./schema-issues.ts";
+// An input is compiled once, at start-up, where a wrong declaration throws. For a request, each part is
+// read, piped, checked against its schema and then by the rules of its fields. The rules of whole parts
+// run last, if nothing else is wrong. One rejection lists what was found in all parts.
+import type { TSchema } from "@sinclair/typebox";
+import { HttpError, type HttpRequest, json, MAX_ISSUES, type Reply } from "@wirebin/core";
+import { type Finding, flatIssues, isPlainObject, mapValues, nestedIssues } from "@wirebin/input";
+import type { SentPart } from "./input-body.ts";
+import { InputPart, SOURCES } from "./input-part.ts";
+import { bindRules, fieldFindings, partFindings } from "./input-rules.ts";
+import type { Context, Input, InputSpec, InputSteps, Part, Pipe, Validation } from "./input-types.ts";
 import type { AnyDeps } from "./token.ts";
-
-/** What OpenAPI, and an issue's `in`, call each part of the input. */
-export const SOURCES: Readonly<Record<keyof Input, string>> = {
-  params: "path",
-  query: "query",
-  headers: "header",
-  cookies: "cookie",
-  form: "form",
-  body: "body",
-};
+import { resolveValidation } from "./validation.ts";
 
 /** The place where an input is wired. */
 export interface InputScope {
@@ -42,62 +21,76 @@ export interface InputScope {
   readonly pipes: readonly Pipe[];
 }
 
+type Values = Record<string, unknown>;
+
 /** Gives the function that reads an input for a request, or undefined if there is nothing to read. */
 export function compileInput(
   input: Input | undefined,
-  _spec: InputSpec,
-  { pipes }: InputScope,
+  spec: InputSpec,
+  { label, levels, pipes }: InputScope,
 ): ((request: HttpRequest, deps: AnyDeps) => Promise<Context>) | undefined {
-  return input && ((request) => readInput(request, input, pipes));
-}
+  const validation = resolveValidation(levels, label);
+  const { manual = false, ...schemas } = input ?? {};
+  if (typeof manual !== "boolean") throw new Error(`${label}: input.manual: expected true`);
+  const parts = Object.entries<TSchema>(schemas).map(([name, schema]) => {
+    if (Object.hasOwn(SOURCES, name)) return new InputPart(name as Part, schema, validation, label);
+    throw new Error(`${label}: input: expected ${Object.keys(SOURCES).join(", ")} or manual, got "${name}"`);
+  });
+  const rules = bindRules(spec.rules ?? {}, parts, label);
+  if (!input) return undefined;
 
-/** Reads, pipes, coerces and checks each declared part. Throws one 400 with the issues of all. */
-async function readInput(request: HttpRequest, input: Input, pipes: readonly Pipe[]): Promise<Context> {
-  const context: Context & Dict<unknown> = { request };
-  const issues: Issue[] = [];
-  for (const [part, schema] of Object.entries(input) as [keyof Input, TSchema][]) {
-    let value =
-      part === "form" || part === "body" ? await readBody(request, part) : readHead(request, part, schema);
-    for (const pipe of pipes) value = pipe(value, part);
-    if (part !== "body") value = coerceFields(value as Dict<unknown>, schema as TObject);
-    value = Default(schema, value);
-    if (!Check(schema, value)) issues.push(...schemaIssues(schema, value, SOURCES[part]));
-    context[part] = value;
-  }
-  if (issues.length > 0) throw new HttpError(400, "Invalid request", { issues: issues.slice(0, MAX_ISSUES) });
-  return context;
-}
-
-function readHead(request: HttpRequest, part: keyof Input, schema: TSchema): unknown {
-  if (part === "params") return pathParams(request.route?.pattern ?? "", request.path);
-  if (part === "cookies") return request.cookies;
-  if (part === "query") return Object.assign(dict(), request.query);
-  const sent = Object.keys(schema.properties).map((name) => [name, request.header(name)]);
-  return Object.fromEntries(sent.filter(([, value]) => value !== undefined));
-}
-
-async function readBody(request: HttpRequest, part: "form" | "body"): Promise<unknown> {
-  try {
-    const bytes = await request.content();
-    if (bytes.length === 0) return part === "form" ? dict() : undefined;
-    const { mediaType } = request;
-    if (!(part === "form" ? isFormType : isJsonType)(mediaType.type)) {
-      const wanted = part === "form" ? "a URL-encoded or multipart form" : "application/json";
-      throw new HttpError(415, `Content-Type: expected ${wanted}, got ${JSON.stringify(mediaType.type)}`);
+  const validate = async (
+    read: (part: InputPart) => SentPart | Promise<SentPart>,
+    deps: AnyDeps,
+  ): Promise<Values> => {
+    const values: Values = {};
+    let findings: Finding[] = [];
+    for (const part of parts) {
+      let { value, isText } = await read(part);
+      for (const pipe of pipes) value = await pipe(value, part.name);
+      const outcome = part.check({ value, isText });
+      values[part.name] = outcome.value;
+      findings = findings.concat(
+        outcome.findings,
+        rules.length > 0 ? await fieldFindings(rules, part, outcome, deps) : [],
+      );
     }
-    if (part === "body") return JSON.parse(compactJson(decodeText(bytes, mediaType.parameters.charset)));
-    const { fields, files = [] } = parseForm(bytes, mediaType);
-    for (const file of files) append<unknown>(fields, file.field, file);
-    return fields;
-  } catch (error) {
-    throw error instanceof DecodeError ? invalid(part, "", error.message, error.code) : error;
-  }
+    if (findings.length === 0 && rules.length > 0) findings = await partFindings(rules, values, deps);
+    if (findings.length > 0) throw new Rejection(findings.slice(0, MAX_ISSUES), validation);
+    return values;
+  };
+  if (!manual)
+    return async (request, deps) => ({ request, ...(await validate((part) => part.read(request), deps)) });
+
+  return async (request, deps) => {
+    const sent: Record<string, SentPart> = {};
+    for (const part of parts) sent[part.name] = await part.read(request);
+    const values = mapValues(sent, ({ value }) => value);
+    return {
+      request,
+      ...values,
+      validate: (replaced?: Values): Promise<Values> =>
+        validate(({ name }) => ({ ...sent[name], value: copyData({ ...values, ...replaced }[name]) }), deps),
+    };
+  };
 }
 
-function coerceFields(fields: Dict<unknown>, { properties }: TObject): Dict<unknown> {
-  const coerced = Object.assign(dict(), fields);
-  for (const [name, schema] of Object.entries(properties)) {
-    if (coerced[name] !== undefined) coerced[name] = coerce(coerced[name], schema as object);
+/** Pipes and defaults may change a value in place, and the handler keeps what was sent. */
+function copyData(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copyData);
+  return isPlainObject(value) ? mapValues(value, copyData) : value;
+}
+
+/** The error for invalid input. It has flat `issues`, whichever shape its reply takes. */
+class Rejection extends HttpError {
+  private readonly nested: unknown;
+
+  constructor(findings: readonly Finding[], { status, errors }: Required<Validation>) {
+    super(status, "Invalid request", { issues: flatIssues(findings) });
+    this.nested = errors === "nested" ? nestedIssues(findings) : undefined;
   }
-  return coerced;
+
+  override toReply(): Reply {
+    return this.nested === undefined ? super.toReply() : json(this.nested, { status: this.status });
+  }
 }

@@ -1,41 +1,78 @@
 import type { TSchema } from "@sinclair/typebox";
 import { Errors, type ValueError, ValueErrorType } from "@sinclair/typebox/errors";
-import { type Issue, issuePath, MAX_ISSUES, pointerSteps, preview } from "@wirebin/core";
+import { type Issue, MAX_ISSUES, pointerSteps, preview } from "@wirebin/core";
+import {
+  customMessage,
+  type Finding,
+  flatIssues,
+  isSecretAt,
+  type Shapes,
+  type Steps,
+  schemasAt,
+} from "@wirebin/input";
+import { SchemaChecker } from "./schema-checker.ts";
 
 // An issue's code is the JSON Schema keyword that failed; TypeBox names it after the type.
 const KEYWORD = /^(?:Array|Integer|Number|Object|String)(.)(.+)$/;
 
 /** What is wrong with a value, one issue per place. */
 export function schemaIssues(schema: TSchema, value: unknown, source: string): Issue[] {
-  const issues = new Map<string, Issue>();
-  for (const error of Errors(schema, value)) {
-    if (issues.has(error.path)) continue;
-    issues.set(error.path, {
-      in: source,
-      path: issuePath(pointerSteps(error.path, value)),
-      ...explain(error),
-    });
-    if (issues.size === MAX_ISSUES) break;
-  }
-  return [...issues.values()];
+  return flatIssues(schemaFindings(schema, value, source, new SchemaChecker(schema, source).shapes));
 }
 
-function explain({ type, schema, value, message }: ValueError): Pick<Issue, "message" | "code"> {
-  if (type === ValueErrorType.ObjectRequiredProperty) return { message: "is required", code: "required" };
-  if (type === ValueErrorType.ObjectAdditionalProperties) {
-    return { message: "is not allowed", code: "additionalProperties" };
+/** As `schemaIssues`, but with each place as steps. */
+export function schemaFindings(schema: TSchema, value: unknown, source: string, shapes: Shapes): Finding[] {
+  const findings = new Map<string, Finding>();
+  for (const error of Errors(schema, value)) {
+    if (findings.has(error.path)) continue;
+    const steps = pointerSteps(error.path, value);
+    const code = codeOf(error);
+    const got = isSecret(schema, steps, source, shapes) ? "" : `, got ${preview(error.value)}`;
+    const schemas = schemasAt(schema, steps, shapes);
+    const message =
+      customMessage(schemas, code) ??
+      (code === "enum" ? customMessage(schemas, "const") : undefined) ??
+      alternativeMessage(error, shapes) ??
+      describe(error, code, got);
+    findings.set(error.path, { in: source, steps, message, code });
+    if (findings.size === MAX_ISSUES) break;
   }
-  const got = `got ${preview(value)}`;
-  const options: TSchema[] = schema.anyOf ?? [schema];
-  if (options.every((option) => "const" in option)) {
-    return {
-      message: `expected ${options.map((option) => preview(option.const)).join(" or ")}, ${got}`,
-      code: "enum",
-    };
+  return [...findings.values()];
+}
+
+/** Whether an issue must not quote the value at a place. Any cookie may be a credential. */
+export function isSecret(schema: TSchema, steps: Steps, source: string, shapes: Shapes): boolean {
+  return source === "cookie" || isSecretAt(schema, steps, shapes);
+}
+
+/** TypeBox reports a union as one error, so a message in an alternative, as of a nullable field, is looked up here. */
+function alternativeMessage(union: ValueError, shapes: Shapes): string | undefined {
+  for (const errors of union.errors) {
+    const error = errors.First();
+    if (!error || error.type === ValueErrorType.ObjectAdditionalProperties) continue;
+    const message =
+      customMessage(shapes.flatten(error.schema ?? {}), codeOf(error)) ?? alternativeMessage(error, shapes);
+    if (message !== undefined) return message;
   }
+  return undefined;
+}
+
+function optionsOf(schema: TSchema): TSchema[] {
+  return schema.anyOf ?? [schema];
+}
+
+function codeOf({ type, schema }: ValueError): string {
+  if (type === ValueErrorType.ObjectRequiredProperty) return "required";
+  if (type === ValueErrorType.ObjectAdditionalProperties) return "additionalProperties";
+  if (optionsOf(schema).every((option) => "const" in option)) return "enum";
   const [, initial, rest] = KEYWORD.exec(ValueErrorType[type] ?? "") ?? [];
-  return {
-    message: `${message.replace(/^E/, "e")}, ${got}`,
-    code: initial ? initial.toLowerCase() + rest : "type",
-  };
+  return initial ? initial.toLowerCase() + rest : "type";
+}
+
+function describe({ schema, message }: ValueError, code: string, got: string): string {
+  if (code === "required") return "is required";
+  if (code === "additionalProperties") return "is not allowed";
+  if (code !== "enum") return message.replace(/^E/, "e") + got;
+  const allowed = optionsOf(schema).map((option) => preview(option.const));
+  return `expected ${allowed.join(" or ")}${got}`;
 }

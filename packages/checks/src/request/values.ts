@@ -7,21 +7,24 @@ import {
   percentDecode,
   valuesOf,
 } from "@wirebin/core";
-import type { Schema } from "@wirebin/input";
 import {
   BINARY,
+  customMessage,
   type Fields,
   type Finding,
   formatOf,
   gather,
+  isSecretName,
   type Problem,
   parseJson,
+  prepare,
+  type Schema,
   toJsonData,
   withOriginals,
 } from "@wirebin/input";
 import type { Operation, Parameter } from "../load/model.ts";
-import { customMessage, problemsOf } from "../schema/problems.ts";
-import { fillDefaults, prepare } from "../schema/transform.ts";
+import { fillDefaults } from "../schema/defaults.ts";
+import { problemsOf } from "../schema/problems.ts";
 import type { Validator } from "../schema/validator.ts";
 
 interface Outcome {
@@ -42,7 +45,12 @@ export async function checkRequest(
   const findings: Finding[] = [];
   for (const parameter of operation.parameters) {
     const name = parameter.in === "header" ? parameter.name.toLowerCase() : parameter.name;
-    const { value, problems } = checkParameter(fieldsFor(parameter, request, path), parameter, validator);
+    const { value, problems } = checkParameter(
+      fieldsFor(parameter, request, path),
+      parameter,
+      validator,
+      isCredential(parameter, operation),
+    );
     checked[GROUPS[parameter.in]][name] = value;
     findings.push(
       ...problems.map((each) => ({ ...each, in: parameter.in, steps: [parameter.name, ...each.steps] })),
@@ -56,6 +64,17 @@ export async function checkRequest(
   });
   findings.push(...body.problems.map((each) => ({ ...each, in: source })));
   return { checked: { ...checked, body: body.value ?? null }, findings };
+}
+
+/** Any cookie may be a credential, whatever its name. So is the API key of a security scheme. */
+function isCredential({ name, in: place }: Parameter, { security }: Operation): boolean {
+  const isApiKey = security
+    .flat()
+    .some(
+      ({ scheme }) =>
+        scheme.kind === "apiKey" && scheme.in === place && scheme.key.toLowerCase() === name.toLowerCase(),
+    );
+  return place === "cookie" || isApiKey || isSecretName(name);
 }
 
 function fieldsFor({ name, in: place }: Parameter, request: HttpRequest, path: Fields): Fields {
@@ -72,12 +91,17 @@ function fieldsFor({ name, in: place }: Parameter, request: HttpRequest, path: F
   return fields;
 }
 
-function checkParameter(fields: Fields, parameter: Parameter, validator: Validator): Outcome {
+function checkParameter(
+  fields: Fields,
+  parameter: Parameter,
+  validator: Validator,
+  isSecret: boolean,
+): Outcome {
   const { name, schema, isJson, required } = parameter;
   try {
     const sent = isJson ? fields[name] : gather(fields, name, parameter, schema, validator.shapes);
     if (sent === undefined) return absent(schema, required, validator);
-    return checkValue(isJson ? parseJson(String(sent)) : sent, schema, !isJson, validator);
+    return checkValue(isJson ? parseJson(String(sent)) : sent, schema, !isJson, validator, isSecret);
   } catch (error) {
     if (!(error instanceof DecodeError)) throw error;
     return { problems: [{ steps: [], message: error.message, code: error.code }] };
@@ -118,13 +142,19 @@ function unsupported(type: string, taken: readonly string[]): HttpError {
 
 function absent(schema: Schema, required: boolean, { shapes }: Validator): Outcome {
   if (!required) return { value: shapes.keyword(schema, "default"), problems: [] };
-  const message = customMessage(schema, [], "required", shapes) ?? "is required";
+  const message = customMessage(shapes.flatten(schema), "required") ?? "is required";
   return { problems: [{ steps: [], message, code: "required" }] };
 }
 
-function checkValue(sent: unknown, schema: Schema, isText: boolean, validator: Validator): Outcome {
+function checkValue(
+  sent: unknown,
+  schema: Schema,
+  isText: boolean,
+  validator: Validator,
+  isSecret = false,
+): Outcome {
   const value = prepare(toJsonData(sent), schema, isText, validator);
-  const problems = problemsOf(value, schema, validator);
+  const problems = problemsOf(value, schema, validator, isSecret);
   return problems.length > 0
     ? { problems }
     : { value: withOriginals(fillDefaults(value, schema, validator), sent), problems };

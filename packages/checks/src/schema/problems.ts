@@ -1,6 +1,14 @@
 import { issuePath, MAX_ISSUES, pointerSteps, preview, valuesOf } from "@wirebin/core";
-import type { Schema, Shapes } from "@wirebin/input";
-import { isObject, type Problem, type Steps } from "@wirebin/input";
+import {
+  customMessage,
+  isObject,
+  isSecretAt,
+  type Problem,
+  type Schema,
+  type Shapes,
+  type Steps,
+  schemasAt,
+} from "@wirebin/input";
 import type { ErrorObject } from "ajv/dist/2020.js";
 import { allowedValues, causes } from "./causes.ts";
 import type { Validator } from "./validator.ts";
@@ -9,43 +17,39 @@ const MAX_LISTED = 20;
 /** Past this many errors, only the first are looked at: one reply lists far fewer. */
 const MAX_ERRORS = 20_000;
 
-/** What is wrong with a value, in words that a person can act on. */
-export function problemsOf(value: unknown, schema: Schema, validator: Validator): Problem[] {
+/** What is wrong with a value, in words that a person can act on. With `isSecret`, no part of it is quoted. */
+export function problemsOf(
+  value: unknown,
+  schema: Schema,
+  validator: Validator,
+  isSecret: boolean,
+): Problem[] {
+  const { shapes } = validator;
+  const quote = (error: ErrorObject): string =>
+    isSecret || isSecretAt(schema, pointerSteps(error.instancePath, value), shapes)
+      ? ""
+      : `, got ${preview(error.data)}`;
   const problems = new Map<string, Problem>();
   for (const error of causes(validator.errors(schema, value).slice(0, MAX_ERRORS), validator)) {
     const steps = stepsOf(error, value);
     const code = error.keyword === "false schema" ? "not" : error.keyword;
     // A value of the wrong type fails an enum too, which adds nothing.
     if (code === "enum" && problems.has(`type ${issuePath(steps)}`)) continue;
-    const message = customMessage(schema, steps, code, validator.shapes, error) ?? describe(error, value);
+    const message =
+      customMessage([...schemasAt(schema, steps, shapes), ...ownSchemas(error, shapes)], code) ??
+      describe(error, value, quote);
     problems.set(`${code} ${issuePath(steps)}`, { steps, message, code });
     if (problems.size > MAX_ISSUES) break;
   }
   return [...problems.values()];
 }
 
-/** The `x-wirebin-message` for a failed keyword at a place, from the outermost schema that has one. */
-export function customMessage(
-  root: Schema,
-  steps: Steps,
-  code: string,
-  shapes: Shapes,
-  error?: ErrorObject,
-): string | undefined {
-  const descend = (schemas: Schema[], step: string | number): Schema[] =>
-    schemas.flatMap((each) => shapes.forMember(each, step)).flatMap((each) => shapes.flatten(each));
-  // The error's own schema may be in an alternative, where the path from the root does not lead.
-  const own = isObject(error?.parentSchema) ? [error.parentSchema as Schema] : [];
-  const member = error && memberOf(error);
-  const candidates = [
-    ...steps.reduce(descend, shapes.flatten(root)),
-    ...(member === undefined ? own : descend(own, member)),
-  ];
-  for (const { "x-wirebin-message": message } of candidates) {
-    const text = isObject(message) ? message[code] : message;
-    if (typeof text === "string") return text;
-  }
-  return undefined;
+/** The error's own schemas may be in an alternative, where the path from the root does not lead. */
+function ownSchemas(error: ErrorObject, shapes: Shapes): Schema[] {
+  if (!isObject(error.parentSchema)) return [];
+  const own = error.parentSchema as Schema;
+  const member = memberOf(error);
+  return member === undefined ? [own] : shapes.forMember(own, member).flatMap((each) => shapes.flatten(each));
 }
 
 function memberOf({ params, propertyName }: ErrorObject): string | undefined {
@@ -56,9 +60,9 @@ function stepsOf(error: ErrorObject, root: unknown): Steps {
   return [...pointerSteps(error.instancePath, root), ...valuesOf(memberOf(error))];
 }
 
-function describe(error: ErrorObject, root: unknown): string {
+function describe(error: ErrorObject, root: unknown, quote: (error: ErrorObject) => string): string {
   const { keyword, params, data } = error;
-  const got = `got ${preview(data)}`;
+  const got = quote(error);
   switch (keyword) {
     case "required":
       return "is required";
@@ -71,15 +75,15 @@ function describe(error: ErrorObject, root: unknown): string {
     case "not":
       return "is not allowed";
     case "type":
-      return `must be ${[...new Set(String(params.type).split(","))].join(" or ")}, ${got}`;
+      return `must be ${[...new Set(String(params.type).split(","))].join(" or ")}${got}`;
     case "enum":
     case "const": {
       const values = allowedValues(error).map((value) => JSON.stringify(value));
       const more = values.length > MAX_LISTED ? ` and ${values.length - MAX_LISTED} more` : "";
-      return `must be ${values.length > 1 ? "one of " : ""}${values.slice(0, MAX_LISTED).join(", ")}${more}, ${got}`;
+      return `must be ${values.length > 1 ? "one of " : ""}${values.slice(0, MAX_LISTED).join(", ")}${more}${got}`;
     }
     case "format":
-      return `must be a valid ${params.format}, ${got}`;
+      return `must be a valid ${params.format}${got}`;
     case "uniqueItems":
       return "must not have the same item twice";
     case "oneOf":
@@ -88,7 +92,7 @@ function describe(error: ErrorObject, root: unknown): string {
         return `must match just one alternative, but matches numbers ${params.passingSchemas.map((index: number) => index + 1).join(" and ")}`;
       const rivals = (params.rivals as ErrorObject[]).slice(0, 3);
       const others = rivals.map(
-        (rival) => `${issuePath(stepsOf(rival, root)) || "it"} ${describe(rival, root)}`,
+        (rival) => `${issuePath(stepsOf(rival, root)) || "it"} ${describe(rival, root, quote)}`,
       );
       return `matches none of its alternatives; in the next closest, ${others.join("; or ")}`;
     }
@@ -96,7 +100,7 @@ function describe(error: ErrorObject, root: unknown): string {
       const message = String(error.message)
         .replace("NOT have more than", "have at most")
         .replace("NOT have fewer than", "have at least");
-      return typeof data === "object" ? message : `${message}, ${got}`;
+      return typeof data === "object" ? message : `${message}${got}`;
     }
   }
 }

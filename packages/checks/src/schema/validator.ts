@@ -1,11 +1,12 @@
-import { isObject, type Schema, type Shapes, userPattern } from "@wirebin/input";
+import { type Checker, isObject, type Schema, type Shapes, userPattern } from "@wirebin/input";
 import { Ajv2020, type ErrorObject, type ValidateFunction } from "ajv/dist/2020.js";
 import { ContractError } from "../load/documents.ts";
+import { appendErrors, assertPatched } from "./ajv-patch.ts";
 import { FORMATS } from "./keywords.ts";
 import type { Linker } from "./linker.ts";
 
 /** Ajv, with all of a contract's schemas checked and compiled. */
-export class Validator {
+export class Validator implements Checker {
   readonly linker: Linker;
   readonly shapes: Shapes;
   private readonly ajv = createAjv();
@@ -45,6 +46,16 @@ export class Validator {
     return this.compile(schema)(value);
   }
 
+  faults(schema: Schema, value: unknown): number {
+    const errors = this.errors(schema, value);
+    const isOtherType = errors.some(({ keyword, instancePath }) => keyword === "type" && instancePath === "");
+    return isOtherType ? Number.POSITIVE_INFINITY : errors.length;
+  }
+
+  get hasPipes(): boolean {
+    return this.linker.hasPipes;
+  }
+
   private compile(schema: Schema): ValidateFunction {
     let validate = this.bySchema.get(schema);
     if (!validate) {
@@ -74,9 +85,7 @@ function createAjv(): Ajv2020 {
     code: {
       optimize: false,
       regExp: Object.assign((source: string) => userPattern(source), { code: "userPattern" }),
-      // Ajv copies its whole list of errors at each failing $ref, which is quadratic in a long array.
-      process: (code) =>
-        code.replace(/vErrors\.concat\(([^()]+)\)/g, "($1.forEach((e) => vErrors.push(e)), vErrors)"),
+      process: appendErrors,
     },
   });
   // Ajv's own compares every pair of items.
@@ -87,6 +96,7 @@ function createAjv(): Ajv2020 {
     validate: (isWanted: boolean, items: unknown[]) =>
       !isWanted || new Set(items.map(canonical)).size === items.length,
   });
+  assertPatched(ajv);
   return ajv;
 }
 

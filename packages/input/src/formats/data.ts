@@ -1,4 +1,4 @@
-import { base64, DecodeError, describeFile, type FormFile, latin1Text, MAX_DEPTH } from "@wirebin/core";
+import { base64, DecodeError, describeFile, dict, type FormFile, latin1Text, MAX_DEPTH } from "@wirebin/core";
 
 /** The most values that a checked body may have, with YAML's aliases expanded. */
 export const MAX_VALUES = 250_000;
@@ -22,6 +22,13 @@ export function fileValue(file: FormFile): Shown {
 
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** An object of data, as opposed to a date, bytes or another instance of a class. */
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (!isObject(value)) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || prototype === Object.prototype || prototype === Object.getPrototypeOf(dict());
 }
 
 /** An object with each value changed. A key named `__proto__` stays a key. */
