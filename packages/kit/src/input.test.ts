@@ -216,3 +216,8 @@ test.each([
 ])("refuses a wrong declaration at start-up: %#", (spec, message) => {
   expect(() => appWith(spec)).toThrow(message);
 });
+
+test("takes the app's options as the first level", async () => {
+  const app = appWith({ input: { body: Type.String() } }, {}, { validation: { status: 422 } });
+  expect((await app.request("/a", { json: 1 })).status).toBe(422);
+});
