@@ -77,15 +77,16 @@ export class Connection {
     const headers = Object.fromEntries(new Headers(lines));
     const isBodiless = method === "HEAD" || status < 200 || status === 204 || status === 304;
     const bytes = isBodiless ? Buffer.alloc(0) : await this.body(headers);
-    const text = bytes.toString();
     return {
       status,
       lines,
       headers,
       bytes,
-      text,
+      get text() {
+        return bytes.toString();
+      },
       get json() {
-        return JSON.parse(text);
+        return JSON.parse(bytes.toString());
       },
     };
   }

@@ -12,10 +12,11 @@ export async function sendUntilClosed(
   client: Client,
   target: string,
 ): Promise<{ answered: number; isCut: boolean }> {
+  const request = client.head("GET", target);
   const connection = client.connect();
   try {
     for (let answered = 0; answered < MAX_REQUESTS; answered++) {
-      const { status, headers } = await connection.write(client.head("GET", target)).answer();
+      const { status, headers } = await connection.write(request).answer();
       if (status !== 200) return { answered, isCut: true };
       if (headers.connection === "close") return { answered: answered + 1, isCut: false };
     }
