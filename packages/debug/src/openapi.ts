@@ -1,7 +1,7 @@
 import type { TSchema } from "@sinclair/typebox";
 import { ErrorSchema } from "@wirebin/core";
 import type { Input, Listing } from "@wirebin/kit";
-import { mediaTypesOf, SOURCES, validationOf } from "@wirebin/kit";
+import { mediaTypesOf, SOURCES } from "@wirebin/kit";
 
 /** The methods that OpenAPI 3.1 has a name for. */
 const METHODS = ["get", "put", "post", "delete", "options", "head", "patch", "trace"];
@@ -19,7 +19,8 @@ export function openApiDocument(listings: readonly Listing[], version: string): 
     const isServed = (name: string): boolean =>
       listing.methods.some((each) => [name, "any"].includes(each.toLowerCase()));
     const operations = METHODS.filter(isServed).map((name) => [name, operation(listing, path)]);
-    paths[path] = { ...paths[path], ...Object.fromEntries(operations) };
+    // A user's endpoints come first, and win over a built-in one that takes any method.
+    paths[path] = { ...Object.fromEntries(operations), ...paths[path] };
   }
   return {
     openapi: "3.1.0",
@@ -29,10 +30,10 @@ export function openApiDocument(listings: readonly Listing[], version: string): 
   };
 }
 
-function operation({ module, inputs, endpoint }: Listing, path: string): object {
+function operation({ module, inputs, endpoint, validation }: Listing, path: string): object {
   const { summary, output, produces = "application/json" } = endpoint;
   const error = { schema: { $ref: "#/components/schemas/Error" } };
-  const { status, errors, formats } = validationOf(endpoint, module);
+  const { status, errors, formats } = validation;
   const isUsual = status === 400 && errors === "flat";
   // A malformed body is a flat 400 in any case.
   const nested = { schema: status === 400 ? { anyOf: [error.schema, NESTED_ERRORS] } : NESTED_ERRORS };

@@ -69,7 +69,7 @@ export function createApp(options: AppOptions): App {
   };
   const modules = flattenModules([root]);
   const userModules = flattenModules(own);
-  for (const module of modules) table.add(module, !userModules.includes(module));
+  for (const module of modules) table.add(module, !userModules.includes(module), root);
   if (fallback) table.setFallback(fallback, root);
 
   const container = new Container(modules, overrides);

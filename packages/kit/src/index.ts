@@ -13,4 +13,3 @@ export type { Listing } from "./route-table.ts";
 export type { Route } from "./router.ts";
 export { about, bodyReader, clock, compression, hash, limits, random, stopping } from "./system-tokens.ts";
 export { provide, type Token, token } from "./token.ts";
-export { validationOf } from "./validation.ts";

@@ -1,8 +1,9 @@
 import { HttpError, type HttpRequest, type Reply, reply } from "@wirebin/core";
 import type { Endpoint } from "./endpoint.ts";
-import type { Input } from "./input-types.ts";
+import type { Input, InputSteps, Validation } from "./input-types.ts";
 import type { Module } from "./module.ts";
 import { type Action, actionFor, allowedMethods, type Route, Router } from "./router.ts";
+import { resolveValidation } from "./validation.ts";
 
 /** One endpoint at one path, as the index page and the OpenAPI document list it. */
 export interface Listing {
@@ -11,6 +12,7 @@ export interface Listing {
   readonly path: string;
   readonly inputs: readonly Input[];
   readonly endpoint: Endpoint;
+  readonly validation: Required<Validation>;
 }
 
 /** An endpoint at its place. Its action can run once the endpoint has been compiled. */
@@ -39,7 +41,7 @@ export class RouteTable {
   }
 
   /** Adds a module's endpoints. The user's modules have to come before the built-in ones. */
-  add(module: Module, isBuiltIn: boolean): void {
+  add(module: Module, isBuiltIn: boolean, app: InputSteps): void {
     for (const endpoint of module.endpoints ?? []) {
       for (const own of [endpoint.path].flat()) {
         const path = `${this.prefix}${module.prefix ?? ""}${own}`.replace(/(.)\/$/, "$1");
@@ -54,7 +56,15 @@ export class RouteTable {
           this.all.add(method, mount);
           if (!isBuiltIn) this.users.add(method, mount);
         }
-        this.listings.push({ module: module.name, methods, path, inputs: mount.inputs, endpoint });
+        const validation = resolveValidation([app, module, endpoint], `endpoint ${path}`);
+        this.listings.push({
+          module: module.name,
+          methods,
+          path,
+          inputs: mount.inputs,
+          endpoint,
+          validation,
+        });
       }
     }
   }

@@ -20,9 +20,6 @@ const EXPECTED: Readonly<Record<string, Expectation>> = {
   emptyAsNull: BOOLEAN,
 } satisfies Record<keyof Validation, Expectation>;
 
-/** For the OpenAPI document: the options that each endpoint was wired with, by the name of its module. */
-const wired = new WeakMap<InputSteps, Map<string | undefined, Required<Validation>>>();
-
 /** Checks and merges the options of the app, the module and the endpoint. */
 export function resolveValidation(levels: readonly InputSteps[], label: string): Required<Validation> {
   const merged = { ...DEFAULTS };
@@ -35,14 +32,7 @@ export function resolveValidation(levels: readonly InputSteps[], label: string):
       Object.assign(merged, { [name]: value });
     }
   }
-  const [module, endpoint] = levels.slice(-2) as [{ name?: string }?, InputSteps?];
-  if (endpoint) wired.set(endpoint, (wired.get(endpoint) ?? new Map()).set(module?.name, merged));
   return merged;
-}
-
-/** The options that apply to an endpoint of a module. */
-export function validationOf(endpoint: InputSteps, module: string): Required<Validation> {
-  return wired.get(endpoint)?.get(module) ?? DEFAULTS;
 }
 
 function checkOption(name: string, value: unknown, place: string): void {
