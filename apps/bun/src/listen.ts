@@ -1,6 +1,6 @@
 import type { Reply } from "@wirebin/core";
 import type { App, Route } from "@wirebin/kit";
-import { type Listener, type ServeOptions, toResponse } from "@wirebin/server";
+import { elysiaPlugin, type Listener, type ServeOptions, toResponse } from "@wirebin/server";
 import { Elysia } from "elysia";
 import { BunIncoming } from "./incoming.ts";
 import { type SocketData, socketHandler } from "./websocket.ts";
@@ -30,7 +30,7 @@ function timeoutSeconds(ms: number): number {
   return seconds > 255 ? 0 : seconds;
 }
 
-/** Serves an app through Elysia's router. */
+/** Serves an app with Elysia, through the plugin that `wirebin/elysia` is made of. */
 export async function listen(app: App, options: ServeOptions): Promise<Listener> {
   const { host, port, sockets, tls, readTimeoutMs, maxDelayMs } = options;
   const scheme = tls ? "https" : "http";
@@ -51,8 +51,14 @@ export async function listen(app: App, options: ServeOptions): Promise<Listener>
 
   // Elysia expects a host of four letters or more unless told otherwise, and reads bodies itself.
   const elysia = new Elysia({ handler: { standardHostname: false } });
-  for (const route of app.routes)
-    elysia.all(route.pattern, ({ request }) => answer(request, route), { parse: "none" });
+  elysia.use(
+    elysiaPlugin(
+      app.routes.map((route) => ({
+        pattern: route.pattern,
+        handle: ({ request }) => answer(request, route),
+      })),
+    ),
+  );
   elysia.onError(({ request }) => answer(request));
 
   // Not `elysia.listen`, which sets SO_REUSEPORT: a second copy would share the port, not fail.
@@ -71,5 +77,5 @@ export async function listen(app: App, options: ServeOptions): Promise<Listener>
     fetch: (request): Response | Promise<Response> =>
       request.method === "HEAD" || request.url[0] === "/" ? answer(request) : elysia.fetch(request),
   });
-  return { port: server.port ?? port, close: () => server.stop() };
+  return { port: server.port ?? port, close: () => server.stop(), destroy: () => void server.stop(true) };
 }

@@ -7,16 +7,20 @@ import { acceptSocket } from "./websocket.ts";
 
 /** Serves an app with `Deno.serve`. */
 export async function listen(app: App, { host, port, sockets, tls }: ServeOptions): Promise<Listener> {
-  const server = Deno.serve({ hostname: host, port, ...tls, onListen() {} }, async (request, info) => {
-    const incoming = new DenoIncoming(request, info, tls ? "https" : "http");
-    const reply = await app.handle(incoming);
-    if (reply.upgrade) return acceptSocket(request, reply.upgrade, sockets);
-    if (incoming.headers["accept-encoding"] !== undefined) forbidCompression(reply);
-    const unread = incoming.unreadBody();
-    if (unread) await discard(unread);
-    return toResponse(reply);
-  });
-  return { port: server.addr.port, close: () => server.shutdown() };
+  const cutOff = new AbortController();
+  const server = Deno.serve(
+    { hostname: host, port, ...tls, signal: cutOff.signal, onListen() {} },
+    async (request, info) => {
+      const incoming = new DenoIncoming(request, info, tls ? "https" : "http");
+      const reply = await app.handle(incoming);
+      if (reply.upgrade) return acceptSocket(request, reply.upgrade, sockets);
+      if (incoming.headers["accept-encoding"] !== undefined) forbidCompression(reply);
+      const unread = incoming.unreadBody();
+      if (unread) await discard(unread);
+      return toResponse(reply);
+    },
+  );
+  return { port: server.addr.port, close: () => server.shutdown(), destroy: () => cutOff.abort() };
 }
 
 /** Deno would compress the reply by itself, and this header is the only switch. */

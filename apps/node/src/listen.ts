@@ -66,6 +66,9 @@ export async function listen(
   await once(server.listen({ host, port, backlog: 4096 }), "listening");
   return {
     port: (server.address() as AddressInfo).port,
+    destroy() {
+      for (const socket of connections) socket.destroy();
+    },
     async close() {
       const sweep = setInterval(closeIdle, 50);
       await once(server.close(), "close");

@@ -1,13 +1,20 @@
 // What the other packages of this repository use. The published API is in api.ts.
 
 export { type App, type AppOptions, catalog, createApp } from "./app.ts";
-export { type Endpoint, type Extractor, endpoint, extractor, type Middleware } from "./endpoint.ts";
+export {
+  type Endpoint,
+  type Extractor,
+  endpoint,
+  extractor,
+  type Middleware,
+  type Steps,
+} from "./endpoint.ts";
 export { gateway } from "./gateway.ts";
 export { mediaTypesOf } from "./input-body.ts";
 export { SOURCES } from "./input-part.ts";
 export type { Input, Pipe } from "./input-types.ts";
 export { type DirectMiddleware, direct } from "./middleware-chain.ts";
-export { defineModule, type Module } from "./module.ts";
+export { defineModule, flattenModules, type Module } from "./module.ts";
 export { rooms } from "./rooms.ts";
 export type { Listing } from "./route-table.ts";
 export type { Route } from "./router.ts";

@@ -3,34 +3,31 @@ import { BodyReader, Redactor } from "@wirebin/core";
 import { aboutModule, debugModule, echo, echoModule } from "@wirebin/debug";
 import { httpbinModule } from "@wirebin/httpbin";
 import type { Module } from "@wirebin/kit";
-import { type App, type AppOptions, createApp } from "@wirebin/kit";
+import { type App, createApp, flattenModules } from "@wirebin/kit";
 import { indexPage, pagesModule } from "@wirebin/ui";
 import { type SessionOptions, wireEcho } from "@wirebin/wire";
 import manifest from "../package.json" with { type: "json" };
-import { sayError } from "./log/console.ts";
+import type { Extras } from "./extras.ts";
 import { metrics } from "./metrics.ts";
 import { middlewareFor } from "./middleware/index.ts";
 import { IDLE_TIMEOUT_MS, type Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
 import { builtin } from "./system/builtin.ts";
-import { systemClock } from "./system/clock.ts";
+import { backgroundClock, systemClock } from "./system/clock.ts";
 import { readFile } from "./system/files.ts";
 import { limitsOf, systemModule } from "./system/index.ts";
 
 export const VERSION: string = manifest.version;
 
-/** What a program that uses the kit adds to the built-in endpoints. */
-export type Extras = Partial<
-  Pick<AppOptions, "modules" | "middleware" | "guards" | "pipes" | "overrides" | "checkOutput">
->;
-
 /** What the running process lends to the app. */
 export interface Surroundings {
-  readonly runtime: Runtime;
+  readonly runtime: Pick<Runtime, "name" | "blindSpots">;
   readonly stopping: AbortSignal;
   logLine(text: string): void;
   /** Tells the operator something. */
   notify(message: string): void;
+  /** Reports an error that a handler did not expect. */
+  onError(error: unknown): void;
 }
 
 /** Puts the product together: the app, and what the wire port needs if there is one. */
@@ -39,8 +36,9 @@ export async function assemble(
   surroundings: Surroundings,
   extras: Extras,
 ): Promise<{ app: App; wire: SessionOptions | undefined }> {
-  const { runtime, stopping, logLine, notify } = surroundings;
-  const bodyReader = new BodyReader(limitsOf(settings), systemClock);
+  const { runtime, stopping, logLine, notify, onError } = surroundings;
+  const bodyClock = backgroundClock();
+  const bodyReader = new BodyReader(limitsOf(settings), bodyClock);
   const system = systemModule(
     bodyReader,
     { version: VERSION, runtime: runtime.name, blindSpots: runtime.blindSpots },
@@ -49,14 +47,13 @@ export async function assemble(
   const redactor = settings.token === undefined ? undefined : new Redactor(settings.token);
   const counting = settings.metrics ? metrics() : undefined;
   const middleware = middlewareFor(settings, { metrics: counting?.middleware, redactor, logLine });
-  const compat = settings.compat === "httpbin";
 
-  const modules = [
+  const { debug, about, httpbin } = configuredModules(settings);
+  const builtInModules = [
     system,
-    ...(extras.modules ?? []),
     echoModule,
     await loadChecks(settings, notify),
-    debugModule({ compat }),
+    debug,
     await binsModule({
       store: settings.store,
       declared: new Map(settings.bin),
@@ -68,21 +65,52 @@ export async function assemble(
       notify,
     }),
     pagesModule,
-    aboutModule(indexPage),
+    about,
     counting?.module,
-    httpbinModule({ compat, hostname: () => settings.name ?? builtin("node:os").hostname() }),
+    httpbin,
   ];
-  const app = createApp({
+  const wired = createApp({
     ...extras,
-    modules: modules.filter((module) => module !== undefined),
+    modules: extras.modules ?? [],
+    builtInModules: builtInModules.filter((module) => module !== undefined),
     middleware: [...middleware, ...(extras.middleware ?? [])],
     prefix: settings.prefix,
     fallback: settings.catchAll ? echo : undefined,
-    onError: sayError,
+    onError,
   });
+  const app: App = { ...wired, stop: () => wired.stop().finally(bodyClock.cancelAll) };
   if (settings.wirePort === undefined) return { app, wire: undefined };
-  const { handle } = createApp({ modules: [system], middleware, fallback: wireEcho, onError: sayError });
+  const { handle } = createApp({ modules: [system], middleware, fallback: wireEcho, onError });
   return { app, wire: { handle, bodyReader, clock: systemClock, idleTimeoutMs: IDLE_TIMEOUT_MS } };
+}
+
+function configuredModules(settings: Settings): Record<"debug" | "about" | "httpbin", Module> {
+  const compat = settings.compat === "httpbin";
+  return {
+    debug: debugModule({ compat }),
+    about: aboutModule(indexPage),
+    httpbin: httpbinModule({ compat, hostname: () => settings.name ?? builtin("node:os").hostname() }),
+  };
+}
+
+/** Patterns that cover all that `assemble` will serve, without the prefix, for a router that cannot wait for it. */
+export function pathsServed(settings: Settings, extras: Extras): string[] {
+  const modules = [
+    echoModule,
+    pagesModule,
+    ...Object.values(configuredModules(settings)),
+    ...(extras.modules ?? []),
+  ];
+  const paths = flattenModules(modules).flatMap(({ prefix = "", endpoints = [] }) =>
+    endpoints.flatMap(({ path }) => [path].flat().map((own) => prefix + own)),
+  );
+  // The modules of bins and checks are loaded asynchronously, so their paths are stated here.
+  paths.push("/b/*", "/bins/*");
+  if (settings.contract !== undefined) paths.push("/check/*");
+  if (settings.metrics) paths.push("/metrics");
+  if (settings.catchAll) paths.push("/*");
+  // Our final * also matches nothing at all, which other routers' does not.
+  return paths.flatMap((path) => (path.endsWith("/*") ? [path.slice(0, -2), path] : path));
 }
 
 async function loadChecks(

@@ -1,4 +1,8 @@
 // What the apps use.
+
+export { elysiaPlugin } from "./embed/elysia-plugin.ts";
+export { startInProcess } from "./embed/start.ts";
+export type { Start } from "./embed/types.ts";
 export { FetchIncoming } from "./fetch/incoming.ts";
 export { toResponse } from "./fetch/response.ts";
 export type { WriteTo } from "./log/console.ts";

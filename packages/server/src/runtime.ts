@@ -26,6 +26,8 @@ export interface Listener {
   readonly port: number;
   /** Stops accepting, closes idle connections, and settles when the last reply has been sent. */
   close(): Promise<void>;
+  /** After `close`, cuts off the connections that it is still waiting for. */
+  destroy?(): void;
 }
 
 export interface TcpConnection {

@@ -1,4 +1,4 @@
-import { say } from "./log/console.ts";
+import type { Terminal } from "./log/console.ts";
 import type { Running } from "./start.ts";
 
 /** One Ctrl-C under npm arrives twice: from the terminal, and passed on by npm. */
@@ -7,11 +7,11 @@ const SAME_SIGNAL_MS = 50;
 const FLUSH_MS = 1000;
 
 /** Stops gracefully on SIGTERM or SIGINT. The timeout or a second signal ends it sooner. */
-export function stopOnSignals(starting: Promise<Running>, timeoutMs: number): void {
+export function stopOnSignals(starting: Promise<Running>, timeoutMs: number, terminal: Terminal): void {
   let firstAt: number | undefined;
   const exit = async (reason?: string): Promise<void> => {
     setTimeout(() => process.exit(0), FLUSH_MS);
-    if (reason) await say(`wirebin: ${reason}: cutting off what is still in flight`);
+    if (reason) await terminal.notify(`${reason}: cutting off what is still in flight`);
     await (await starting).flush();
     process.exit(0);
   };

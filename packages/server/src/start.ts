@@ -1,9 +1,10 @@
 import { loadTls } from "./access/tls.ts";
-import { assemble, type Extras, VERSION } from "./assemble.ts";
+import { assemble, VERSION } from "./assemble.ts";
+import type { Extras } from "./extras.ts";
 import { authority, listenOrExplain } from "./listen.ts";
-import { say, writeTo } from "./log/console.ts";
+import type { Terminal } from "./log/console.ts";
 import { LogOutput } from "./log/output.ts";
-import type { Runtime } from "./runtime.ts";
+import type { Listener, Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
 import { Sockets } from "./sockets.ts";
 import { systemClock } from "./system/clock.ts";
@@ -14,51 +15,98 @@ import { listenWithNodeNet } from "./wire/node-tcp.ts";
 const LAST_CALL_MS = 50;
 
 export interface Running {
+  readonly url: string;
+  readonly wireUrl: string | undefined;
   /** Stops accepting, and settles when all that was in flight is done. */
   stop(): Promise<void>;
+  /** Makes a stop under way give up on what is still in flight. */
+  cutOff(): void;
   /** Settles when the log has been written. */
   flush(): Promise<void>;
 }
 
-/** Starts the server, and announces it on stderr. */
-export async function start(settings: Settings, runtime: Runtime, extras: Extras): Promise<Running> {
+interface Reporting {
+  readonly terminal: Terminal;
+  /** Whether to say on stderr where the server listens. */
+  readonly announces: boolean;
+}
+
+/** Starts the server. If that fails, nothing is left running. */
+export async function start(
+  settings: Settings,
+  runtime: Runtime,
+  extras: Extras,
+  { terminal, announces }: Reporting,
+): Promise<Running> {
   const { host, port, wirePort = 0, readTimeout: readTimeoutMs, maxDelay: maxDelayMs } = settings;
   // Notices wait for the announcement, which has to be the first line.
   let waiting: string[] | undefined = [];
-  const notify = (message: string): void => void (waiting?.push(message) ?? say(`wirebin: ${message}`));
-  const output = new LogOutput((text) => writeTo("stdout", text), notify);
+  const notify = (message: string): void => void (waiting?.push(message) ?? terminal.notify(message));
+  const output = new LogOutput((text) => terminal.write("stdout", text), notify);
   const stopping = new AbortController();
   const tls = loadTls(settings.tlsCert, settings.tlsKey);
   const { app, wire } = await assemble(
     settings,
-    { runtime, stopping: stopping.signal, logLine: (text) => output.line(text), notify },
+    {
+      runtime,
+      stopping: stopping.signal,
+      logLine: (text) => output.line(text),
+      notify,
+      onError: terminal.sayError,
+    },
     extras,
   );
   await app.start();
 
   const sockets = new Sockets(settings.maxMessage);
-  const main = await listenOrExplain({ host, port }, (address) =>
-    runtime.listen(app, { ...address, tls, sockets, readTimeoutMs, maxDelayMs }),
-  );
-  const listenTcp = runtime.listenTcp ?? listenWithNodeNet;
-  const second =
-    wire &&
-    (await listenOrExplain({ host, port: wirePort }, (address) => listenOnWire(listenTcp, address, wire)));
-  void say(
-    `wirebin ${VERSION} (${runtime.name}) listening on ${tls ? "https" : "http"}://${authority(host, main.port)}`,
-  );
-  if (second) void say(`wire port listening on http://${authority(host, second.port)}`);
+  let main: Listener | undefined;
+  let second: Listener | undefined;
+  try {
+    main = await listenOrExplain({ host, port }, (address) =>
+      runtime.listen(app, { ...address, tls, sockets, readTimeoutMs, maxDelayMs }),
+    );
+    const listenTcp = runtime.listenTcp ?? listenWithNodeNet;
+    second =
+      wire &&
+      (await listenOrExplain({ host, port: wirePort }, (address) =>
+        listenOnWire(listenTcp, address, wire, terminal.sayError),
+      ));
+  } catch (error) {
+    stopping.abort();
+    await Promise.allSettled([main?.close(), app.stop()]);
+    throw error;
+  }
+  const listeners = second ? [main, second] : [main];
+  const url = `${tls ? "https" : "http"}://${authority(host, main.port)}`;
+  const wireUrl = second && `http://${authority(host, second.port)}`;
+  if (announces) {
+    void terminal.say(`wirebin ${VERSION} (${runtime.name}) listening on ${url}`);
+    if (wireUrl) void terminal.say(`wire port listening on ${wireUrl}`);
+  }
   const notices = waiting;
   waiting = undefined;
   notices.forEach(notify);
 
+  let cutOff = (): void => {};
+  const isCutOff = new Promise<void>((resolve) => {
+    cutOff = resolve;
+  });
   return {
+    url,
+    wireUrl,
+    cutOff,
     async stop() {
       app.drain();
       stopping.abort();
       sockets.stop();
       await systemClock.sleep(LAST_CALL_MS);
-      await Promise.all([main.close(), second?.close()]);
+      const closed = Promise.all(listeners.map((listener) => listener.close()));
+      const destroyed = isCutOff.then(() => {
+        for (const listener of listeners) listener.destroy?.();
+        // Time for the sockets to close. A handler that never returns is not waited for.
+        return systemClock.sleep(LAST_CALL_MS);
+      });
+      await Promise.race([closed, destroyed]);
       await app.stop();
     },
     flush: () => output.flush(),

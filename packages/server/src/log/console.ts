@@ -1,4 +1,4 @@
-import type { Redactor } from "@wirebin/core";
+import { Redactor } from "@wirebin/core";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the purpose
 const UNSAFE = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
@@ -10,14 +10,6 @@ export function escapeControls(text: string): string {
 
 export type WriteTo = (name: "stdout" | "stderr", text: string) => Promise<unknown>;
 
-/** Writes to a standard stream. A closed one rejects, instead of ending the process. */
-export let writeTo: WriteTo = writeThroughProcess;
-
-/** Lets a runtime bring its own way to write. */
-export function useStreams(write: WriteTo | undefined): void {
-  writeTo = write ?? writeThroughProcess;
-}
-
 function writeThroughProcess(name: "stdout" | "stderr", text: string): Promise<void> {
   const stream = process[name];
   if (stream.listenerCount("error") === 0) stream.on("error", () => {});
@@ -26,23 +18,42 @@ function writeThroughProcess(name: "stdout" | "stderr", text: string): Promise<v
 
 /** Starts every error and notice. The announcement of the ports lacks it, and quotes no request. */
 const PREFIX = "wirebin: ";
-let stderrRedactor: Redactor | undefined;
 
-/** Keeps the server's token out of errors and notices, which may quote a request. */
+/** One server's way to stdout and stderr. Its token is kept out of errors and notices, which may quote a request. */
+export class Terminal {
+  /** Writes to a standard stream. A closed one rejects, instead of ending the process. */
+  readonly write: WriteTo;
+  private readonly redactor: Redactor | undefined;
+
+  constructor(write: WriteTo = writeThroughProcess, token?: string) {
+    this.write = write;
+    this.redactor = token === undefined ? undefined : new Redactor(token);
+  }
+
+  /** Writes one line on stderr. */
+  say(line: string): Promise<unknown> {
+    return this.write("stderr", `${escapeControls(line)}\n`).catch(() => {});
+  }
+
+  /** Tells the operator something. */
+  readonly notify = (message: string): Promise<unknown> =>
+    this.say(PREFIX + (this.redactor?.message(message) ?? message));
+
+  /** Reports an error that a handler did not expect. */
+  readonly sayError = (error: unknown): void => {
+    void this.notify(`${error instanceof Error ? error.stack : error}`);
+  };
+}
+
+let socketRedactor: Redactor | undefined;
+
+/** Keeps a token out of what `sayError` writes. */
 export function redactStderr(redactor: Redactor | undefined): void {
-  stderrRedactor = redactor;
+  socketRedactor = redactor;
 }
 
-/** Reports an error that a handler did not expect. */
+/** Reports an error in a WebSocket's handler. */
 export function sayError(error: unknown): void {
-  void say(`${PREFIX}${error instanceof Error ? error.stack : error}`);
-}
-
-/** Tells the operator something, as one line on stderr. */
-export function say(message: string): Promise<unknown> {
-  const clean =
-    stderrRedactor && message.startsWith(PREFIX)
-      ? PREFIX + stderrRedactor.message(message.slice(PREFIX.length))
-      : message;
-  return writeTo("stderr", `${escapeControls(clean)}\n`).catch(() => {});
+  const text = `${error instanceof Error ? error.stack : error}`;
+  void new Terminal().notify(socketRedactor?.message(text) ?? text);
 }

@@ -1,20 +1,17 @@
 import { Redactor, reply } from "@wirebin/core";
-import { expect, onTestFinished, test } from "vitest";
-import { redactStderr, say, sayError, useStreams } from "./console.ts";
+import { expect, test } from "vitest";
+import { Terminal } from "./console.ts";
 import { requestLog } from "./request-log.ts";
 
 const redactor = new Redactor("Open-Sesame-4711");
 
 test("errors and notices on stderr lose the token", async () => {
   const lines = [];
-  useStreams(async (_name, text) => lines.push(text));
-  redactStderr(redactor);
-  onTestFinished(() => {
-    useStreams(undefined);
-    redactStderr(undefined);
-  });
+  const write = async (_name, text) => lines.push(text);
+  const { sayError, notify } = new Terminal(write, "Open-Sesame-4711");
+  new Terminal(write, "another-servers-token");
   sayError('SyntaxError: "Open-Sesam"... is not valid JSON');
-  await say("wirebin: no bin open-sesame-4711");
+  await notify("no bin open-sesame-4711");
   expect(lines).toEqual([
     'wirebin: SyntaxError: "[token]"... is not valid JSON\n',
     "wirebin: no bin [token]\n",

@@ -37,7 +37,8 @@ function readFlags(args: readonly string[], all: readonly NamedSetting[]): Map<N
   return flags;
 }
 
-function parseAll({ kind }: NamedSetting, source: string, texts: readonly string[]): unknown {
+/** Checks the texts given for a setting. `source` is what an error calls it. */
+export function parseAll({ kind }: NamedSetting, source: string, texts: readonly string[]): unknown {
   const values = texts.map((text) => {
     const value = kind.parse(text);
     if (value !== undefined) return value;

@@ -4,6 +4,7 @@ interface Builtins {
   "node:fs": typeof import("node:fs");
   "node:net": typeof import("node:net");
   "node:os": typeof import("node:os");
+  "node:timers": typeof import("node:timers");
   "node:tls": typeof import("node:tls");
   "node:zlib": typeof import("node:zlib");
 }

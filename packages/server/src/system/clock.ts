@@ -1,4 +1,5 @@
 import { type Clock, clientLeft } from "@wirebin/core";
+import { builtin } from "./builtin.ts";
 
 export const systemClock: Clock = {
   now: () => Date.now(),
@@ -25,3 +26,24 @@ export const systemClock: Clock = {
     });
   },
 };
+
+/** A clock for housekeeping, whose waits keep no process alive. `cancelAll` drops those under way. */
+export function backgroundClock(): Clock & { cancelAll(): void } {
+  const timers = new Set<NodeJS.Timeout>();
+  return {
+    now: systemClock.now,
+    sleep: (ms) =>
+      new Promise((resolve) => {
+        // Not the global `setTimeout`, which on Deno gives a number.
+        const timer = builtin("node:timers").setTimeout(() => {
+          timers.delete(timer);
+          resolve();
+        }, Math.ceil(ms));
+        timers.add(timer.unref());
+      }),
+    cancelAll() {
+      for (const timer of timers) builtin("node:timers").clearTimeout(timer);
+      timers.clear();
+    },
+  };
+}

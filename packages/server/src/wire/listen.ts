@@ -1,5 +1,4 @@
 import { type Duplex, type SessionOptions, WireSession } from "@wirebin/wire";
-import { sayError } from "../log/console.ts";
 import type { Listener, ListenOptions, ListenTcp, TcpConnection } from "../runtime.ts";
 
 /** How long a closed connection still discards input, so that a reset does not overtake the reply. */
@@ -11,16 +10,20 @@ export async function listenOnWire(
   listenTcp: ListenTcp,
   address: ListenOptions,
   options: SessionOptions,
+  onError: (error: unknown) => void,
 ): Promise<Listener> {
   const sessions = new Map<WireSession, Promise<unknown>>();
+  const connections = new Set<TcpConnection>();
   let count = 0;
   const listener = await listenTcp(address, (connection) => {
+    connections.add(connection);
     const duplex = new TimedDuplex(connection, options.bodyReader.limits.readTimeoutMs);
     const session = new WireSession(duplex, ++count, options);
     const done = session
       .run()
-      .catch(sayError)
-      .then(() => duplex.linger());
+      .catch(onError)
+      .then(() => duplex.linger())
+      .then(() => connections.delete(connection));
     sessions.set(
       session,
       done.then(() => sessions.delete(session)),
@@ -28,6 +31,9 @@ export async function listenOnWire(
   });
   return {
     port: listener.port,
+    destroy() {
+      for (const connection of connections) connection.destroy();
+    },
     async close() {
       await listener.close();
       for (const session of sessions.keys()) session.stop();

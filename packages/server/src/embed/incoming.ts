@@ -1,0 +1,37 @@
+import { FetchIncoming } from "../fetch/incoming.ts";
+
+/** The ways in which a host can tell of the peer: by hand, as Deno does, or with Bun's server. */
+interface Connection {
+  readonly peerAddress?: unknown;
+  readonly remoteAddr?: { readonly hostname?: unknown };
+  requestIP?(request: Request): { readonly address: string } | null;
+}
+
+/** A request that someone else's server has received, and that its middleware may have read. */
+export class HostedIncoming extends FetchIncoming {
+  readonly hidesBody: boolean;
+  /** A `Request` that a program has built has a body, but no header that announces it. */
+  readonly mayOmitLength: boolean;
+  private readonly connection: Connection | undefined;
+
+  constructor(request: Request, connection: unknown) {
+    super(request, request.url.startsWith("https:") ? "https" : "http");
+    const isTaken = request.bodyUsed || request.body?.locked === true;
+    this.hidesBody = isTaken || request.body === null;
+    this.mayOmitLength = isTaken || request.body !== null;
+    this.connection = connection as Connection | undefined;
+  }
+
+  peerAddress(): string | undefined {
+    const { connection, request } = this;
+    const address =
+      connection?.peerAddress ??
+      connection?.remoteAddr?.hostname ??
+      connection?.requestIP?.(request)?.address;
+    return typeof address === "string" ? address : undefined;
+  }
+
+  signal(): AbortSignal {
+    return this.request.signal;
+  }
+}
