@@ -2,12 +2,12 @@ import { describe, expect, test } from "vitest";
 import { launcher } from "./support/suite.ts";
 import { RUNTIMES } from "./targets.ts";
 
-// The programs import the checkout's own package, so this says nothing about another target.
+// The programs lie outside the workspaces, where "wirebin" names the checkout itself and no other target.
 describe.skipIf(process.env.CONTRACT_TARGETS).each(Object.entries(RUNTIMES))(
   "embedded [%s]",
   (name, runtime) => {
     const run = async (file) => {
-      const command = `${runtime} packages/contract/src/programs/${file}`;
+      const command = `${runtime} tests/embedding/${file}`;
       const result = await launcher({ name, command }).run(["--not-a-flag"], { WIREBIN_PREFIX: "/unread" });
       expect(result, result.stderr).toMatchObject({ code: 0, stdout: "passed\n" });
       return result;
