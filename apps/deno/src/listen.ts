@@ -6,11 +6,20 @@ import { DenoIncoming } from "./incoming.ts";
 import { acceptSocket } from "./websocket.ts";
 
 /** Serves an app with `Deno.serve`. */
-export async function listen(app: App, { host, port, sockets, tls }: ServeOptions): Promise<Listener> {
+export async function listen(
+  app: App,
+  { host, port, sockets, tls, mayDestroy }: ServeOptions,
+): Promise<Listener> {
+  const inFlight = new Set<Promise<unknown>>();
+  let isShuttingDown = false;
   const cutOff = new AbortController();
   const server = Deno.serve(
     { hostname: host, port, ...tls, signal: cutOff.signal, onListen() {} },
     async (request, info) => {
+      if (mayDestroy) {
+        const done: Promise<unknown> = info.completed.catch(() => {}).then(() => inFlight.delete(done));
+        inFlight.add(done);
+      }
       const incoming = new DenoIncoming(request, info, tls ? "https" : "http");
       const reply = await app.handle(incoming);
       if (reply.upgrade) return acceptSocket(request, reply.upgrade, sockets);
@@ -20,7 +29,19 @@ export async function listen(app: App, { host, port, sockets, tls }: ServeOption
       return toResponse(reply);
     },
   );
-  return { port: server.addr.port, close: () => server.shutdown(), destroy: () => cutOff.abort() };
+  return {
+    port: server.addr.port,
+    async close() {
+      // Deno cannot abort a server once `shutdown` has been called, so the waiting comes first.
+      for (const done of inFlight) await done;
+      if (cutOff.signal.aborted) return;
+      isShuttingDown = true;
+      await server.shutdown();
+    },
+    destroy() {
+      if (!isShuttingDown) cutOff.abort();
+    },
+  };
 }
 
 /** Deno would compress the reply by itself, and this header is the only switch. */

@@ -106,7 +106,7 @@ export function pathsServed(settings: Settings, extras: Extras): string[] {
   );
   // The modules of bins and checks are loaded asynchronously, so their paths are stated here.
   paths.push("/b/*", "/bins/*");
-  if (settings.contract !== undefined) paths.push("/check/*");
+  if (settings.contract !== undefined) paths.push("/check/*", "/constraints/*");
   if (settings.metrics) paths.push("/metrics");
   if (settings.catchAll) paths.push("/*");
   // Our final * also matches nothing at all, which other routers' does not.

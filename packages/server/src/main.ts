@@ -28,7 +28,7 @@ export async function main(runtime: Runtime, extras: Extras = {}): Promise<void>
       () => process.exit(0),
       (error) => fail(terminal, error, 1),
     );
-  const starting = start(settings, runtime, extras, { terminal, announces: true });
+  const starting = start(settings, runtime, extras, { terminal, isCommand: true });
   // Before the port opens: a signal that follows the first line must find its handler.
   stopOnSignals(starting, settings.shutdownTimeout, terminal);
   await starting.catch((error) => fail(terminal, error, 1));

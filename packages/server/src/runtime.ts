@@ -20,6 +20,8 @@ export interface ServeOptions extends ListenOptions {
   readonly readTimeoutMs: number;
   /** The longest that a connection is quiet on purpose. */
   readonly maxDelayMs: number;
+  /** Whether `destroy` may follow `close`. The command has no need of it, since it exits. */
+  readonly mayDestroy: boolean;
 }
 
 export interface Listener {

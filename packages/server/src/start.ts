@@ -25,10 +25,10 @@ export interface Running {
   flush(): Promise<void>;
 }
 
-interface Reporting {
+interface Owner {
   readonly terminal: Terminal;
-  /** Whether to say on stderr where the server listens. */
-  readonly announces: boolean;
+  /** The command says on stderr where it listens, and cuts requests off by exiting. */
+  readonly isCommand: boolean;
 }
 
 /** Starts the server. If that fails, nothing is left running. */
@@ -36,7 +36,7 @@ export async function start(
   settings: Settings,
   runtime: Runtime,
   extras: Extras,
-  { terminal, announces }: Reporting,
+  { terminal, isCommand }: Owner,
 ): Promise<Running> {
   const { host, port, wirePort = 0, readTimeout: readTimeoutMs, maxDelay: maxDelayMs } = settings;
   // Notices wait for the announcement, which has to be the first line.
@@ -63,7 +63,7 @@ export async function start(
   let second: Listener | undefined;
   try {
     main = await listenOrExplain({ host, port }, (address) =>
-      runtime.listen(app, { ...address, tls, sockets, readTimeoutMs, maxDelayMs }),
+      runtime.listen(app, { ...address, tls, sockets, readTimeoutMs, maxDelayMs, mayDestroy: !isCommand }),
     );
     const listenTcp = runtime.listenTcp ?? listenWithNodeNet;
     second =
@@ -79,7 +79,7 @@ export async function start(
   const listeners = second ? [main, second] : [main];
   const url = `${tls ? "https" : "http"}://${authority(host, main.port)}`;
   const wireUrl = second && `http://${authority(host, second.port)}`;
-  if (announces) {
+  if (isCommand) {
     void terminal.say(`wirebin ${VERSION} (${runtime.name}) listening on ${url}`);
     if (wireUrl) void terminal.say(`wire port listening on ${wireUrl}`);
   }

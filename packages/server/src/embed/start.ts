@@ -12,7 +12,7 @@ const DEFAULTS: SettingOptions = { port: 0, log: "off", shutdownTimeout: "1s" };
 export async function startInProcess(runtime: Runtime, options: StartOptions = {}): Promise<StartedServer> {
   const { settings, extras } = readOptions(options, DEFAULTS);
   const terminal = new Terminal(runtime.write, settings.token);
-  const running = await start(settings, runtime, extras, { terminal, announces: false }).catch((error) => {
+  const running = await start(settings, runtime, extras, { terminal, isCommand: false }).catch((error) => {
     throw namingOptions(error);
   });
   const stop = async (): Promise<void> => {
