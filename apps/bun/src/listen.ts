@@ -1,6 +1,12 @@
 import type { Reply } from "@wirebin/core";
 import type { App, Route } from "@wirebin/kit";
-import { elysiaPlugin, type Listener, type ServeOptions, toResponse } from "@wirebin/server";
+import {
+  type ElysiaRoute,
+  elysiaPlugin,
+  type Listener,
+  type ServeOptions,
+  toResponse,
+} from "@wirebin/server";
 import { Elysia } from "elysia";
 import { BunIncoming } from "./incoming.ts";
 import { type SocketData, socketHandler } from "./websocket.ts";
@@ -51,14 +57,10 @@ export async function listen(app: App, options: ServeOptions): Promise<Listener>
 
   // Elysia expects a host of four letters or more unless told otherwise, and reads bodies itself.
   const elysia = new Elysia({ handler: { standardHostname: false } });
-  elysia.use(
-    elysiaPlugin(
-      app.routes.map((route) => ({
-        pattern: route.pattern,
-        handle: ({ request }) => answer(request, route),
-      })),
-    ),
+  const routes = app.routes.map(
+    (route): ElysiaRoute => ({ pattern: route.pattern, handle: ({ request }) => answer(request, route) }),
   );
+  elysia.use(elysiaPlugin(routes, { ownsHost: true }));
   elysia.onError(({ request }) => answer(request));
 
   // Not `elysia.listen`, which sets SO_REUSEPORT: a second copy would share the port, not fail.

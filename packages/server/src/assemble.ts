@@ -105,8 +105,8 @@ export function pathsServed(settings: Settings, extras: Extras): string[] {
     endpoints.flatMap(({ path }) => [path].flat().map((own) => prefix + own)),
   );
   // The modules of bins and checks are loaded asynchronously, so their paths are stated here.
-  paths.push("/b/*", "/bins/*");
-  if (settings.contract !== undefined) paths.push("/check/*", "/constraints/*");
+  paths.push("/b/:id/*", "/bins/*");
+  if (settings.contract !== undefined) paths.push("/check/*", "/constraints");
   if (settings.metrics) paths.push("/metrics");
   if (settings.catchAll) paths.push("/*");
   // Our final * also matches nothing at all, which other routers' does not.

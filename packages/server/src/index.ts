@@ -1,6 +1,6 @@
 // What the apps use.
 
-export { elysiaPlugin } from "./embed/elysia-plugin.ts";
+export { type ElysiaRoute, elysiaPlugin } from "./embed/elysia-plugin.ts";
 export { startInProcess } from "./embed/start.ts";
 export type { Start } from "./embed/types.ts";
 export { FetchIncoming } from "./fetch/incoming.ts";

@@ -18,13 +18,18 @@ export interface ElysiaRoute {
   handle(context: ElysiaContext): Promise<Response>;
 }
 
-/** Mounts routes in an Elysia app, for the Bun app and `wirebin/elysia` alike. It adds no hook. */
-export function elysiaPlugin(routes: readonly ElysiaRoute[]): ElysiaPlugin {
+/** Mounts routes in an Elysia app, for the Bun app and `wirebin/elysia` alike. It adds no hook to the host. */
+export function elysiaPlugin(
+  routes: readonly ElysiaRoute[],
+  { ownsHost }: { ownsHost: boolean },
+): ElysiaPlugin {
+  // The body has to stay unread, so that we see its exact bytes. "none" does that at no cost, but fails
+  // every request if the host has an `onParse` hook. A parser that gives a value ends the parsing too.
+  const parse = ownsHost ? "none" : () => "unread";
   return (host) => {
     for (const { pattern, methods = ["ALL"], handle } of routes) {
-      // The body stays unread, so that we see its exact bytes.
       for (const method of methods)
-        (host as Elysia).route(method, pattern, handle, { parse: "none", detail: { hide: true } });
+        (host as Elysia).route(method, pattern, handle, { parse, detail: { hide: true } });
     }
     return host;
   };

@@ -26,7 +26,7 @@ export function wirebin(options: EmbedOptions = {}): ElysiaPlugin & Lifecycle {
   const stop = (): Promise<void> => embedded.stop();
   const plugin = <Host extends AnyElysia>(host: Host): Host => {
     host.onStop(stop);
-    return elysiaPlugin(routes)(host);
+    return elysiaPlugin(routes, { ownsHost: false })(host);
   };
   return Object.assign(plugin, { ready: () => embedded.ready(), stop });
 }
