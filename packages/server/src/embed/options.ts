@@ -8,6 +8,8 @@ const EXTRA_KEYS: Record<keyof Extras, true> = {
   middleware: true,
   guards: true,
   pipes: true,
+  mapError: true,
+  validation: true,
   overrides: true,
   checkOutput: true,
 };
