@@ -31,10 +31,12 @@ await serving(atRoot, async (send) => {
   }
 });
 
+const prefixed = wirebin({ prefix: "/debug" });
+const bare = wirebin();
 const grouped = new Elysia({ prefix: "/v1" })
   .get("/*", () => "page")
-  .group("/api", (group) => group.use(wirebin({ prefix: "/debug" })))
-  .group("/bare", (group) => group.use(wirebin()));
+  .group("/api", (group) => group.use(prefixed))
+  .group("/bare", (group) => group.use(bare));
 await serving(grouped, async (send) => {
   assert.equal((await (await send("/v1/api/debug/echo/x")).json()).path, "/v1/api/debug/echo/x");
   assert.equal((await send("/v1/api/debug/redirect/1")).headers.get("location"), "/v1/api/debug/get");
@@ -42,6 +44,7 @@ await serving(grouped, async (send) => {
   assert.match((await (await send("/v1/bare/bins", { method: "POST" })).json()).url, /\/v1\/bare\/b\//);
   assert.equal(await (await send("/v1/other")).text(), "page");
 });
+await Promise.all([prefixed.stop(), bare.stop()]);
 
 const reading = new Elysia().onRequest(async ({ request }) => void (await request.text())).use(wirebin());
 await serving(reading, async (send) => {
