@@ -24,5 +24,5 @@ assert.throws(() => wirebin({ port: 1 }), /port: not an option of wirebin\/fetch
 const broken = wirebin({ contract: "missing.yaml" });
 await assert.rejects(broken.ready(), /no such file/);
 assert.equal((await broken(post())).status, 500);
-await handler.stop();
+// Never stopped: the process has to end all the same.
 console.log("passed");

@@ -18,6 +18,10 @@ export class BunIncoming extends FetchIncoming {
     return this.server.requestIP(this.request)?.address;
   }
 
+  peerPort(): number | undefined {
+    return this.server.requestIP(this.request)?.port;
+  }
+
   signal(): AbortSignal {
     // Whoever asks for the signal is about to wait, and Bun would close a connection that stays quiet.
     this.server.timeout(this.request, this.waitSeconds);

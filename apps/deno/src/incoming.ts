@@ -16,6 +16,10 @@ export class DenoIncoming extends FetchIncoming {
     return this.info.remoteAddr.hostname;
   }
 
+  peerPort(): number {
+    return this.info.remoteAddr.port;
+  }
+
   /** The body, if some of it may still be on its way. */
   unreadBody(): ReadableStream<Uint8Array> | undefined {
     const { request, headers } = this;

@@ -30,6 +30,10 @@ export class NodeIncoming implements Incoming {
     return this.message.socket.remoteAddress;
   }
 
+  peerPort(): number | undefined {
+    return this.message.socket.remotePort;
+  }
+
   signal(): AbortSignal {
     if (!this.left) {
       const left = new AbortController();

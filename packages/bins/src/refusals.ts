@@ -1,5 +1,6 @@
 import type { Refusals } from "@wirebin/core";
 import { HttpError } from "@wirebin/core";
+import { repeat } from "./repeat.ts";
 
 /** Anyone can name a bin, so only this many wait for the store, besides the declared ones. */
 const MAX_WAITING_BINS = 1000;
@@ -11,7 +12,7 @@ export class RefusalQueue {
   private readonly saving = new Map<string, Promise<void>>();
   private readonly save: (id: string, refusals: Refusals) => Promise<void>;
   private readonly isDeclared: (id: string) => boolean;
-  private retry: ReturnType<typeof setInterval> | undefined;
+  private stopRetrying: (() => void) | undefined;
 
   constructor(save: RefusalQueue["save"], isDeclared: RefusalQueue["isDeclared"]) {
     this.save = save;
@@ -19,11 +20,11 @@ export class RefusalQueue {
   }
 
   start(): void {
-    this.retry = setInterval(() => this.flushAll(), RETRY_MS);
+    this.stopRetrying = repeat(() => this.flushAll(), RETRY_MS);
   }
 
   async stop(): Promise<void> {
-    clearInterval(this.retry);
+    this.stopRetrying?.();
     await this.flushAll();
   }
 

@@ -50,6 +50,42 @@ describe.skipIf(process.env.CONTRACT_TARGETS).each(Object.entries(RUNTIMES))(
       expect(server.program.stderr).toContain("notes at stop: 2");
     });
 
+    test("a program's endpoints replace built-in ones, and its mistakes are named", async () => {
+      const server = await launcher({ name, command: `${runtime} tests/kit-program.mjs` }).serve([
+        "--token",
+        "t0ken",
+      ]);
+      const headers = { "X-Wirebin-Token": "t0ken" };
+      const texts = ["/", "/json", "/missing"].map(
+        async (path) => (await server.send(path, { headers })).text,
+      );
+      expect(await Promise.all(texts)).toEqual(["my index", '["hi"]\n', '{"error":"No such thing"}\n']);
+      expect([(await server.send("/health")).json, (await server.send("/closed")).status]).toEqual([
+        { mine: true },
+        401,
+      ]);
+
+      const connection = server.connect().write(server.head("GET", "/port", headers));
+      expect((await connection.answer()).json).toBe(connection.socket.localPort);
+      connection.close();
+
+      expect((await server.send("/forgetful", { headers })).status).toBe(500);
+      await server.program.announced(/(Middleware of endpoint \/forgetful returned nothing)/);
+
+      const [ann, bob] = [
+        await openSocket(server, "/chat", [], headers),
+        await openSocket(server, "/chat", [], headers),
+      ];
+      expect(new Set([await ann.next(), await bob.next()]).size).toBe(2);
+      const guest = await openSocket(server, "/ws/rooms/lobby", [], headers);
+      guest.socket.send("from the guest");
+      expect([await ann.next(), await bob.next(), await guest.next()]).toEqual(
+        Array(3).fill("from the guest"),
+      );
+      ann.socket.send("from ann");
+      expect([await bob.next(), await guest.next()]).toEqual(["from ann", "from ann"]);
+    });
+
     test("answers without a socket", async () => {
       expect(await example("without-socket.ts").run([])).toMatchObject({
         code: 0,

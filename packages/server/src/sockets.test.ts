@@ -2,7 +2,7 @@ import { expect, test, vi } from "vitest";
 import { Sockets } from "./sockets.ts";
 
 test("a client whose backlog passes the limit is closed with 1008", async () => {
-  const sockets = new Sockets(1024);
+  const sockets = new Sockets(1024, console.error);
   const native = { send: vi.fn(), close: vi.fn(), buffered: vi.fn() };
   const socket = await new Promise((open) => sockets.connect({ open }, native));
   native.buffered.mockReturnValue(sockets.maxBacklogBytes);

@@ -1,5 +1,4 @@
 import { type Message, type Socket, type Upgrade, utf8Bytes } from "@wirebin/core";
-import { sayError } from "./log/console.ts";
 
 /** A runtime's own WebSocket. */
 export interface NativeSocket {
@@ -26,9 +25,11 @@ export class Sockets {
   /** The most bytes that may wait on one socket, in either direction. */
   readonly maxBacklogBytes: number;
   private readonly open = new Set<Socket>();
+  private readonly onError: (error: unknown) => void;
   private isStopping = false;
 
-  constructor(maxMessageBytes: number) {
+  constructor(maxMessageBytes: number, onError: (error: unknown) => void) {
+    this.onError = onError;
     this.maxMessageBytes = maxMessageBytes;
     this.maxBacklogBytes = Math.max(MIN_BACKLOG, 2 * maxMessageBytes);
   }
@@ -50,7 +51,7 @@ export class Sockets {
     let waiting = 0;
     const enqueue = (step: () => unknown): void => {
       queue = queue.then(step).catch((error) => {
-        sayError(error);
+        this.onError(error);
         socket.close(1011, "Internal server error");
       });
     };

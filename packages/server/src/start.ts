@@ -58,7 +58,7 @@ export async function start(
   );
   await app.start();
 
-  const sockets = new Sockets(settings.maxMessage);
+  const sockets = new Sockets(settings.maxMessage, terminal.sayError);
   let main: Listener | undefined;
   let second: Listener | undefined;
   try {

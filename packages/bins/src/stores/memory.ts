@@ -1,5 +1,6 @@
 import type { BinReply, Refusals } from "@wirebin/core";
 import { utf8Bytes } from "@wirebin/core";
+import { repeat } from "../repeat.ts";
 import { type Bin, type Capture, PAGE_BYTES, type Page, type Store, type StoreOptions } from "./store.ts";
 
 interface Entry {
@@ -23,18 +24,18 @@ export class MemoryStore implements Store {
   private readonly options: StoreOptions;
   private readonly entries = new Map<string, Entry>();
   private bytes = 0;
-  private sweeper: ReturnType<typeof setInterval> | undefined;
+  private stopSweeping: (() => void) | undefined;
 
   constructor(options: StoreOptions) {
     this.options = options;
   }
 
   async start(): Promise<void> {
-    this.sweeper = setInterval(() => this.sweep(), SWEEP_MS);
+    this.stopSweeping = repeat(() => this.sweep(), SWEEP_MS);
   }
 
   async stop(): Promise<void> {
-    clearInterval(this.sweeper);
+    this.stopSweeping?.();
   }
 
   async create(bin: Bin): Promise<"created" | "taken" | "full"> {

@@ -3,8 +3,8 @@ import { FetchIncoming } from "../fetch/incoming.ts";
 /** The ways in which a host can tell of the peer: by hand, as Deno does, or with Bun's server. */
 interface Connection {
   readonly peerAddress?: unknown;
-  readonly remoteAddr?: { readonly hostname?: unknown };
-  requestIP?(request: Request): { readonly address: string } | null;
+  readonly remoteAddr?: { readonly hostname?: unknown; readonly port?: number };
+  requestIP?(request: Request): { readonly address: string; readonly port?: number } | null;
 }
 
 /** A request that someone else's server has received, and that its middleware may have read. */
@@ -29,6 +29,10 @@ export class HostedIncoming extends FetchIncoming {
       connection?.remoteAddr?.hostname ??
       connection?.requestIP?.(request)?.address;
     return typeof address === "string" ? address : undefined;
+  }
+
+  peerPort(): number | undefined {
+    return this.connection?.remoteAddr?.port ?? this.connection?.requestIP?.(this.request)?.port;
   }
 
   signal(): AbortSignal {

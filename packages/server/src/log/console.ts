@@ -44,16 +44,3 @@ export class Terminal {
     void this.notify(`${error instanceof Error ? error.stack : error}`);
   };
 }
-
-let socketRedactor: Redactor | undefined;
-
-/** Keeps a token out of what `sayError` writes. */
-export function redactStderr(redactor: Redactor | undefined): void {
-  socketRedactor = redactor;
-}
-
-/** Reports an error in a WebSocket's handler. */
-export function sayError(error: unknown): void {
-  const text = `${error instanceof Error ? error.stack : error}`;
-  void new Terminal().notify(socketRedactor?.message(text) ?? text);
-}

@@ -4,7 +4,6 @@ import type { Middleware } from "@wirebin/kit";
 import { type DirectMiddleware, direct } from "@wirebin/kit";
 import { rateLimit } from "../access/rate-limit.ts";
 import { requireToken } from "../access/token.ts";
-import { redactStderr } from "../log/console.ts";
 import { requestLog } from "../log/request-log.ts";
 import type { Settings } from "../settings/table.ts";
 import { cors } from "./cors.ts";
@@ -23,7 +22,6 @@ export function middlewareFor(
 ): (Middleware | DirectMiddleware)[] {
   const { log, logEcho = false, cors: origins, compat, rateLimit: rate, trustProxy, token } = settings;
   if (trustProxy && !rate) throw new Error("--trust-proxy: it only affects --rate-limit, which is not set");
-  redactStderr(redactor);
   const limit = rate && rateLimit(rate, trustProxy ?? [], () => performance.now());
   const limitWhere = (applies: (request: HttpRequest) => boolean): DirectMiddleware | undefined =>
     limit &&
