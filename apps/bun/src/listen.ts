@@ -44,16 +44,18 @@ export async function listen(app: App, options: ServeOptions): Promise<Listener>
   const idleSeconds = timeoutSeconds(readTimeoutMs * 1.25);
   const waitSeconds = timeoutSeconds(Math.max(maxDelayMs, 15_000) + readTimeoutMs);
   const answer = (request: Request, route?: Route): Promise<Response> =>
-    app.handle(new BunIncoming(request, server, scheme, waitSeconds), route).then((reply) => {
-      const { upgrade } = reply;
-      if (request.method === "HEAD" && isUnsized(reply)) return unsizedHead(reply);
-      if (!upgrade) return toResponse(reply, isPlainJson(reply) ? PLAIN_JSON : undefined);
-      const headers = upgrade.protocol ? { "sec-websocket-protocol": upgrade.protocol } : undefined;
-      // Bun ignores the response to a request that it has upgraded.
-      return new Response(null, {
-        status: server.upgrade(request, { data: { upgrade }, headers }) ? 200 : 400,
-      });
-    });
+    Promise.resolve(app.handle(new BunIncoming(request, server, scheme, waitSeconds), route)).then(
+      (reply) => {
+        const { upgrade } = reply;
+        if (request.method === "HEAD" && isUnsized(reply)) return unsizedHead(reply);
+        if (!upgrade) return toResponse(reply, isPlainJson(reply) ? PLAIN_JSON : undefined);
+        const headers = upgrade.protocol ? { "sec-websocket-protocol": upgrade.protocol } : undefined;
+        // Bun ignores the response to a request that it has upgraded.
+        return new Response(null, {
+          status: server.upgrade(request, { data: { upgrade }, headers }) ? 200 : 400,
+        });
+      },
+    );
 
   // Elysia expects a host of four letters or more unless told otherwise, and reads bodies itself.
   const elysia = new Elysia({ handler: { standardHostname: false } });

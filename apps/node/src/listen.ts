@@ -23,8 +23,7 @@ export async function listen(
   ): void => {
     const incoming = new NodeIncoming(message, response);
     incoming.awaitsContinue = awaitsContinue;
-    app
-      .handle(incoming)
+    Promise.resolve(app.handle(incoming))
       .then((reply) =>
         reply.upgrade
           ? acceptSocket(message, head, reply.upgrade, sockets)

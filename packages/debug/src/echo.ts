@@ -1,4 +1,4 @@
-import { describeRequest, EchoSchema, echoJson, jsonText } from "@wirebin/core";
+import { andThen, describeRequest, EchoSchema, echoJson, jsonText } from "@wirebin/core";
 import { clock, defineModule, type Endpoint, endpoint, limits, type Module } from "@wirebin/kit";
 import { isSteered, steer } from "./steering.ts";
 
@@ -10,7 +10,7 @@ export const echo: Endpoint = endpoint({
   policy: { answersPreflight: true },
   needs: { clock, limits },
   handle: ({ request }, { clock, limits }) =>
-    describeRequest(request, clock.now()).then((described) => {
+    andThen(describeRequest(request, clock.now()), (described) => {
       const reply = jsonText(echoJson(described));
       return isSteered(request) ? steer(reply, request, clock, limits) : reply;
     }),

@@ -34,8 +34,8 @@ export interface AppOptions extends Omit<Steps, "middleware"> {
 
 export interface App {
   readonly routes: readonly Route[];
-  /** Answers a request, and never rejects. Without a route, the shared matcher looks for one. */
-  handle(incoming: Incoming, route?: Route): Promise<Reply>;
+  /** Answers a request, at once if nothing has to wait, and never fails. Without a route, it looks for one. */
+  handle(incoming: Incoming, route?: Route): Awaitable<Reply>;
   /** Answers a request without a socket. */
   request(target: string, options?: TestRequest): Promise<TestReply>;
   /** From now on, each reply tells its client not to send another request on that connection. */
@@ -138,7 +138,7 @@ export function createApp(options: AppOptions): App {
       : wired;
   // A failure shows in `start`, or as a 500.
   if (wired instanceof Promise) wired.catch(() => {});
-  const handle = async (incoming: Incoming, route?: Route): Promise<Reply> => serve(incoming, route);
+  const handle = (incoming: Incoming, route?: Route): Awaitable<Reply> => serve(incoming, route);
   return {
     routes: table.routes,
     handle,
@@ -158,5 +158,7 @@ type Serve = (incoming: Incoming, route?: Route) => Awaitable<Reply>;
 
 function dispatch(request: HttpRequest): Awaitable<Reply> {
   const action = request.route as Action | undefined;
+  const { refusal } = request.incoming;
+  if (refusal && !action?.policy.seesRefusals) return refusal.toReply();
   return action ? action.run(request) : new HttpError(404, `No endpoint at ${request.path}`).toReply();
 }

@@ -1,4 +1,5 @@
 import {
+  type Awaitable,
   addHeader,
   concatBytes,
   dict,
@@ -33,7 +34,7 @@ export interface TestReply {
 
 /** Hands a made-up request to an app, and reads the whole reply. */
 export async function send(
-  handle: (incoming: Incoming) => Promise<Reply>,
+  handle: (incoming: Incoming) => Awaitable<Reply>,
   target: string,
   options: TestRequest = {},
 ): Promise<TestReply> {

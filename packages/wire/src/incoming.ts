@@ -18,7 +18,7 @@ export class WireIncoming implements Incoming {
   readonly headers: Dict<string> = dict();
   readonly scheme: "http" = "http";
   readonly hidesBody: boolean;
-  readonly isBuffered: boolean = true;
+  readonly wholeBody: Uint8Array;
   readonly report: Report;
   readonly origin: Origin;
 
@@ -26,6 +26,7 @@ export class WireIncoming implements Incoming {
     this.method = report.method || "-";
     this.target = readByteString(report.target) || "-";
     this.hidesBody = report.refusal !== undefined;
+    this.wholeBody = report.body;
     this.report = report;
     this.origin = origin;
     for (const { name, value } of report.headers) {

@@ -1,4 +1,5 @@
 import {
+  type Awaitable,
   type BodyReader,
   type Claim,
   type Clock,
@@ -30,7 +31,7 @@ export interface SessionOptions {
   /** The longest silence between requests. */
   readonly idleTimeoutMs: number;
   readonly clock: Clock;
-  handle(incoming: Incoming): Promise<Reply>;
+  handle(incoming: Incoming): Awaitable<Reply>;
 }
 
 /** The reply holds the body twice over, and has to fit in one string. */

@@ -1,3 +1,4 @@
+import type { Awaitable } from "../awaitable.ts";
 import { clientIp } from "../http/client-ip.ts";
 import { HttpError } from "../http/errors.ts";
 import { type HttpRequest, hiddenBodyMessage } from "../http/request.ts";
@@ -20,12 +21,14 @@ export function describeHeaders(headers: Dict<string>): Dict<string> {
   return shown;
 }
 
-/** Everything that can be said about a request. Rejects only if its body cannot be had whole. */
-export function describeRequest(request: HttpRequest, now: number): Promise<Echo> {
+/** Everything that can be said about a request. Fails only if its body cannot be had whole. */
+export function describeRequest(request: HttpRequest, now: number): Awaitable<Echo> {
   const echo = describeHead(request, now);
-  if (request.bodyHidden)
-    return Promise.resolve(warn(echo, "body_hidden", hiddenBodyMessage(request.method)));
-  return request.body().then((bytes) => addBody(echo, request, bytes));
+  if (request.bodyHidden) return warn(echo, "body_hidden", hiddenBodyMessage(request.method));
+  const whole = request.bodyIfWhole();
+  return whole
+    ? addBody(echo, request, whole)
+    : request.body().then((bytes) => addBody(echo, request, bytes));
 }
 
 /** An echo as JSON. The same as `stringify` gives, but for the place of `body_json`, and much faster. */
@@ -55,11 +58,13 @@ function describeHead(request: HttpRequest, now: number): Echo {
   ) {
     warn(echo, "query_not_utf8", "Part of the query is not valid UTF-8, and is shown as Latin-1");
   }
-  if (headers.trailer !== undefined) {
+  const { incoming } = request;
+  if (incoming.mayDiffer) echo.may_differ = [...incoming.mayDiffer];
+  if (headers.trailer !== undefined && !incoming.asSent) {
     warn(
       echo,
       "trailers_hidden",
-      "The request announces trailers, which only the wire port (--wire-port) shows",
+      "The request announces trailers, which only --engine wire and --wire-port show",
     );
   }
   return echo;

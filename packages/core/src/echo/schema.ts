@@ -38,6 +38,7 @@ export const EchoSchema = Type.Object({
   body_json: Type.Optional(Type.Unknown()),
   form: Type.Optional(Values),
   files: Type.Optional(Type.Array(FileSchema)),
+  may_differ: Type.Optional(Type.Array(Text, { description: "Fields that the engine may have changed" })),
   warnings: Type.Optional(Type.Array(WarningSchema, { minItems: 1 })),
 });
 

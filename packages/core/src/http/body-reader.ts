@@ -107,7 +107,7 @@ export class BodyReader {
     return slices;
   }
 
-  /** A read fails only when its connection does, whatever each runtime calls that. */
+  /** Unless the engine says why a read failed, its connection did, whatever each runtime calls that. */
   private timed<T>(work: Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       const timeout = this.timeouts.start(() => reject(stalled()));
@@ -116,9 +116,9 @@ export class BodyReader {
           this.timeouts.cancel(timeout);
           resolve(value);
         },
-        () => {
+        (error) => {
           this.timeouts.cancel(timeout);
-          reject(clientLeft());
+          reject(error instanceof HttpError ? error : clientLeft());
         },
       );
     });

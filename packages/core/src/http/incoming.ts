@@ -1,4 +1,16 @@
+import type { Warning } from "../text/decode-error.ts";
 import type { Dict } from "../text/dict.ts";
+import type { HttpError } from "./errors.ts";
+
+/** What only an exact engine knows of a request, in the shape in which it is shown. */
+export interface AsSent {
+  readonly target: string;
+  readonly version: string;
+  readonly header_lines: readonly (readonly [name: string, value: string])[];
+  readonly trailers: readonly (readonly [name: string, value: string])[];
+  /** What other servers may refuse or read differently. */
+  readonly warnings: readonly Warning[];
+}
 
 /** A request as an app hands it over: just what its runtime saw, with nothing interpreted. */
 export interface Incoming {
@@ -12,8 +24,14 @@ export interface Incoming {
   readonly hidesBody: boolean;
   /** Whether there may be a body that no header announces, as in HTTP/2. */
   readonly mayOmitLength?: boolean;
-  /** Whether `bytes` has the whole body at once, whatever its size. */
-  readonly isBuffered?: boolean;
+  /** The body, if the engine has all of it already. */
+  readonly wholeBody?: Uint8Array | undefined;
+  /** Set if the engine could not read the request. No handler runs, unless its policy has `seesRefusals`. */
+  readonly refusal?: HttpError | undefined;
+  /** The echo's fields that the engine may have changed without a trace. */
+  readonly mayDiffer?: readonly string[];
+  /** Only an exact engine has this. The trailers are complete once the body has been read. */
+  asSent?(): AsSent;
   /** The other end of the connection, without its port. */
   peerAddress(): string | undefined;
   peerPort?(): number | undefined;

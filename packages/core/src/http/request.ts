@@ -127,15 +127,22 @@ export class HttpRequest {
     return this.inflated;
   }
 
-  private read(): Promise<Uint8Array> {
-    const length = this.declaredLength();
+  /** @internal The body, if there is no need to wait for it. */
+  bodyIfWhole(): Uint8Array | undefined {
+    const { wholeBody, refusal } = this.incoming;
+    if (refusal || this.bytes) return undefined;
+    if (wholeBody)
+      return wholeBody.length <= this.rules.bodyReader.limits.maxBodyBytes ? wholeBody : undefined;
+    return this.declaredLength() === 0 ? NO_BYTES : undefined;
+  }
 
-    if (length === 0) return Promise.resolve(NO_BYTES);
-    if (this.incoming.hidesBody) return Promise.reject(new HttpError(501, hiddenBodyMessage(this.method)));
-    // The wire port has read the body already, within the same limits.
-    return this.incoming.isBuffered
-      ? this.incoming.bytes()
-      : this.rules.bodyReader.read(this.incoming, length, this);
+  private read(): Promise<Uint8Array> {
+    const { incoming } = this;
+    const whole = this.bodyIfWhole();
+    if (whole) return Promise.resolve(whole);
+    if (incoming.refusal) return Promise.reject(incoming.refusal);
+    if (incoming.hidesBody) return Promise.reject(new HttpError(501, hiddenBodyMessage(this.method)));
+    return this.rules.bodyReader.read(incoming, this.declaredLength(), this);
   }
 
   /** Undefined if it is not known in advance. */
@@ -149,7 +156,7 @@ export class HttpRequest {
 
 /** Says that a body was withheld, and how to see it. */
 export function hiddenBodyMessage(method: string): string {
-  return `This runtime hides the body of a ${method} request. Send it to the wire port (--wire-port) to see it.`;
+  return `The server that received this ${method} request hides its body. --engine wire shows it, and so does --wire-port.`;
 }
 
 /** Drops the scheme and authority that a client sends to a forward proxy. */

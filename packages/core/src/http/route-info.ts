@@ -13,6 +13,8 @@ export interface Policy {
   readonly answersPreflight?: boolean;
   /** @internal OPTIONS gets a 200 with `Allow` in place of a 405. */
   readonly answersOptions?: boolean;
+  /** @internal Its handler also runs for a request that the engine refused; reading the body then fails. */
+  readonly seesRefusals?: boolean;
   /** @internal Its label in the metrics, in place of its pattern. */
   readonly metricsRoute?: string;
   /** @internal The text of a link to it at the top of the index page. */

@@ -18,6 +18,7 @@ import type { EmbedOptions, ListenerSetting, StartOptions } from "./types.ts";
 const REFUSED: Record<ListenerSetting, string> = {
   host: "the host app does the listening",
   port: "the host app does the listening",
+  engine: "the host app does the listening",
   wirePort: "the host app does the listening",
   tlsCert: "TLS is up to the host app",
   tlsKey: "TLS is up to the host app",

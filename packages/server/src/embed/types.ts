@@ -18,7 +18,7 @@ export type Start = (options?: StartOptions) => Promise<StartedServer>;
 
 /** The settings that belong to whoever opens the port. */
 export type ListenerSetting =
-  "host" | "port" | "wirePort" | "tlsCert" | "tlsKey" | "maxMessage" | "shutdownTimeout";
+  "host" | "port" | "engine" | "wirePort" | "tlsCert" | "tlsKey" | "maxMessage" | "shutdownTimeout";
 
 export type EmbedOptions = Omit<StartOptions, ListenerSetting>;
 

@@ -63,9 +63,16 @@ function textLine({ time, method, path, status, duration_ms, client, note, echo 
   return echo ? `${text} ${stringify(echo)}` : text;
 }
 
-function echoOrError(request: HttpRequest, now: number, redactor: Redactor | undefined): Promise<object> {
-  return describeRequest(request, now).then(
-    (echo) => redactor?.echo(echo) ?? echo,
-    (error: Error) => ({ error: redactor?.message(error.message) ?? error.message }),
-  );
+async function echoOrError(
+  request: HttpRequest,
+  now: number,
+  redactor: Redactor | undefined,
+): Promise<object> {
+  try {
+    const echo = await describeRequest(request, now);
+    return redactor?.echo(echo) ?? echo;
+  } catch (error) {
+    const { message } = error as Error;
+    return { error: redactor?.message(message) ?? message };
+  }
 }

@@ -39,6 +39,11 @@ export const SETTINGS = {
     variable: "PORT",
     help: "Port to listen on; 0 picks one",
   },
+  engine: {
+    kind: oneOf("native", "wire"),
+    default: "native",
+    help: "What speaks HTTP: the runtime's own server, or ours, which is exact and faster",
+  },
   wirePort: {
     kind: integer(0, 65535),
     help: "Also listen here, and show each request's exact bytes; 0 picks a port",
