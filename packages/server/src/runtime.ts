@@ -52,6 +52,8 @@ export type ListenTcp = (
 export interface Runtime {
   readonly name: string;
   readonly blindSpots: About["blindSpots"];
+  /** One line for start-up, if the native engine can change a request without a trace. */
+  readonly mayDifferNotice?: string;
   listen(app: App, options: ServeOptions): Promise<Listener>;
   /** For the wire port, in place of `node:net`. */
   readonly listenTcp?: ListenTcp;
