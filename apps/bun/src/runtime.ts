@@ -1,11 +1,13 @@
 import type { Runtime } from "@wirebin/server";
 import { listen } from "./listen.ts";
 import { write } from "./streams.ts";
+import { listenTcp } from "./tcp.ts";
 
 export const runtime: Runtime = {
   name: "bun",
   listen,
   write,
+  listenTcp,
   blindSpots: {
     get_body: "The body of a GET or HEAD is hidden; the echo warns of it.",
     trace_body: "The body of a TRACE is hidden; the echo warns of it.",

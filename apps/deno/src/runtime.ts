@@ -8,6 +8,7 @@ export const runtime: Runtime = {
   listen,
   write,
   listenTcp,
+  listenTls: listenTcp,
   blindSpots: {
     get_body: "The body of a GET or HEAD is hidden; the echo warns of it.",
     quoted_query: "A raw double quote or angle bracket in the query gets a 400.",

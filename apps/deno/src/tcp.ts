@@ -1,16 +1,24 @@
-import type { ListenTcp, TcpConnection } from "@wirebin/server";
+import { utf8Bytes } from "@wirebin/core";
+import type { ListenTcp, Transport, TransportEvents } from "@wirebin/server";
 
-/** Deno's own TCP: a server from its `node:net` loses the end of a large write. */
-export const listenTcp: ListenTcp = async ({ host, port }, accept) => {
-  const listener = Deno.listen({ hostname: host, port });
+const HIGH_WATER = 64 * 1024;
+const [SMALL_READ, LARGE_READ] = [8 * 1024, 256 * 1024];
+
+type Accept = (transport: Transport) => TransportEvents;
+
+/** Deno's own TCP and TLS: a server from its `node:net` loses the end of a large write. */
+export const listenTcp: ListenTcp = async ({ host, port, tls, handshakeTimeoutMs }, accept) => {
+  const address = { hostname: host, port, tcpBacklog: 4096 };
+  const listener = tls ? Deno.listenTls({ ...address, ...tls }) : Deno.listen(address);
   let isOpen = true;
   void (async () => {
     while (isOpen) {
-      // Accepting fails for a while when descriptors run out, and for good once the listener is closed.
-      await listener
-        .accept()
-        .then((socket) => accept(wrap(socket)))
-        .catch(() => new Promise((resolve) => setTimeout(resolve, 50)));
+      try {
+        void open(await listener.accept(), handshakeTimeoutMs, accept);
+      } catch {
+        // Accepting fails for a while when descriptors run out, and for good once the listener is closed.
+        if (isOpen) await new Promise((resolve) => setTimeout(resolve, 50));
+      }
     }
   })();
   return {
@@ -22,16 +30,121 @@ export const listenTcp: ListenTcp = async ({ host, port }, accept) => {
   };
 };
 
-function wrap(socket: Deno.TcpConn): TcpConnection {
-  const buffer = new Uint8Array(64 * 1024);
-  socket.setNoDelay(true);
-  return {
-    peer: socket.remoteAddr.hostname,
-    read: () => socket.read(buffer).then((size) => (size === null ? undefined : buffer.slice(0, size))),
-    async write(bytes) {
-      for (let at = 0; at < bytes.length; ) at += await socket.write(bytes.subarray(at));
-    },
-    end: () => socket.closeWrite().catch(() => {}),
-    destroy: () => socket[Symbol.dispose](),
-  };
+async function open(socket: Deno.TcpConn | Deno.TlsConn, timeoutMs: number, accept: Accept): Promise<void> {
+  const close = (): void => socket[Symbol.dispose]();
+  const timer = "handshake" in socket ? setTimeout(close, timeoutMs) : undefined;
+  try {
+    if ("handshake" in socket) await socket.handshake();
+    else socket.setNoDelay(true);
+  } catch {
+    return close();
+  } finally {
+    clearTimeout(timer);
+  }
+  await new DenoTransport(socket, accept).read();
+}
+
+/** Turns Deno's awaited reads and writes into events. */
+class DenoTransport implements Transport {
+  readonly addresses: Transport["addresses"];
+  readonly isSecure: boolean;
+  private readonly socket: Deno.Conn<Deno.NetAddr>;
+  private readonly events: TransportEvents;
+  private readonly waiting: Uint8Array[] = [];
+  private waitingBytes = 0;
+  private owesDrain = false;
+  private isEnding = false;
+  private isClosed = false;
+  private isPaused = false;
+  private wake: (() => void) | undefined;
+
+  constructor(socket: Deno.Conn<Deno.NetAddr>, accept: Accept) {
+    const { remoteAddr: peer, localAddr: local } = socket;
+    this.addresses = {
+      peerAddress: peer.hostname,
+      peerPort: peer.port,
+      localAddress: local.hostname,
+      localPort: local.port,
+    };
+    this.isSecure = "handshake" in socket;
+    this.socket = socket;
+    this.events = accept(this);
+  }
+
+  /** Reads until the peer ends its side. */
+  async read(): Promise<void> {
+    // Most connections are idle or send little, so only one that fills its buffer gets a large one.
+    let buffer = new Uint8Array(SMALL_READ);
+    try {
+      for (let size = await this.socket.read(buffer); size !== null; size = await this.socket.read(buffer)) {
+        const bytes = buffer.slice(0, size);
+        if (size === SMALL_READ && buffer.length === SMALL_READ) buffer = new Uint8Array(LARGE_READ);
+        if (this.isClosed) return;
+        this.events.data(bytes);
+        if (this.isPaused) await this.untilResumed();
+      }
+      if (!this.isClosed) this.events.end();
+    } catch {
+      this.destroy();
+    }
+  }
+
+  write(data: string | Uint8Array): boolean {
+    const bytes = typeof data === "string" ? utf8Bytes(data) : data;
+    this.waitingBytes += bytes.length;
+    this.owesDrain ||= this.waitingBytes > HIGH_WATER;
+    if (this.waiting.push(bytes) === 1) void this.flush();
+    return !this.owesDrain;
+  }
+
+  pause(): void {
+    this.isPaused = true;
+  }
+
+  resume(): void {
+    this.isPaused = false;
+    this.wake?.();
+  }
+
+  end(): void {
+    this.isEnding = true;
+    if (this.waiting.length > 0) return;
+    this.socket.closeWrite().then(
+      () => this.isClosed || this.events.finish(),
+      () => this.destroy(),
+    );
+  }
+
+  destroy(): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    this.socket[Symbol.dispose]();
+    this.resume();
+    queueMicrotask(() => this.events.close());
+  }
+
+  private untilResumed(): Promise<void> {
+    return new Promise((resolve) => {
+      this.wake = resolve;
+    });
+  }
+
+  private async flush(): Promise<void> {
+    const { socket, waiting } = this;
+    try {
+      for (let bytes = waiting[0]; bytes; bytes = waiting[0]) {
+        let written = await socket.write(bytes);
+        while (written < bytes.length) written += await socket.write(bytes.subarray(written));
+        this.waitingBytes -= bytes.length;
+        waiting.shift();
+      }
+    } catch {
+      return this.destroy();
+    }
+    if (this.isEnding) this.end();
+    else if (this.owesDrain && !this.isClosed) {
+      this.owesDrain = false;
+      this.events.drain();
+    }
+  }
 }

@@ -1,11 +1,13 @@
 // What the other packages of this repository use. Nothing here is published as it is.
 
 export { type Awaitable, andThen } from "./awaitable.ts";
+export { withAsSent } from "./echo/as-sent.ts";
 export { describeFile } from "./echo/body-views.ts";
 export { describeHeaders, describeRequest, echoJson } from "./echo/describe.ts";
 export { Redactor } from "./echo/redact.ts";
-export { type Echo, EchoSchema, HeadersSchema } from "./echo/schema.ts";
+export { type Echo, EchoSchema, HeadersSchema, WireEchoSchema } from "./echo/schema.ts";
 export type { Claim } from "./http/body-budget.ts";
+export { SMALL_BODY } from "./http/body-budget.ts";
 export { BodyReader, TIMEOUTS_PER_REQUEST } from "./http/body-reader.ts";
 export { isBrowser, isPreflight } from "./http/browser.ts";
 export { addCallerHeaders, isAllowedRedirect, isToken, sandboxed } from "./http/caller-reply.ts";
@@ -24,7 +26,7 @@ export {
   preview,
 } from "./http/errors.ts";
 export { type Form, type FormFile, parseForm, salvageForm } from "./http/form.ts";
-export { addHeader, type Incoming } from "./http/incoming.ts";
+export { type AsSent, addHeader, type Incoming } from "./http/incoming.ts";
 export { isFormType, isJsonType, type MediaType, parseMediaType } from "./http/media-type.ts";
 export { requestOrigin } from "./http/origin.ts";
 export {
@@ -81,7 +83,7 @@ export {
   utf8Text,
 } from "./text/bytes.ts";
 export { byteOrderMark, decodeText } from "./text/charset.ts";
-export { DecodeError } from "./text/decode-error.ts";
+export { DecodeError, type Warning } from "./text/decode-error.ts";
 export { append, type Dict, dict, type MultiDict, valuesOf } from "./text/dict.ts";
 export { escapeHtml, shellQuote } from "./text/html.ts";
 export { compactJson, jsonView, MAX_DEPTH } from "./text/json-scan.ts";

@@ -59,6 +59,7 @@ export type BlindSpot =
 export interface About {
   readonly version: string;
   readonly runtime: string;
+  readonly engine: "native" | "wire";
   /** What this runtime does in each case. */
   readonly blindSpots: Readonly<Partial<Record<BlindSpot, string>>>;
 }

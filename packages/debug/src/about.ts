@@ -37,13 +37,14 @@ const index = endpoint({
       path,
       summary: endpoint.summary ?? "",
     }));
-    const { version, runtime, blindSpots } = about;
+    const { version, runtime, engine, blindSpots } = about;
     const reply = isBrowser(request)
       ? indexPage(request, about, catalog.prefix, catalog.listings)
       : json({
           name: "wirebin",
           version,
           runtime,
+          engine,
           endpoints,
           content_encodings: ENCODINGS.filter(compression.supports),
           blind_spots: blindSpots,

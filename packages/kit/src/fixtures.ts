@@ -9,7 +9,9 @@ function unavailable(): never {
 }
 
 const providers = [
-  provide(about, { create: () => ({ version: "0.0.0", runtime: "test", blindSpots: {} }) }),
+  provide(about, {
+    create: () => ({ version: "0.0.0", runtime: "test", engine: "native" as const, blindSpots: {} }),
+  }),
   provide(clock, { create: () => ({ now: () => 0, sleep: async () => {} }) }),
   provide(random, { create: () => ({ bytes: (count: number) => new Uint8Array(count), uuid: () => "" }) }),
   provide(compression, {

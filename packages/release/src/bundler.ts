@@ -27,9 +27,11 @@ function replacing(filter: RegExp, contents: string): BunPlugin {
 }
 
 /** What the bundles, the Bun binaries and the kit have in common. */
-export const BUNDLING: Required<Pick<BuildConfig, "minify" | "plugins">> = {
+export const BUNDLING: Required<Pick<BuildConfig, "minify" | "define" | "plugins">> = {
   // Names stay: Elysia reads the source of handlers, and a stack trace should be legible.
   minify: { whitespace: true, syntax: true },
+  // `ws` would read these to look for native add-ons, which are not bundled, and Deno's permissions forbid the reading.
+  define: { "process.env.WS_NO_BUFFER_UTIL": "true", "process.env.WS_NO_UTF_8_VALIDATE": "true" },
   plugins: [
     // The Redis client's tracing lists all variables, which Deno's permissions forbid, and would print captures.
     replacing(

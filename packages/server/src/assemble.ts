@@ -5,19 +5,21 @@ import { httpbinModule } from "@wirebin/httpbin";
 import type { Module } from "@wirebin/kit";
 import { type App, createApp, flattenModules } from "@wirebin/kit";
 import { indexPage, pagesModule } from "@wirebin/ui";
-import { type SessionOptions, wireEcho } from "@wirebin/wire";
+import { rawModule, wireEcho } from "@wirebin/wire";
 import manifest from "../package.json" with { type: "json" };
 import type { Extras } from "./extras.ts";
 import { metrics } from "./metrics.ts";
 import { middlewareFor } from "./middleware/index.ts";
-import { IDLE_TIMEOUT_MS, type Runtime } from "./runtime.ts";
+import type { Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
 import { builtin } from "./system/builtin.ts";
-import { backgroundClock, systemClock } from "./system/clock.ts";
+import { backgroundClock } from "./system/clock.ts";
 import { readFile } from "./system/files.ts";
 import { limitsOf, systemModule } from "./system/index.ts";
 
 export const VERSION: string = manifest.version;
+
+const WIRE_BLIND_SPOTS = { cleartext_http2: "HTTP/2 without TLS gets an HTTP/1.1 400." };
 
 /** What the running process lends to the app. */
 export interface Surroundings {
@@ -30,18 +32,24 @@ export interface Surroundings {
   onError(error: unknown): void;
 }
 
-/** Puts the product together: the app, and what the wire port needs if there is one. */
+/** Puts the product together: the app, and another for the wire port if there is one. */
 export async function assemble(
   settings: Settings,
   surroundings: Surroundings,
   extras: Extras,
-): Promise<{ app: App; wire: SessionOptions | undefined }> {
+): Promise<{ app: App; wirePortApp: App | undefined; bodyReader: BodyReader }> {
   const { runtime, stopping, logLine, notify, onError } = surroundings;
+  const { engine } = settings;
   const bodyClock = backgroundClock();
   const bodyReader = new BodyReader(limitsOf(settings), bodyClock);
   const system = systemModule(
     bodyReader,
-    { version: VERSION, runtime: runtime.name, blindSpots: runtime.blindSpots },
+    {
+      version: VERSION,
+      runtime: runtime.name,
+      engine,
+      blindSpots: engine === "wire" ? WIRE_BLIND_SPOTS : runtime.blindSpots,
+    },
     stopping,
   );
   const redactor = settings.token === undefined ? undefined : new Redactor(settings.token);
@@ -52,6 +60,7 @@ export async function assemble(
   const builtInModules = [
     system,
     echoModule,
+    rawModule,
     await loadChecks(settings, notify),
     debug,
     await binsModule({
@@ -79,9 +88,11 @@ export async function assemble(
     onError,
   });
   const app: App = { ...wired, stop: () => wired.stop().finally(bodyClock.cancelAll) };
-  if (settings.wirePort === undefined) return { app, wire: undefined };
-  const { handle } = createApp({ modules: [system], middleware, fallback: wireEcho, onError });
-  return { app, wire: { handle, bodyReader, clock: systemClock, idleTimeoutMs: IDLE_TIMEOUT_MS } };
+  const wirePortApp =
+    settings.wirePort === undefined
+      ? undefined
+      : createApp({ modules: [system], middleware, fallback: wireEcho, onError });
+  return { app, wirePortApp, bodyReader };
 }
 
 function configuredModules(settings: Settings): Record<"debug" | "about" | "httpbin", Module> {
@@ -97,6 +108,7 @@ function configuredModules(settings: Settings): Record<"debug" | "about" | "http
 export function pathsServed(settings: Settings, extras: Extras): string[] {
   const modules = [
     echoModule,
+    rawModule,
     pagesModule,
     ...Object.values(configuredModules(settings)),
     ...(extras.modules ?? []),

@@ -1,5 +1,6 @@
 // What the apps use.
 
+export type { Transport, TransportEvents } from "@wirebin/wire";
 export { type ElysiaRoute, elysiaPlugin } from "./embed/elysia-plugin.ts";
 export { startInProcess } from "./embed/start.ts";
 export type { Start } from "./embed/types.ts";
@@ -7,6 +8,7 @@ export { FetchIncoming } from "./fetch/incoming.ts";
 export { toResponse } from "./fetch/response.ts";
 export type { WriteTo } from "./log/console.ts";
 export { main } from "./main.ts";
-export type { Listener, ListenTcp, Runtime, ServeOptions, TcpConnection } from "./runtime.ts";
+export type { Listener, ListenTcp, Runtime, ServeOptions } from "./runtime.ts";
 export { IDLE_TIMEOUT_MS } from "./runtime.ts";
 export type { SocketEvents, Sockets } from "./sockets.ts";
+export { acceptWebSocket } from "./wire/websocket.ts";

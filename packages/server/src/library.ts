@@ -25,7 +25,7 @@ export function createApp(options: AppOptions): App {
   // A made-up body cannot stall, and a timer that watched it would keep a test's process alive.
   const system = systemModule(
     new BodyReader(limitsOf(parseSettings([], {})), { ...systemClock, sleep: () => new Promise(() => {}) }),
-    { version: VERSION, runtime: "none", blindSpots: {} },
+    { version: VERSION, runtime: "none", engine: "native", blindSpots: {} },
     new AbortController().signal,
   );
   return wire({ ...options, modules: [system, ...options.modules], onError: new Terminal().sayError });

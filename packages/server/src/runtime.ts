@@ -1,5 +1,6 @@
 import type { About } from "@wirebin/core";
 import type { App } from "@wirebin/kit";
+import type { Transport, TransportEvents } from "@wirebin/wire";
 import type { Tls } from "./access/tls.ts";
 import type { WriteTo } from "./log/console.ts";
 import type { Sockets } from "./sockets.ts";
@@ -32,21 +33,16 @@ export interface Listener {
   destroy?(): void;
 }
 
-export interface TcpConnection {
-  readonly peer: string | undefined;
-  /** The next bytes, or undefined at the end. */
-  read(): Promise<Uint8Array | undefined>;
-  write(bytes: Uint8Array): Promise<void>;
-  /** Ends our side only. */
-  end(): void;
-  destroy(): void;
+export interface TcpOptions extends ListenOptions {
+  readonly tls: Tls | undefined;
+  readonly handshakeTimeoutMs: number;
 }
 
+/** Is given each new connection, and gives back who hears of its events. */
+export type Accept = (transport: Transport) => TransportEvents;
+
 /** Its listener's `close` only stops accepting. */
-export type ListenTcp = (
-  address: ListenOptions,
-  accept: (connection: TcpConnection) => void,
-) => Promise<Listener>;
+export type ListenTcp = (options: TcpOptions, accept: Accept) => Promise<Listener>;
 
 /** All that an app supplies. */
 export interface Runtime {
@@ -55,8 +51,10 @@ export interface Runtime {
   /** One line for start-up, if the native engine can change a request without a trace. */
   readonly mayDifferNotice?: string;
   listen(app: App, options: ServeOptions): Promise<Listener>;
-  /** For the wire port, in place of `node:net`. */
+  /** For the wire engine and the wire port, in place of `node:net`. */
   readonly listenTcp?: ListenTcp;
+  /** Likewise, in place of `node:tls`. */
+  readonly listenTls?: ListenTcp;
   /** In place of `process.stdout` and `process.stderr`. It must not block, and rejects if the stream is closed. */
   readonly write?: WriteTo;
 }

@@ -1,18 +1,23 @@
-import { loadTls } from "./access/tls.ts";
+import type { App } from "@wirebin/kit";
+import { rawTargetPattern } from "@wirebin/wire";
+import { loadTls, type Tls } from "./access/tls.ts";
 import { assemble, VERSION } from "./assemble.ts";
 import type { Extras } from "./extras.ts";
 import { authority, listenOrExplain } from "./listen.ts";
 import type { Terminal } from "./log/console.ts";
 import { LogOutput } from "./log/output.ts";
-import type { Listener, Runtime } from "./runtime.ts";
+import { IDLE_TIMEOUT_MS, type Listener, type ListenOptions, type Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
 import { Sockets } from "./sockets.ts";
 import { systemClock } from "./system/clock.ts";
 import { listenOnWire } from "./wire/listen.ts";
 import { listenWithNodeNet } from "./wire/node-tcp.ts";
+import { upgradeOnWire } from "./wire/websocket.ts";
 
 /** A busy connection is idle for an instant between two requests. Closed then, it would lose the next one. */
 const LAST_CALL_MS = 50;
+
+const EVERY_TARGET = /^/;
 
 export interface Running {
   readonly url: string;
@@ -45,7 +50,7 @@ export async function start(
   const output = new LogOutput((text) => terminal.write("stdout", text), notify);
   const stopping = new AbortController();
   const tls = loadTls(settings.tlsCert, settings.tlsKey);
-  const { app, wire } = await assemble(
+  const { app, wirePortApp, bodyReader } = await assemble(
     settings,
     {
       runtime,
@@ -59,17 +64,45 @@ export async function start(
   await app.start();
 
   const sockets = new Sockets(settings.maxMessage, terminal.sayError);
+  const onWire = (
+    { handle }: App,
+    address: ListenOptions,
+    own: Tls | undefined,
+    kept: RegExp,
+  ): Promise<Listener> =>
+    listenOnWire(
+      (own ? runtime.listenTls : runtime.listenTcp) ?? listenWithNodeNet,
+      { ...address, tls: own, handshakeTimeoutMs: readTimeoutMs },
+      {
+        handle,
+        bodyReader,
+        clock: systemClock,
+        idleTimeoutMs: IDLE_TIMEOUT_MS,
+        byteLength: Buffer.byteLength,
+        keepsBytes: (target) => kept.test(target),
+        upgrade: upgradeOnWire(sockets, terminal.sayError),
+        onError: terminal.sayError,
+      },
+    );
   let main: Listener | undefined;
   let second: Listener | undefined;
   try {
     main = await listenOrExplain({ host, port }, (address) =>
-      runtime.listen(app, { ...address, tls, sockets, readTimeoutMs, maxDelayMs, mayDestroy: !isCommand }),
+      settings.engine === "wire"
+        ? onWire(app, address, tls, rawTargetPattern(settings.prefix ?? ""))
+        : runtime.listen(app, {
+            ...address,
+            tls,
+            sockets,
+            readTimeoutMs,
+            maxDelayMs,
+            mayDestroy: !isCommand,
+          }),
     );
-    const listenTcp = runtime.listenTcp ?? listenWithNodeNet;
     second =
-      wire &&
+      wirePortApp &&
       (await listenOrExplain({ host, port: wirePort }, (address) =>
-        listenOnWire(listenTcp, address, wire, terminal.sayError),
+        onWire(wirePortApp, address, undefined, EVERY_TARGET),
       ));
   } catch (error) {
     stopping.abort();
@@ -86,6 +119,7 @@ export async function start(
   const notices = waiting;
   waiting = undefined;
   notices.forEach(notify);
+  if (isCommand && settings.engine === "native" && runtime.mayDifferNotice) notify(runtime.mayDifferNotice);
 
   let cutOff = (): void => {};
   const isCutOff = new Promise<void>((resolve) => {

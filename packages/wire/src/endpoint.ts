@@ -1,67 +1,67 @@
 import {
-  base64,
+  type Awaitable,
+  andThen,
   describeRequest,
+  echoJson,
+  HttpError,
   type HttpRequest,
-  json,
+  jsonText,
   parseMediaType,
   type Reply,
-  readByteString,
   reply,
+  WireEchoSchema,
+  withAsSent,
 } from "@wirebin/core";
-import { clock, type Endpoint, endpoint } from "@wirebin/kit";
-import type { WireIncoming } from "./incoming.ts";
-import type { Field } from "./report.ts";
+import { clock, defineModule, type Endpoint, endpoint, type Module } from "@wirebin/kit";
+import { WireIncoming } from "./incoming.ts";
 
 /** Answers every request on the wire port. */
 export const wireEcho: Endpoint = endpoint({
   method: "ANY",
   path: "/*",
-  policy: { answersPreflight: true, metricsRoute: "wire" },
+  policy: { answersPreflight: true, seesRefusals: true, metricsRoute: "wire" },
   needs: { clock },
-  async handle({ request }, { clock }) {
-    const { refusal } = (request.incoming as WireIncoming).report;
-    const response = await answer(request, clock.now());
-    response.logNote = refusal ? `wire port: ${refusal.message}` : "wire port";
-    return response;
+  handle({ request }, { clock }) {
+    const { refusal } = request.incoming;
+    return andThen(refusal ? refusal.toReply() : reportOn(request, clock.now()), (response) => {
+      response.logNote = refusal ? `wire port: ${refusal.message}` : "wire port";
+      return response;
+    });
   },
 });
 
-async function answer(request: HttpRequest, now: number): Promise<Reply> {
-  const { report, origin } = request.incoming as WireIncoming;
-  const { refusal, raw } = report;
-  if (!refusal && parseMediaType(request.headers.accept?.split(",", 1)[0]).type === "text/plain") {
-    return reply(escapeBytes(raw), { headers: { "x-content-type-options": "nosniff" } });
-  }
-  const always = {
-    raw_base64: base64(raw),
-    connection: { id: origin.id, request: origin.request },
-    proxy_protocol: origin.proxy,
-  };
-  const warnings = report.warnings.toSorted((a, b) => a.offset - b.offset);
-  const listed = (all: readonly object[]): readonly object[] | undefined =>
-    all.length > 0 ? all : undefined;
-  if (refusal) {
-    const { status, message, offset } = refusal;
-    return json(
-      { error: message, offset, ...always, warnings: listed(warnings) },
-      { status, headers: status === 503 ? { "retry-after": "1" } : {} },
-    );
-  }
-  const { warnings: ofEcho = [], ...echo } = await describeRequest(request, now);
-  return json({
-    ...echo,
-    target: request.incoming.target,
-    version: report.version,
-    header_lines: report.headers.map(pair),
-    trailers: report.trailers.map(pair),
-    chunks: report.chunks,
-    ...always,
-    warnings: listed([...warnings, ...ofEcho.filter(({ code }) => code !== "trailers_hidden")]),
-  });
+const raw = endpoint({
+  method: "ANY",
+  path: ["/raw", "/raw/*"],
+  summary: "The request's exact bytes; needs --engine wire",
+  output: WireEchoSchema,
+  policy: { answersPreflight: true, yieldsToUser: true },
+  needs: { clock },
+  handle: ({ request }, { clock }) => reportOn(request, clock.now()),
+});
+
+export const rawModule: Module = defineModule({ name: "wire", endpoints: [raw] });
+
+/** Tells the requests for `/raw`, whose bytes have to be kept, by their target. */
+export function rawTargetPattern(prefix: string): RegExp {
+  return new RegExp(`^(?:[a-zA-Z][a-zA-Z\\d+.-]*://[^/?]*)?${prefix.replaceAll(".", "\\.")}/raw(?:[/?]|$)`);
 }
 
-function pair({ name, value }: Field): [string, string] {
-  return [readByteString(name), readByteString(value)];
+function reportOn(request: HttpRequest, now: number): Awaitable<Reply> {
+  const { incoming, headers } = request;
+  if (!(incoming instanceof WireIncoming)) {
+    throw new HttpError(
+      501,
+      "This engine does not have a request's exact bytes: start wirebin with --engine wire",
+    );
+  }
+  const { raw, chunks } = incoming.report;
+  if (parseMediaType(headers.accept?.split(",", 1)[0]).type === "text/plain") {
+    return reply(escapeBytes(raw), { headers: { "x-content-type-options": "nosniff" } });
+  }
+  return andThen(describeRequest(request, now), (echo) =>
+    jsonText(echoJson(Object.assign(withAsSent(echo, incoming.asSent()), { chunks }, incoming.rawFields()))),
+  );
 }
 
 const HEX = "0123456789abcdef";

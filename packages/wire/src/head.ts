@@ -1,5 +1,5 @@
 import { type Input, type Line, type Reading, Refusal } from "./input.ts";
-import { type Field, fieldsNamed, type Report, trimBlanks } from "./report.ts";
+import { type Field, fieldsNamed, lowerName, type Report, trimBlanks } from "./report.ts";
 import { warn } from "./warnings.ts";
 
 /** The most bytes that the head may have, and the trailers likewise. */
@@ -122,6 +122,12 @@ export function* readFields(
     if (/[ \t]/.test(text[colon - 1] as string)) warn(warnings, "space_before_colon", offset + colon - 1);
     if (!TOKEN.test(name))
       warn(warnings, name.startsWith(BOM) ? "byte_order_mark" : "invalid_header_name", offset);
-    fields.push({ name, value: trimBlanks(text.slice(colon + 1)), offset, isOdd: name.length < colon });
+    fields.push({
+      name,
+      key: lowerName(name),
+      value: trimBlanks(text.slice(colon + 1)),
+      offset,
+      isOdd: name.length < colon,
+    });
   }
 }

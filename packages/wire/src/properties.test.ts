@@ -10,7 +10,7 @@ import { expect, test } from "vitest";
 import { wireEcho } from "./endpoint.ts";
 import { WireReader } from "./reader.ts";
 import { listValues } from "./report.ts";
-import { WireSession } from "./session.ts";
+import { WireServer } from "./server.ts";
 
 const seconds = Number(process.env.FUZZ_SECONDS ?? 0);
 const property = (name, ...parts) =>
@@ -25,7 +25,7 @@ const property = (name, ...parts) =>
     if (seconds) console.log(`${name}: ${runs} cases`);
   });
 
-const bytesOf = (text) => Buffer.from(text, "latin1");
+const bytesOf = (text) => new Uint8Array(Buffer.from(text, "latin1"));
 const anyBytes = fc
   .uint8Array({ minLength: 1, maxLength: 30 })
   .map((bytes) => Buffer.from(bytes).toString("latin1"));
@@ -102,7 +102,7 @@ const mutated = fc
   );
 
 function readAll(text, cuts = []) {
-  const reader = new WireReader(1000);
+  const reader = new WireReader({ maxBody: 1000 });
   const bounds = [0, ...cuts.map((cut) => cut % (text.length + 1)).sort((a, b) => a - b), text.length];
   const reports = [];
   for (let index = 1; index < bounds.length; index++) {
@@ -137,7 +137,7 @@ property("the raw bytes are the input, and offsets lie within them", mutated, as
   if (!all.at(-1)?.refusal) all.push(reader.refuse(408, ""));
   expect(
     Buffer.concat([Buffer.from(reader.proxy?.raw_base64 ?? "", "base64"), ...all.map(({ raw }) => raw)]),
-  ).toEqual(bytesOf(text));
+  ).toEqual(Buffer.from(text, "latin1"));
   for (const { raw, warnings, refusal } of all) {
     for (const { offset } of [...warnings, refusal ?? { offset: 0 }])
       expect(offset >= 0 && offset <= raw.length).toBe(true);
@@ -165,7 +165,7 @@ property("on well-formed requests it agrees with Node's parser", wellFormed, asy
 
 /** The replies that a connection owes for these bytes, going by what the reader makes of them. */
 function statusesFor(text) {
-  const reader = new WireReader(1000);
+  const reader = new WireReader({ maxBody: 1000 });
   reader.push(bytesOf(text));
   const statuses = [];
   for (let next = reader.next(); next; next = reader.next()) {
@@ -187,19 +187,23 @@ property(
   "mutated input is answered, never with a 500, and the connection is closed",
   mutated,
   async (text) => {
-    const [pieces, written] = [[bytesOf(text)], []];
-    const duplex = {
-      read: async () => pieces.shift() ?? "end",
-      write: async (bytes) => written.push(Buffer.from(bytes).toString("latin1", 9, 12)),
-      close: () => written.push("closed"),
+    const written = [];
+    const ended = Promise.withResolvers();
+    const transport = {
+      addresses: {},
+      write: (data) => written.push(Buffer.from(data).toString("latin1", 9, 12)) > 0,
+      end: () => ended.resolve(written.push("closed")),
     };
-    const options = {
+    const events = new WireServer({
       bodyReader: new BodyReader({ maxBodyBytes: 1000, readTimeoutMs: 1 }),
-      idleTimeoutMs: 1,
-      clock: { now: () => 0 },
+      clock: { now: () => 0, sleep: () => new Promise(() => {}) },
+      byteLength: Buffer.byteLength,
+      keepsBytes: () => true,
       handle: app.handle,
-    };
-    await new WireSession(duplex, 1, options).run();
+    }).accept(transport);
+    events.data(bytesOf(text));
+    events.end();
+    await ended.promise;
     expect(written).toEqual([...statusesFor(text).map(String), "closed"]);
   },
 );

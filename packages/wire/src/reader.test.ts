@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { WireReader } from "./reader.ts";
 
 function read(text) {
-  const reader = new WireReader(100);
+  const reader = new WireReader({ maxBody: 100 });
   reader.push(Buffer.from(text, "latin1"));
   return { report: reader.next(), reader };
 }

@@ -1,9 +1,11 @@
-import { NO_BYTES } from "@wirebin/core";
+import { NO_BYTES, readByteString } from "@wirebin/core";
 import type { WireWarning } from "./warnings.ts";
 
 /** A header or trailer line. Its texts have one character per byte. */
 export interface Field {
   readonly name: string;
+  /** The name as text, with its ASCII letters in lower case. */
+  readonly key: string;
   value: string;
   readonly offset: number;
   /** It was folded, or had space around its name. */
@@ -15,12 +17,13 @@ export interface Report {
   method: string;
   target: string;
   version: string;
-  readonly headers: Field[];
+  headers: Field[];
   readonly trailers: Field[];
-  /** The sizes, without the final 0; undefined unless the body is chunked. */
+  /** The sizes, without the final 0; undefined unless the body is chunked and was kept. */
   chunks: number[] | undefined;
+  /** Empty if it was streamed. */
   body: Uint8Array;
-  /** Every byte of the request; after a refusal, all that had come. */
+  /** Every byte of the request; after a refusal, all that had come. If the body was streamed, just the head. */
   raw: Uint8Array;
   readonly warnings: WireWarning[];
   refusal: { readonly status: number; readonly message: string; readonly offset: number } | undefined;
@@ -41,9 +44,27 @@ export function emptyReport(): Report {
   };
 }
 
+/** Names that are already property keys make faster keys than new strings do. The first to come are kept. */
+const lowerNames = new Map<string, string>();
+const MAX_LOWER_NAMES = 1000;
+const MAX_KEPT_NAME = 64;
+
+/** The `key` of a field with this name. */
+export function lowerName(name: string): string {
+  const known = lowerNames.get(name);
+  if (known !== undefined) return known;
+  const key = readByteString(name).replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+  if (lowerNames.size < MAX_LOWER_NAMES && name.length <= MAX_KEPT_NAME) {
+    // As keys, the strings are copied out of the request's text, which a slice would keep alive.
+    const [ownName, ownKey] = [name, key].map((text) => Object.keys({ [text]: 0 })[0]);
+    lowerNames.set(ownName as string, ownKey as string);
+  }
+  return key;
+}
+
 /** The header lines with a name, given in lower case. */
 export function fieldsNamed({ headers }: Report, name: string): Field[] {
-  return headers.filter((field) => field.name.toLowerCase() === name);
+  return headers.filter((field) => field.key === name);
 }
 
 /** The lower-case members of a list header, over all of its lines. */

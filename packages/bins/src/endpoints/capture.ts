@@ -11,6 +11,7 @@ import {
   type Reply,
   reply,
   valuesOf,
+  withAsSent,
 } from "@wirebin/core";
 import { clock, type Endpoint, endpoint, limits } from "@wirebin/kit";
 import { bins } from "../bins.ts";
@@ -23,13 +24,14 @@ export const capture: Endpoint = endpoint({
   path: ["/b/:id", "/b/:id/*"],
   summary: "Stores the request, then sends the bin's reply",
   input: { params: BinParams },
-  policy: { answersPreflight: true },
+  policy: { answersPreflight: true, seesRefusals: true },
   needs: { bins, clock, limits },
   async handle({ request, params }, { bins, clock, limits }) {
     const store = async (): Promise<[Bin, number]> => {
       const echo = await describeRequest(request, clock.now());
+      const asSent = request.incoming.asSent?.();
       const bin = await bins.find(params.id);
-      return [bin, await bins.capture(bin, echo)];
+      return [bin, await bins.capture(bin, asSent ? withAsSent(echo, asSent) : echo)];
     };
     const [bin, id] = await store().catch((error: unknown) => {
       if (error instanceof HttpError && error.status !== 404)

@@ -21,6 +21,8 @@ const FileSchema = Type.Object(
   { additionalProperties: false },
 );
 
+const Pairs = Type.Array(Type.Array(Text, { minItems: 2, maxItems: 2 }));
+
 export const EchoSchema = Type.Object({
   method: Text,
   path: Type.String({ description: "As sent, not decoded" }),
@@ -38,13 +40,12 @@ export const EchoSchema = Type.Object({
   body_json: Type.Optional(Type.Unknown()),
   form: Type.Optional(Values),
   files: Type.Optional(Type.Array(FileSchema)),
+  trailers: Type.Optional(Pairs),
   may_differ: Type.Optional(Type.Array(Text, { description: "Fields that the engine may have changed" })),
   warnings: Type.Optional(Type.Array(WarningSchema, { minItems: 1 })),
 });
 
-const Pairs = Type.Array(Type.Array(Text, { minItems: 2, maxItems: 2 }));
-
-/** What the wire port answers. */
+/** What the wire port and /raw answer. */
 export const WireEchoSchema = Type.Object({
   ...EchoSchema.properties,
   target: Text,

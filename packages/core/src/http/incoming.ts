@@ -30,6 +30,8 @@ export interface Incoming {
   readonly refusal?: HttpError | undefined;
   /** The echo's fields that the engine may have changed without a trace. */
   readonly mayDiffer?: readonly string[];
+  /** Whether `asSent` has warnings or trailers. It costs nothing to ask. */
+  readonly isUnusual?: boolean;
   /** Only an exact engine has this. The trailers are complete once the body has been read. */
   asSent?(): AsSent;
   /** The other end of the connection, without its port. */

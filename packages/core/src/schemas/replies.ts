@@ -10,6 +10,7 @@ export const IndexSchema = Type.Object({
   name: Type.Literal("wirebin"),
   version: Text,
   runtime: Text,
+  engine: Text,
   endpoints: Type.Array(Type.Object({ methods: Type.Array(Text), path: Text, summary: Text })),
   content_encodings: Type.Array(Text),
   blind_spots: Type.Object({}, { additionalProperties: Text }),

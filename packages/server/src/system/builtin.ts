@@ -5,6 +5,7 @@ interface Builtins {
   "node:net": typeof import("node:net");
   "node:os": typeof import("node:os");
   "node:timers": typeof import("node:timers");
+  "node:stream": typeof import("node:stream");
   "node:tls": typeof import("node:tls");
   "node:zlib": typeof import("node:zlib");
 }

@@ -1,20 +1,40 @@
-import type { AddressInfo } from "node:net";
-import type { ListenTcp } from "../runtime.ts";
+import type { AddressInfo, Socket } from "node:net";
+import type { Accept, ListenTcp } from "../runtime.ts";
 import { builtin } from "../system/builtin.ts";
 
-/** Plain TCP through `node:net`, for the runtimes that bring nothing better. */
-export const listenWithNodeNet: ListenTcp = async ({ host, port }, accept) => {
-  const server = builtin("node:net").createServer({ allowHalfOpen: true, noDelay: true }, (socket) => {
-    const chunks = socket.on("error", () => {}).iterator({ destroyOnReturn: false });
-    accept({
-      peer: socket.remoteAddress,
-      read: () => chunks.next().then(({ value }) => value),
-      write: (bytes) =>
-        new Promise((resolve, reject) => socket.write(bytes, (error) => (error ? reject(error) : resolve()))),
-      end: () => socket.end(),
-      destroy: () => socket.destroy(),
-    });
-  });
-  await new Promise<void>((resolve, reject) => server.on("error", reject).listen({ host, port }, resolve));
+/** TCP and TLS through `node:net` and `node:tls`, for the runtimes that bring nothing better. */
+export const listenWithNodeNet: ListenTcp = async ({ host, port, tls, handshakeTimeoutMs }, accept) => {
+  const options = { allowHalfOpen: true, noDelay: true };
+  const server = tls
+    ? builtin("node:tls")
+        .createServer({ ...options, ...tls, handshakeTimeout: handshakeTimeoutMs }, (socket) =>
+          attach(socket, true, accept),
+        )
+        .on("tlsClientError", (_error, socket) => socket.destroy())
+    : builtin("node:net").createServer(options, (socket) => attach(socket, false, accept));
+  await new Promise<void>((resolve, reject) =>
+    server.on("error", reject).listen({ host, port, backlog: 4096 }, resolve),
+  );
   return { port: (server.address() as AddressInfo).port, close: async () => void server.close() };
 };
+
+function attach(socket: Socket, isSecure: boolean, accept: Accept): void {
+  const { remoteAddress: peerAddress, remotePort: peerPort, localAddress, localPort } = socket;
+  const events = accept({
+    addresses: { peerAddress, peerPort, localAddress, localPort },
+    isSecure,
+    write: (data) => socket.write(data),
+    pause: () => socket.pause(),
+    resume: () => socket.resume(),
+    end: () => socket.end(),
+    destroy: () => socket.destroy(),
+  });
+  socket
+    .on("data", (bytes: Uint8Array) => events.data(bytes))
+    .on("drain", () => events.drain())
+    .on("end", () => events.end())
+    .on("finish", () => events.finish())
+    .on("close", () => events.close())
+    // "close" follows, and a client that resets its connection is no fault of ours.
+    .on("error", () => {});
+}

@@ -1,0 +1,57 @@
+import { Connection, type ConnectionOptions } from "./connection.ts";
+import type { Transport, TransportEvents } from "./transport.ts";
+
+/** A timeout is at most two ticks late. */
+const MAX_TICK_MS = 250;
+
+/** The connections of one port, and the one timer that they share. */
+export class WireServer {
+  private readonly options: ConnectionOptions;
+  private readonly connections = new Set<Connection>();
+  private count = 0;
+  private ticking: AbortController | undefined;
+  private onEmpty: (() => void) | undefined;
+
+  constructor(options: ConnectionOptions) {
+    this.options = options;
+  }
+
+  accept(transport: Transport): TransportEvents {
+    const connection = new Connection(transport, ++this.count, this.options, () => {
+      this.connections.delete(connection);
+      if (this.connections.size === 0) this.onEmpty?.();
+    });
+    this.connections.add(connection);
+    if (!this.ticking) void this.keepTime();
+    // A TLS handshake may end after the port has closed.
+    if (this.onEmpty) queueMicrotask(() => connection.stop());
+    return connection;
+  }
+
+  /** Closes idle connections, and settles when the others have finished their requests. */
+  async stop(): Promise<void> {
+    await new Promise<void>((resolve) => {
+      this.onEmpty = resolve;
+      if (this.connections.size === 0) resolve();
+      for (const connection of this.connections) connection.stop();
+    });
+    this.ticking?.abort();
+  }
+
+  /** Cuts every connection off. */
+  destroy(): void {
+    for (const connection of this.connections) connection.destroy();
+  }
+
+  private async keepTime(): Promise<void> {
+    const { clock, bodyReader } = this.options;
+    const ms = Math.min(bodyReader.limits.readTimeoutMs / 8, MAX_TICK_MS);
+    this.ticking = new AbortController();
+    const { signal } = this.ticking;
+    while (this.connections.size > 0 && !signal.aborted) {
+      await clock.sleep(ms, signal).catch(() => {});
+      for (const connection of this.connections) connection.tick(ms);
+    }
+    this.ticking = undefined;
+  }
+}

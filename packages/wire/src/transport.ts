@@ -1,0 +1,35 @@
+/** Both ends of a connection. */
+export interface Addresses {
+  readonly peerAddress: string | undefined;
+  readonly peerPort: number | undefined;
+  readonly localAddress: string | undefined;
+  readonly localPort: number | undefined;
+}
+
+/** A TCP or TLS connection, as a runtime supplies it. No method throws or calls back before it returns. */
+export interface Transport {
+  readonly addresses: Addresses;
+  readonly isSecure: boolean;
+  /** Takes all of the data, and text as UTF-8. False means that too much is waiting: `drain` follows. */
+  write(data: string | Uint8Array): boolean;
+  /** Stops reading. One more `data` may still come. */
+  pause(): void;
+  resume(): void;
+  /** Sends what is waiting, then ends our side only. `finish` follows. */
+  end(): void;
+  /** Closes both sides at once. `close` follows. */
+  destroy(): void;
+}
+
+/** What a runtime reports of a connection. */
+export interface TransportEvents {
+  /** The bytes are the receiver's to keep. */
+  data(bytes: Uint8Array): void;
+  drain(): void;
+  /** The peer has ended its side. Ours stays open. */
+  end(): void;
+  /** All has been sent, after our own `end`. */
+  finish(): void;
+  /** The last event, whatever closed the connection. */
+  close(): void;
+}
