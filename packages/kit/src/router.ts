@@ -18,6 +18,7 @@ const PATTERN = /^(?=\/)(\/([\w.~@=,-]+|:\w+))*(\/\*?)?$/;
 /** The shared matcher. Paths are matched as sent: neither decoded nor normalised. */
 export class Router {
   private readonly byShape = new Map<string, Route>();
+  private readonly literals = new Map<string, Route>();
   private readonly tree = createRouter<Route>();
 
   get routes(): Route[] {
@@ -34,6 +35,7 @@ export class Router {
     if (!route) {
       route = { pattern: shape, actions: new Map() };
       this.byShape.set(shape, route);
+      if (!/[:*]/.test(shape)) this.literals.set(shape, route);
       addRoute(this.tree, "", shape.replace(/\*$/, "**"), route);
     }
     if (route.actions.has(method)) throw new Error(`Two endpoints serve ${method} ${pattern}`);
@@ -46,8 +48,8 @@ export class Router {
   }
 
   match(path: string): Route | undefined {
-    const literal = this.byShape.get(path);
-    if (literal && !/[:*]/.test(path)) return literal;
+    const literal = this.literals.get(path);
+    if (literal) return literal;
     return path[0] === "/" ? findRoute(this.tree, "", path, { params: false })?.data : undefined;
   }
 }

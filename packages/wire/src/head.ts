@@ -1,5 +1,6 @@
+import { lowerName } from "./header-names.ts";
 import { type Input, type Line, type Reading, Refusal } from "./input.ts";
-import { type Field, fieldsNamed, lowerName, type Report, trimBlanks } from "./report.ts";
+import { type Field, fieldsNamed, type Report, trimBlanks } from "./report.ts";
 import { warn } from "./warnings.ts";
 
 /** The most bytes that the head may have, and the trailers likewise. */

@@ -1,4 +1,4 @@
-import { NO_BYTES, readByteString } from "@wirebin/core";
+import { NO_BYTES } from "@wirebin/core";
 import type { WireWarning } from "./warnings.ts";
 
 /** A header or trailer line. Its texts have one character per byte. */
@@ -42,24 +42,6 @@ export function emptyReport(): Report {
     warnings: [],
     refusal: undefined,
   };
-}
-
-/** Names that are already property keys make faster keys than new strings do. The first to come are kept. */
-const lowerNames = new Map<string, string>();
-const MAX_LOWER_NAMES = 1000;
-const MAX_KEPT_NAME = 64;
-
-/** The `key` of a field with this name. */
-export function lowerName(name: string): string {
-  const known = lowerNames.get(name);
-  if (known !== undefined) return known;
-  const key = readByteString(name).replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
-  if (lowerNames.size < MAX_LOWER_NAMES && name.length <= MAX_KEPT_NAME) {
-    // As keys, the strings are copied out of the request's text, which a slice would keep alive.
-    const [ownName, ownKey] = [name, key].map((text) => Object.keys({ [text]: 0 })[0]);
-    lowerNames.set(ownName as string, ownKey as string);
-  }
-  return key;
 }
 
 /** The header lines with a name, given in lower case. */
