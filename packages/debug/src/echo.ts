@@ -1,4 +1,4 @@
-import { andThen, describeRequest, EchoSchema, echoJson, jsonText } from "@wirebin/core";
+import { andThen, EchoSchema, echoReply } from "@wirebin/core";
 import { clock, defineModule, type Endpoint, endpoint, limits, type Module } from "@wirebin/kit";
 import { isSteered, steer } from "./steering.ts";
 
@@ -9,11 +9,10 @@ export const echo: Endpoint = endpoint({
   output: EchoSchema,
   policy: { answersPreflight: true },
   needs: { clock, limits },
-  handle: ({ request }, { clock, limits }) =>
-    andThen(describeRequest(request, clock.now()), (described) => {
-      const reply = jsonText(echoJson(described));
-      return isSteered(request) ? steer(reply, request, clock, limits) : reply;
-    }),
+  handle: ({ request }, { clock, limits }) => {
+    const reply = echoReply(request, clock.now());
+    return isSteered(request) ? andThen(reply, (ready) => steer(ready, request, clock, limits)) : reply;
+  },
 });
 
 export const echoModule: Module = defineModule({ name: "echo", endpoints: [echo] });

@@ -5,6 +5,7 @@ import { isFormType, isJsonType, type MediaType } from "../http/media-type.ts";
 import { base64, isPrintable, latin1Text, printableText, utf8Text } from "../text/bytes.ts";
 import { byteOrderMark, decodeText } from "../text/charset.ts";
 import { DecodeError } from "../text/decode-error.ts";
+import { compactJsonBytes, startsWithBracket } from "../text/json-bytes.ts";
 import { jsonView } from "../text/json-scan.ts";
 import type { Echo, EchoFile } from "./schema.ts";
 
@@ -29,6 +30,30 @@ export function addViews(echo: Echo, mediaType: MediaType, content: Uint8Array, 
   const isShown = echo.body_json ?? echo.form ?? (text === utf8 || `\ufeff${text}` === utf8);
   if (!isShown && text !== "" && isReadable(text, mediaType)) echo.body_decoded = text;
   return echo;
+}
+
+/**
+ * Does what `addViews` would without making a string of the content, but returns `body_json` and does not
+ * add it. Undefined, with the echo unchanged, if the content has to be decoded, or a flaw in it located.
+ */
+export function addViewsOfBytes(
+  echo: Echo,
+  mediaType: MediaType,
+  content: Uint8Array,
+  isText: boolean,
+): { json?: Uint8Array } | undefined {
+  const { type } = mediaType;
+  if (isFormType(type) || !isPlainUtf8(content, charsetOf(content, mediaType))) return undefined;
+  const mayBeJson = isJsonType(type) || (DEFAULT_TYPES.includes(type) && startsWithBracket(content));
+  if (!isText) {
+    if (mayBeJson || claimsText(mediaType)) return undefined;
+    warnIfCompressed(echo, type, content);
+    return {};
+  }
+  if (!mayBeJson) return {};
+  const json = compactJsonBytes(content);
+  if (json && !isJsonType(type)) warnOfLabel(echo, type);
+  return json && { json };
 }
 
 /** An uploaded file as the echo shows it. */
@@ -78,6 +103,10 @@ function addMislabelledJson(echo: Echo, type: string, text: string): void {
     if (error instanceof DecodeError && error.code !== "lone_surrogate") return;
     warnOf(echo, error);
   }
+  warnOfLabel(echo, type);
+}
+
+function warnOfLabel(echo: Echo, type: string): void {
   const label = type === "" ? "has no Content-Type" : `is labelled ${type}`;
   warn(echo, "mislabelled_json", `The body is JSON, but ${label}: send Content-Type: application/json`);
 }
@@ -93,8 +122,8 @@ function warnIfCompressed(echo: Echo, type: string, content: Uint8Array): void {
 
 /** The content as text. If it is none, that is an error for a type that promised text, and else undefined. */
 function textOf(content: Uint8Array, mediaType: MediaType, utf8: string | undefined): string | undefined {
-  const charset = mediaType.parameters.charset ?? xmlEncoding(mediaType.type, content);
-  const isUtf8 = (charset === undefined || /^utf-?8$/i.test(charset)) && !byteOrderMark(content);
+  const charset = charsetOf(content, mediaType);
+  const isUtf8 = isPlainUtf8(content, charset);
   if (isUtf8 && utf8 !== undefined) return utf8;
   // A form has given its own warnings.
   const isTextPromised = claimsText(mediaType) && !isFormType(mediaType.type);
@@ -105,6 +134,15 @@ function textOf(content: Uint8Array, mediaType: MediaType, utf8: string | undefi
     if (isTextPromised) throw error;
     return undefined;
   }
+}
+
+function charsetOf(content: Uint8Array, { type, parameters }: MediaType): string | undefined {
+  return parameters.charset ?? xmlEncoding(type, content);
+}
+
+/** Whether the content is to be read as UTF-8, with no byte-order mark to drop. */
+function isPlainUtf8(content: Uint8Array, charset: string | undefined): boolean {
+  return (charset === undefined || /^utf-?8$/i.test(charset)) && !byteOrderMark(content);
 }
 
 function claimsText({ type, parameters: { charset = "binary" } }: MediaType): boolean {

@@ -38,7 +38,8 @@ export function echoJson(echo: Echo): string {
   return `${JSON.stringify({ ...echo, body_json: undefined }).slice(0, -1)},"body_json":${body_json.text}}`;
 }
 
-function describeHead(request: HttpRequest, now: number): Echo {
+/** The echo without what the body adds to it. */
+export function describeHead(request: HttpRequest, now: number): Echo {
   const { headers, peerIp, queryString } = request;
   const echo: Echo = {
     method: request.method,
@@ -70,13 +71,23 @@ function describeHead(request: HttpRequest, now: number): Echo {
   return echo;
 }
 
-function addBody(echo: Echo, request: HttpRequest, bytes: Uint8Array): Echo | Promise<Echo> {
+/** Adds the body and its views. */
+export function addBody(echo: Echo, request: HttpRequest, bytes: Uint8Array): Echo | Promise<Echo> {
   echo.body_bytes = bytes.length;
   if (bytes.length === 0) return echo;
   const text = printableText(checkSize(bytes));
   if (text === undefined) echo.body_base64 = base64(bytes);
   else echo.body_text = text;
+  return addContentViews(echo, request, bytes, text);
+}
 
+/** Adds the views of a body, with its encoding undone. `text` is the body's text, if it is printable. */
+export function addContentViews(
+  echo: Echo,
+  request: HttpRequest,
+  bytes: Uint8Array,
+  text: string | undefined,
+): Awaitable<Echo> {
   const { mediaType } = request;
   if (request.headers["content-encoding"] === undefined) return addViews(echo, mediaType, bytes, text);
   return request.content().then(
@@ -85,7 +96,8 @@ function addBody(echo: Echo, request: HttpRequest, bytes: Uint8Array): Echo | Pr
   );
 }
 
-function checkSize(bytes: Uint8Array): Uint8Array {
+/** Throws a 413 for a body that no echo can hold. */
+export function checkSize(bytes: Uint8Array): Uint8Array {
   if (bytes.length <= MAX_ECHO_BYTES) return bytes;
   throw new HttpError(413, `The body is larger than the ${MAX_ECHO_BYTES} bytes that an echo can hold`);
 }

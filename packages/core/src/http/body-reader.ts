@@ -3,18 +3,18 @@
 // reply holds about as much memory as its request did, so it keeps that share until it has been sent.
 
 import type { Clock, Limits } from "../system.ts";
-import { concatBytes, utf8Bytes } from "../text/bytes.ts";
+import { ByteCollector } from "../text/byte-collector.ts";
+import { plainSegments, SegmentedText } from "../text/segmented-text.ts";
 import { BodyBudget, type Claim, SMALL_BODY } from "./body-budget.ts";
 import { bodyTooLarge, clientLeft, HttpError } from "./errors.ts";
 import type { Incoming } from "./incoming.ts";
-import { isStream, type Reply } from "./reply.ts";
+import { isStream, type Reply, type ReplyBody } from "./reply.ts";
 import { TimeoutPool } from "./timeout-pool.ts";
 
 /** However steadily it drips, a body that is kept may take this many read timeouts. */
 export const TIMEOUTS_PER_REQUEST = 20;
 /** The reply to a body past this size keeps its share of the budget until it has been sent. */
 const HELD_REPLY = 4 * 1024 * 1024;
-const SLICE = 256 * 1024;
 
 /** Reads bodies for the whole server, within `--max-body`, `--max-buffered` and `--read-timeout`. */
 export class BodyReader {
@@ -54,18 +54,22 @@ export class BodyReader {
   /** Releases a claim now or, if the reply is large, once the client has read it. */
   releaseAfterSend(claim: Claim, reply: Reply): Reply {
     const { body } = reply;
-    if (claim.claimed > HELD_REPLY && body !== null && !isStream(body) && body.length > HELD_REPLY) {
-      const bytes = typeof body === "string" ? utf8Bytes(body) : body;
-      reply.headers["content-length"] = String(bytes.length);
-      reply.body = this.held(bytes, claim);
-    } else this.budget.release(claim);
+    const large = claim.claimed > HELD_REPLY ? segmentedIfLarge(body) : undefined;
+    if (large) {
+      reply.headers["content-length"] = String(large.size);
+      reply.body = this.held(large.pieces(), claim);
+      return reply;
+    }
+    // Not left a stream, with which Bun's own server would send no Content-Length.
+    if (body instanceof SegmentedText) reply.body = body.bytes();
+    this.budget.release(claim);
     return reply;
   }
 
   private async collect(incoming: Incoming, length: number | undefined, claim: Claim): Promise<Uint8Array> {
     const { maxBodyBytes, readTimeoutMs } = this.limits;
     const deadline = this.clock.now() + readTimeoutMs * TIMEOUTS_PER_REQUEST;
-    const kept: Uint8Array[] = [];
+    const kept = new ByteCollector(length);
     let size = 0;
     this.budget.claim(claim, length ?? 0);
     for await (const chunk of this.chunks(incoming)) {
@@ -73,14 +77,17 @@ export class BodyReader {
       if (size > maxBodyBytes) throw bodyTooLarge(maxBodyBytes);
       if (this.clock.now() > deadline) throw stalled();
       this.budget.claim(claim, size);
-      kept.push(chunk);
+      kept.add(chunk);
     }
-    return concatBytes(kept);
+    return kept.bytes();
   }
 
   // Not a generator, whose `finally` never runs if the client leaves before the first slice.
-  private held(whole: Uint8Array | undefined, claim: Claim): AsyncIterableIterator<Uint8Array> {
-    let rest = whole;
+  private held(
+    pieces: Iterator<Uint8Array, void> | undefined,
+    claim: Claim,
+  ): AsyncIterableIterator<Uint8Array> {
+    let rest = pieces;
     const expire = (): void => {
       rest = undefined;
       this.timeouts.cancel(timeout);
@@ -96,10 +103,8 @@ export class BodyReader {
       return: finish,
       async next() {
         if (!rest) throw new HttpError(408, "The client stopped reading the reply");
-        if (rest.length === 0) return finish();
-        // A copy, so that a slice in a runtime's queue does not keep the whole alive.
-        const value = new Uint8Array(rest.subarray(0, SLICE));
-        rest = rest.subarray(SLICE);
+        const { done, value } = rest.next();
+        if (done) return finish();
         timeout.age = 0;
         return { done: false, value };
       },
@@ -123,6 +128,12 @@ export class BodyReader {
       );
     });
   }
+}
+
+function segmentedIfLarge(body: ReplyBody): SegmentedText | undefined {
+  if (body instanceof SegmentedText) return body;
+  if (body === null || isStream(body) || body.length <= HELD_REPLY) return undefined;
+  return new SegmentedText(plainSegments(body));
 }
 
 function stalled(): HttpError {

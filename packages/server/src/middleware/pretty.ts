@@ -1,5 +1,8 @@
-import { andThen, indentJson, isBrowser, type Reply } from "@wirebin/core";
+import { andThen, indentJson, isBrowser, type Reply, SegmentedText } from "@wirebin/core";
 import { type DirectMiddleware, direct } from "@wirebin/kit";
+
+/** `indentJson` leaves over 16 Mi characters as they are, and a character is three bytes at most. */
+const MAX_INDENTED_BYTES = 3 * 16 * 1024 * 1024;
 
 /** Indents JSON replies for browsers, or for everyone. */
 export function pretty(always: boolean): DirectMiddleware {
@@ -9,6 +12,9 @@ export function pretty(always: boolean): DirectMiddleware {
 }
 
 function indent(reply: Reply): Reply {
-  if (reply.isJson && typeof reply.body === "string") reply.body = indentJson(reply.body);
+  const { body, isJson } = reply;
+  const isText =
+    typeof body === "string" || (body instanceof SegmentedText && body.size <= MAX_INDENTED_BYTES);
+  if (isJson && isText) reply.body = indentJson(String(body));
   return reply;
 }
