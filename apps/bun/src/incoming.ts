@@ -1,8 +1,12 @@
 import { FetchIncoming } from "@wirebin/server";
 import type { Server } from "bun";
 
+/** Bun hands over a parsed URL, and no sign of what the parser has rewritten. */
+const MAY_DIFFER = ["path", "query_string"];
+
 export class BunIncoming extends FetchIncoming {
   readonly hidesBody: boolean = this.method === "GET" || this.method === "HEAD" || this.method === "TRACE";
+  readonly mayDiffer: readonly string[] = MAY_DIFFER;
   private readonly server: Server<unknown>;
   private readonly waitSeconds: number;
 

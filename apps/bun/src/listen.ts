@@ -1,4 +1,4 @@
-import type { Reply } from "@wirebin/core";
+import { type Awaitable, andThen, type Reply } from "@wirebin/core";
 import type { App, Route } from "@wirebin/kit";
 import {
   type ElysiaRoute,
@@ -43,18 +43,19 @@ export async function listen(app: App, options: ServeOptions): Promise<Listener>
   // Beyond the core's timeout for bodies, so that its 408 comes first.
   const idleSeconds = timeoutSeconds(readTimeoutMs * 1.25);
   const waitSeconds = timeoutSeconds(Math.max(maxDelayMs, 15_000) + readTimeoutMs);
-  const answer = (request: Request, route?: Route): Promise<Response> =>
-    Promise.resolve(app.handle(new BunIncoming(request, server, scheme, waitSeconds), route)).then(
-      (reply) => {
-        const { upgrade } = reply;
-        if (request.method === "HEAD" && isUnsized(reply)) return unsizedHead(reply);
-        if (!upgrade) return toResponse(reply, isPlainJson(reply) ? PLAIN_JSON : undefined);
-        const headers = upgrade.protocol ? { "sec-websocket-protocol": upgrade.protocol } : undefined;
-        // Bun ignores the response to a request that it has upgraded.
-        return new Response(null, {
-          status: server.upgrade(request, { data: { upgrade }, headers }) ? 200 : 400,
-        });
-      },
+  const respond = (request: Request, reply: Reply): Response => {
+    const { upgrade } = reply;
+    if (request.method === "HEAD" && isUnsized(reply)) return unsizedHead(reply);
+    if (!upgrade) return toResponse(reply, isPlainJson(reply) ? PLAIN_JSON : undefined);
+    const headers = upgrade.protocol ? { "sec-websocket-protocol": upgrade.protocol } : undefined;
+    // Bun ignores the response to a request that it has upgraded.
+    return new Response(null, {
+      status: server.upgrade(request, { data: { upgrade }, headers }) ? 200 : 400,
+    });
+  };
+  const answer = (request: Request, route?: Route): Awaitable<Response> =>
+    andThen(app.handle(new BunIncoming(request, server, scheme, waitSeconds), route), (reply) =>
+      respond(request, reply),
     );
 
   // Elysia expects a host of four letters or more unless told otherwise, and reads bodies itself.

@@ -12,6 +12,12 @@ export class DenoIncoming extends FetchIncoming {
     this.info = info;
   }
 
+  /** Deno cuts a #fragment off the end of the target, and drops some repeated header lines. */
+  get mayDiffer(): readonly string[] {
+    const endOfTarget = this.target.includes("?") ? "query_string" : "path";
+    return this.mayHideUnannouncedBody() ? [endOfTarget, "headers", "body_bytes"] : [endOfTarget, "headers"];
+  }
+
   peerAddress(): string {
     return this.info.remoteAddr.hostname;
   }

@@ -1,4 +1,4 @@
-import { type Reply, valuesOf } from "@wirebin/core";
+import { type Awaitable, andThen, type Reply, valuesOf } from "@wirebin/core";
 import type { App } from "@wirebin/kit";
 import { type Listener, type ServeOptions, toResponse } from "@wirebin/server";
 import { discard } from "./discard.ts";
@@ -15,18 +15,18 @@ export async function listen(
   const cutOff = new AbortController();
   const server = Deno.serve(
     { hostname: host, port, ...tls, signal: cutOff.signal, onListen() {} },
-    async (request, info) => {
+    (request, info): Awaitable<Response> => {
       if (mayDestroy) {
         const done: Promise<unknown> = info.completed.catch(() => {}).then(() => inFlight.delete(done));
         inFlight.add(done);
       }
       const incoming = new DenoIncoming(request, info, tls ? "https" : "http");
-      const reply = await app.handle(incoming);
-      if (reply.upgrade) return acceptSocket(request, reply.upgrade, sockets);
-      if (incoming.headers["accept-encoding"] !== undefined) forbidCompression(reply);
-      const unread = incoming.unreadBody();
-      if (unread) await discard(unread);
-      return toResponse(reply);
+      return andThen(app.handle(incoming), (reply) => {
+        if (reply.upgrade) return acceptSocket(request, reply.upgrade, sockets);
+        if (incoming.headers["accept-encoding"] !== undefined) forbidCompression(reply);
+        const unread = incoming.unreadBody();
+        return unread ? discard(unread).then(() => toResponse(reply)) : toResponse(reply);
+      });
     },
   );
   return {

@@ -9,9 +9,12 @@ export const runtime: Runtime = {
   write,
   listenTcp,
   listenTls: listenTcp,
+  mayDifferNotice:
+    "Deno may drop a #fragment, a header line or a GET's body without a trace (see may_differ); --engine wire shows them",
   blindSpots: {
     get_body: "The body of a GET or HEAD is hidden; the echo warns of it.",
     quoted_query: "A raw double quote or angle bracket in the query gets a 400.",
+    dropped_fragment: "A # in the target is dropped, with all that follows it.",
     empty_repeated_header: "When a repeated header starts with an empty line, that line is dropped.",
     many_headers: "A request with 300 headers gets a 431.",
     closes_after_trailers: "A request with trailers is answered, but the connection then closes.",

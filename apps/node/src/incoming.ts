@@ -1,5 +1,13 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { addHeader, clientLeft, concatBytes, type Dict, dict, type Incoming } from "@wirebin/core";
+import {
+  addHeader,
+  clientLeft,
+  concatBytes,
+  type Dict,
+  dict,
+  type HttpError,
+  type Incoming,
+} from "@wirebin/core";
 
 export class NodeIncoming implements Incoming {
   readonly method: string;
@@ -9,8 +17,9 @@ export class NodeIncoming implements Incoming {
   readonly hidesBody: boolean = false;
   /** The client waits for "100 Continue", which is sent only once the body is wanted. */
   awaitsContinue: boolean = false;
-  private readonly message: IncomingMessage;
-  private readonly response: ServerResponse;
+  refusal: HttpError | undefined;
+  readonly message: IncomingMessage;
+  readonly response: ServerResponse;
   private left: AbortController | undefined;
 
   constructor(message: IncomingMessage, response: ServerResponse) {
@@ -44,6 +53,13 @@ export class NodeIncoming implements Incoming {
     return this.left.signal;
   }
 
+  /** Fails the read of the body, whether it is under way or yet to come. */
+  refuseBody(refusal: HttpError): void {
+    this.refusal = refusal;
+    // Not `destroy`, which would close the connection before the reply.
+    if (this.message.listenerCount("error") > 0) this.message.emit("error", refusal);
+  }
+
   bytes(): Promise<Uint8Array> {
     const { message } = this;
     if (message.destroyed) return Promise.reject(clientLeft());
@@ -57,6 +73,7 @@ export class NodeIncoming implements Incoming {
   }
 
   async *chunks(): AsyncGenerator<Uint8Array> {
+    if (this.refusal) throw this.refusal;
     if (this.awaitsContinue) this.response.writeContinue();
     try {
       yield* this.message.iterator({ destroyOnReturn: false });

@@ -1,10 +1,13 @@
 import { once } from "node:events";
 import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
+import type { Reply } from "@wirebin/core";
 import type { App } from "@wirebin/kit";
 import { IDLE_TIMEOUT_MS, type Listener, type ServeOptions } from "@wirebin/server";
+import { ClientErrors } from "./client-errors.ts";
 import { http } from "./http.ts";
 import { NodeIncoming } from "./incoming.ts";
+import { MAX_HEAD_BYTES } from "./parser-error.ts";
 import { respond } from "./respond.ts";
 import { acceptSocket, UpgradesOnlyToWebSocket } from "./websocket.ts";
 
@@ -15,6 +18,7 @@ export async function listen(
   app: App,
   { host, port, sockets, tls, readTimeoutMs }: ServeOptions,
 ): Promise<Listener> {
+  const clientErrors = new ClientErrors();
   const answer = (
     message: IncomingMessage,
     response: ServerResponse,
@@ -23,18 +27,24 @@ export async function listen(
   ): void => {
     const incoming = new NodeIncoming(message, response);
     incoming.awaitsContinue = awaitsContinue;
-    Promise.resolve(app.handle(incoming))
-      .then((reply) =>
-        reply.upgrade
-          ? acceptSocket(message, head, reply.upgrade, sockets)
-          : respond(response, reply, readTimeoutMs),
-      )
-      .catch(() => response.destroy());
+    clientErrors.track(incoming);
+    const send = (reply: Reply): void => {
+      try {
+        if (reply.upgrade)
+          acceptSocket(message, head, reply.upgrade, sockets).catch(() => response.destroy());
+        else respond(response, reply, readTimeoutMs);
+      } catch {
+        response.destroy();
+      }
+    };
+    const reply = app.handle(incoming);
+    if (reply instanceof Promise) reply.then(send, () => response.destroy());
+    else send(reply);
   };
   const options = {
     IncomingMessage: UpgradesOnlyToWebSocket,
     requireHostHeader: false,
-    maxHeaderSize: 64 * 1024,
+    maxHeaderSize: MAX_HEAD_BYTES,
     keepAliveTimeout: IDLE_TIMEOUT_MS,
     headersTimeout: readTimeoutMs,
     connectionsCheckingInterval: Math.ceil(readTimeoutMs / 4),
@@ -48,6 +58,7 @@ export async function listen(
     : http.createServer(options, answer);
   // Node would drop the headers after the 2,000th without a word.
   server.maxHeadersCount = 0;
+  server.on("clientError", (error, socket) => clientErrors.answer(error, socket));
   server.on("checkContinue", (message, response) => answer(message, response, true));
   server.on("checkExpectation", answer);
   server.on("upgrade", (message, _socket, head) => answer(message, detachedResponse(message), false, head));

@@ -37,7 +37,10 @@ describe.skipIf(targets.length < 2)("the targets agree, byte for byte", () => {
       });
       const { date: _date, connection: _connection, "keep-alive": _keepAlive, ...stable } = headers;
       if (await server.isBlindTo("added_reply_headers")) delete stable.vary;
-      return { status, stable, text: text.replace(/"timestamp":"[^"]+"/, "") };
+      // Each engine has its own list, which also counts towards the length.
+      const mayDiffer = /,"may_differ":\[[^\]]*\]/.exec(text)?.[0] ?? "";
+      if (mayDiffer) stable["content-length"] = String(Number(stable["content-length"]) - mayDiffer.length);
+      return { status, stable, text: text.replace(mayDiffer, "").replace(/"timestamp":"[^"]+"/, "") };
     });
     const [first, ...others] = await Promise.all(answers);
     for (const other of others) expect(other).toEqual(first);

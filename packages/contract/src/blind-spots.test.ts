@@ -17,6 +17,7 @@ const PROBES = {
   normalized_target: async (server) => (await server.send("/echo/a/../b")).json.path.endsWith("/echo/a/../b"),
   quoted_query: async (server) =>
     (await server.send('/echo?q="x"')).text.includes('"query_string":"q=\\"x\\""'),
+  dropped_fragment: async (server) => (await server.send("/echo/a#b")).json.path.endsWith("/echo/a#b"),
   non_ascii_target: async (server) => (await server.send("/echo/\xc3\xa9")).text.includes('/echo/é"'),
   unknown_method: async (server) => (await server.send("/echo", { method: "BAN" })).text.includes('"BAN"'),
   empty_repeated_header: async (server) =>
@@ -67,6 +68,35 @@ eachServer("blind spots", [], (server) => {
     onTestFinished(() => session.destroy());
     const stream = session.request({ ":method": "POST", ":path": `${server.prefix}/echo` }).end("hi");
     expect(await json(stream)).toMatchObject({ body_bytes: 2, body_text: "hi" });
+  });
+
+  test("may_differ lists just the fields that a declared blind spot changes without a trace", async () => {
+    const { blind_spots: spots } = (await server.send("/")).json;
+    const listed = async (target) => (await server.send(target, { body: "hi" })).json.may_differ;
+    const expected = (endOfTarget) => {
+      const fields = [
+        ...(spots.normalized_target ? ["path", "query_string"] : spots.dropped_fragment ? [endOfTarget] : []),
+        ...(spots.empty_repeated_header ? ["headers"] : []),
+      ];
+      return fields.length > 0 ? fields : undefined;
+    };
+    expect(await listed("/echo")).toEqual(expected("path"));
+    expect(await listed("/echo?a=1")).toEqual(expected("query_string"));
+  });
+
+  test("a GET's body that HTTP/2 does not announce is shown, or is listed in may_differ", async ({
+    skip,
+  }) => {
+    skip(await server.isBlindTo("cleartext_http2"));
+    const isHidden = await server.isBlindTo("get_body");
+    const session = connect(server.url);
+    onTestFinished(() => session.destroy());
+    const stream = session.request({ ":path": `${server.prefix}/echo` }, { endStream: false }).end("hi");
+    expect(await json(stream)).toMatchObject(
+      isHidden ? { may_differ: expect.arrayContaining(["body_bytes"]) } : { body_bytes: 2 },
+    );
+    const overHttp1 = await server.send("/echo", { headers: { Connection: "close" } });
+    expect(overHttp1.json.may_differ ?? []).not.toContain("body_bytes");
   });
 
   test("thousands of headers are all shown, unless they are declared to get a 431", async () => {

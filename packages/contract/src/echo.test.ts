@@ -18,7 +18,7 @@ eachServer("the echo", [], (server) => {
 
   test("a JSON request, whole", async () => {
     const headers = { Cookie: "a=1; b=x%20y; a=2", Zed: "last" };
-    const shown = await echo(
+    const { may_differ: _testedWithBlindSpots, ...shown } = await echo(
       { type: JSON_TYPE, body: '{"hello": "world"}', headers },
       "/echo/a%2Fb?x=1&x=2&y=%C3%A9+z",
     );

@@ -44,6 +44,7 @@ export type BlindSpot =
   | "trace_body"
   | "normalized_target"
   | "quoted_query"
+  | "dropped_fragment"
   | "non_ascii_target"
   | "unknown_method"
   | "empty_repeated_header"

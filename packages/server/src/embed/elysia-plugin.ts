@@ -15,7 +15,7 @@ export interface ElysiaRoute {
   readonly pattern: string;
   /** `ALL` by default. */
   readonly methods?: readonly string[];
-  handle(context: ElysiaContext): Promise<Response>;
+  handle(context: ElysiaContext): Response | Promise<Response>;
 }
 
 /** Mounts routes in an Elysia app, for the Bun app and `wirebin/elysia` alike. It adds no hook to the host. */

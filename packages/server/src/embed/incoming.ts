@@ -22,6 +22,13 @@ export class HostedIncoming extends FetchIncoming {
     this.connection = connection as Connection | undefined;
   }
 
+  /** The host's server is unknown, and any that makes a `Request` may have rewritten the URL and the headers. */
+  get mayDiffer(): readonly string[] {
+    const fields = ["path", "query_string", "headers"];
+    // With `mayOmitLength`, the echo warns of a hidden body anyway.
+    return !this.mayOmitLength && this.mayHideUnannouncedBody() ? [...fields, "body_bytes"] : fields;
+  }
+
   peerAddress(): string | undefined {
     const { connection, request } = this;
     const address =

@@ -20,6 +20,14 @@ export abstract class FetchIncoming implements Incoming {
   abstract peerAddress(): string | undefined;
   abstract signal(): AbortSignal;
 
+  /** Whether a withheld body could go unnoticed: in HTTP/2 no header has to announce it. */
+  protected mayHideUnannouncedBody(): boolean {
+    if (!this.hidesBody) return false;
+    const { headers } = this;
+    // Each of these either announces the body or, being forbidden in HTTP/2, shows that there is none.
+    return (headers["content-length"] ?? headers["transfer-encoding"] ?? headers.connection) === undefined;
+  }
+
   bytes(): Promise<Uint8Array> {
     return this.request.bytes();
   }
