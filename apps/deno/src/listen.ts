@@ -3,6 +3,7 @@ import type { App } from "@wirebin/kit";
 import { type Listener, type ServeOptions, toResponse } from "@wirebin/server";
 import { discard } from "./discard.ts";
 import { DenoIncoming } from "./incoming.ts";
+import { LastCall } from "./last-call.ts";
 import { acceptSocket } from "./websocket.ts";
 
 /** Serves an app with `Deno.serve`. */
@@ -12,10 +13,12 @@ export async function listen(
 ): Promise<Listener> {
   const inFlight = new Set<Promise<unknown>>();
   let isShuttingDown = false;
+  const lastCall = new LastCall();
   const cutOff = new AbortController();
   const server = Deno.serve(
     { hostname: host, port, ...tls, signal: cutOff.signal, onListen() {} },
     (request, info): Awaitable<Response> => {
+      lastCall.countRequest();
       if (mayDestroy) {
         const done: Promise<unknown> = info.completed.catch(() => {}).then(() => inFlight.delete(done));
         inFlight.add(done);
@@ -32,6 +35,7 @@ export async function listen(
   return {
     port: server.addr.port,
     async close() {
+      await lastCall.wait();
       // Deno cannot abort a server once `shutdown` has been called, so the waiting comes first.
       for (const done of inFlight) await done;
       if (cutOff.signal.aborted) return;
