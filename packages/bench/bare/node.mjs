@@ -1,4 +1,4 @@
-// The yardstick for Node: reads the body, and returns method, URL, headers and body as JSON.
+// The yardstick for Node: reads the body, and returns method, URL, headers, peer and body as JSON.
 // Loaded as wirebin loads it: an import would also start Node's whole `fetch` library.
 const { createServer } = process.getBuiltinModule("node:http");
 
@@ -7,7 +7,8 @@ createServer((request, response) => {
   request.on("data", (chunk) => chunks.push(chunk));
   request.on("end", () => {
     const { method, url, headers } = request;
+    const peer = request.socket.remoteAddress;
     response.setHeader("content-type", "application/json");
-    response.end(JSON.stringify({ method, url, headers, body: Buffer.concat(chunks).toString() }));
+    response.end(JSON.stringify({ method, url, headers, peer, body: Buffer.concat(chunks).toString() }));
   });
 }).listen(Number(process.env.PORT), "127.0.0.1");

@@ -1,11 +1,23 @@
-// npm run bench -- [post get text binary bytes start growth] [--rounds N] [--seconds N] [--match REGEX] [--peer NAME=URL]…
+// npm run bench -- [post get text binary bytes start growth] [--rounds N] [--seconds N] [--match REGEX]
+//   [--peer NAME=URL]… [--build NAME=FOLDER]…
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { growth, startUp } from "./footprint.ts";
-import { BUN_WITH_PEER, binaries, debianSubjects, ownSubjects, type Subject } from "./subjects.ts";
+import { rustSubjects } from "./rust.ts";
+import {
+  binaries,
+  debianSubjects,
+  ECHOES,
+  loggingSubjects,
+  otherBuild,
+  quietSubjects,
+  RUST,
+  type Subject,
+  wirePortSubjects,
+} from "./subjects.ts";
 import { throughput } from "./throughput.ts";
 import { WORKLOADS } from "./wrk.ts";
 
@@ -15,7 +27,7 @@ function toPeer(text: string): Subject {
   const url = URL.parse(address);
   if (!url || !/^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname))
     throw new Error(`--peer: expected NAME=URL on loopback, got "${text}"`);
-  return { name, url: url.origin, echoPath: url.pathname, only: ["post", "get", "text", "binary"] };
+  return { name, url: url.origin, echoPath: url.pathname, only: ECHOES };
 }
 
 const folder = mkdtempSync(join(tmpdir(), "wirebin-"));
@@ -26,6 +38,7 @@ try {
       rounds: { type: "string", default: "5" },
       seconds: { type: "string", default: "1" },
       match: { type: "string", default: "" },
+      build: { type: "string", multiple: true, default: [] },
       peer: { type: "string", multiple: true, default: [] },
     },
   });
@@ -39,15 +52,19 @@ try {
     throw new Error("--rounds and --seconds: expected 1 to 60");
   }
   const isWanted = (name: string): boolean => positionals.length === 0 || positionals.includes(name);
-  const matching = (subjects: Subject[]): Subject[] =>
-    subjects.filter(({ name }) => new RegExp(values.match).test(name));
+  const pattern = new RegExp(values.match);
+  const matching = (subjects: Subject[]): Subject[] => subjects.filter(({ name }) => pattern.test(name));
+  const otherBuilds = values.build.flatMap(otherBuild);
   const subjects = matching([
-    BUN_WITH_PEER,
-    ...ownSubjects(),
+    ...quietSubjects(),
+    ...loggingSubjects(),
+    ...wirePortSubjects(),
+    ...otherBuilds,
     ...debianSubjects(folder),
     ...values.peer.map(toPeer),
+    ...(pattern.test(RUST) && ECHOES.some(isWanted) ? await rustSubjects() : []),
   ]);
-  const quiet = matching(ownSubjects()).filter(({ name }) => !name.endsWith("logging"));
+  const quiet = matching([...quietSubjects(), ...otherBuilds.filter(({ only }) => !only)]);
 
   execFileSync("taskset", ["-acp", "1", String(process.pid)]);
   console.log(`${cpus()[0]?.model}, ${cpus().length} cores; ${rounds.count} rounds of ${rounds.seconds} s`);

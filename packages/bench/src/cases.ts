@@ -4,7 +4,7 @@ import type { Client, Sent } from "@wirebin/contract/support/client";
 import { gauge, sendUntilClosed } from "@wirebin/contract/support/load";
 import { type Program, until } from "@wirebin/contract/support/program";
 import { figure } from "./report.ts";
-import { memoryOf } from "./subjects.ts";
+import { memoryOf } from "./usage.ts";
 import { runWrk, WORKLOADS } from "./wrk.ts";
 
 export interface Running {
@@ -13,11 +13,16 @@ export interface Running {
   readonly folder: string;
 }
 
+/**
+ * What a case measured, and whether that is good enough apart from `gap`: the name of a blind spot that
+ * showed, which fails the case only if the server does not declare it.
+ */
+export type Outcome = readonly [result: string, isGood: boolean, gap?: string];
+
 export interface Case {
   readonly title: string;
   readonly flags: readonly string[];
-  /** Gives what it measured, and whether that is good enough. */
-  run(server: Running): Promise<[result: string, isGood: boolean]>;
+  run(server: Running): Promise<Outcome>;
 }
 
 const MIB = 2 ** 20;
@@ -76,7 +81,11 @@ const shutdown: Case = {
     const cut = counts.filter(({ isCut }) => isCut).length;
     const lost =
       program.stdout.split("/delay/").length - 1 - counts.reduce((sum, { answered }) => sum + answered, 0);
-    return [`${lost} replies lost; ${cut} connections cut`, lost + cut === 0 && code === 0];
+    return [
+      `${lost} replies lost; ${cut} connections cut`,
+      lost === 0 && code === 0,
+      cut > 0 ? "cut_at_stop" : undefined,
+    ];
   },
 };
 
@@ -97,7 +106,7 @@ const stalls: Case = {
     const [closed, headMs] = await closing;
     for (const each of heads) each.close();
     const result = `bodies ${figure(bodyMs / 1000, 1)} s; heads ${closed ? `${figure(headMs / 1000, 1)} s` : "never"}`;
-    return [result, closed !== undefined && bodies.every(({ status }) => status === 408)];
+    return [result, bodies.every(({ status }) => status === 408), closed ? undefined : "stalled_head"];
   },
 };
 

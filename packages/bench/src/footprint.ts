@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { figure, median, printTable } from "./report.ts";
-import { memoryOf, type Subject, startSubject } from "./subjects.ts";
+import { type Subject, startSubject } from "./subjects.ts";
+import { memoryOf } from "./usage.ts";
 
 const STARTS = 11;
 const SIZES_MIB = [1, 10, 60];
@@ -47,14 +48,14 @@ export async function growth(subjects: readonly Subject[]): Promise<void> {
         await program?.stop();
         if (status !== 200) throw new Error(`${subject.name} answered ${status} to ${size} MiB`);
       }
-      row.push(
-        `${figure(median(samples.map(([ms]) => ms)))} ms, ${figure(median(samples.map(([, megabytes]) => megabytes)))} MB`,
-      );
+      const ms = median(samples.map(([each]) => each));
+      const peak = median(samples.map(([, each]) => each));
+      row.push(`${figure(ms)} ms, ${figure(peak)} MB (${figure((peak * 1e6) / (size * 2 ** 20), 1)} ×)`);
     }
     rows.push(row);
   }
   printTable(
-    "One echo: time, and peak memory above idle",
+    "One echo: time, and peak memory above idle (as a multiple of the body)",
     ["server", ...SIZES_MIB.map((size) => `${size} MiB`)],
     rows,
   );

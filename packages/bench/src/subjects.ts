@@ -1,10 +1,10 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Client } from "@wirebin/contract/support/client";
 import { freePort } from "@wirebin/contract/support/ports";
 import { Program } from "@wirebin/contract/support/program";
-import { BUNDLES, ROOT, RUNTIMES } from "@wirebin/contract/targets";
+import { BUNDLES, onWireEngine, PAIRS, ROOT, RUNTIMES } from "@wirebin/contract/targets";
 
 /** A server to measure. */
 export interface Subject {
@@ -20,28 +20,68 @@ export interface Subject {
   readonly url?: string;
 }
 
-const ECHOES = ["post", "get", "text", "binary"];
+/** The workloads that any echo can take part in. */
+export const ECHOES = ["post", "get", "text", "binary"] as const;
+/** The two subjects that all others are compared with. */
+export const NGINX = "nginx";
+export const RUST = "Rust hyper";
 
-/** Our apps, each after its runtime's bare handler. */
-export function ownSubjects(): Subject[] {
-  return BUNDLES.flatMap(({ name, command }) => [
+/** A bundle with its wire port where the benchmark expects the server. */
+function wirePort(name: string, command: string, yardstick: string): Subject {
+  return {
+    name,
+    yardstick,
+    only: ["post"],
+    command: (port) => `${command} --log off --port 0 --wire-port ${port}`,
+  };
+}
+
+/** For each runtime, its bare handler and then our app on both engines, without the log. */
+export function quietSubjects(): Subject[] {
+  return BUNDLES.flatMap((bundle) => [
     {
-      name: `bare ${name}`,
+      name: `bare ${bundle.name}`,
       only: ECHOES,
-      command: () => `${RUNTIMES[name]} packages/bench/bare/${name}.mjs`,
+      command: () => `${RUNTIMES[bundle.name]} packages/bench/bare/${bundle.name}.mjs`,
     },
-    { name, yardstick: `bare ${name}`, command: () => `${command} --log off` },
-    { name: `${name}, logging`, yardstick: name, only: ["post"], command: () => `${command} >/dev/null` },
+    ...[bundle, onWireEngine(bundle)].map(({ name, command }) => ({
+      name,
+      yardstick: `bare ${bundle.name}`,
+      command: () => `${command} --log off`,
+    })),
   ]);
 }
 
-/** Shows how much of the Bun app's distance from its yardstick is the runtime's. */
-export const BUN_WITH_PEER: Subject = {
-  name: "bare bun, asking for the peer",
-  yardstick: "bare bun",
-  only: ["post"],
-  command: () => `${RUNTIMES.bun} packages/bench/bare/bun-peer.mjs`,
-};
+/** Each runtime and engine with the default log. */
+export function loggingSubjects(): Subject[] {
+  return PAIRS.map(({ name, command }) => ({
+    name: `${name}, logging`,
+    yardstick: name,
+    only: ["post"],
+    command: () => `${command} >/dev/null`,
+  }));
+}
+
+/** Each runtime's wire port. */
+export function wirePortSubjects(): Subject[] {
+  return BUNDLES.map(({ name, command = "" }) => wirePort(`${name}, wire port`, command, `${name}-wire`));
+}
+
+/** The bundles of another checkout, given as NAME=FOLDER, each compared with its counterpart here. */
+export function otherBuild(text: string): Subject[] {
+  const [label, folder] = text.split(/=(.*)/);
+  if (!label || !folder) throw new Error(`--build: expected NAME=FOLDER, got "${text}"`);
+  return BUNDLES.flatMap(({ name }) => {
+    // npm runs a script at the root, and keeps the folder where it was called in INIT_CWD.
+    const bundle = resolve(process.env.INIT_CWD ?? "", folder, `apps/${name}/dist/wirebin.mjs`);
+    if (!existsSync(bundle)) throw new Error(`--build: ${bundle} is missing; run "npm run build" there`);
+    const command = `${RUNTIMES[name]} '${bundle.replaceAll("'", "'\\''")}'`;
+    return [
+      { name: `${name} (${label})`, yardstick: name, command: () => `${command} --log off` },
+      wirePort(`${name} (${label}), wire port`, command, `${name}, wire port`),
+    ];
+  });
+}
 
 /** The binaries that have been compiled. */
 export function binaries(): Subject[] {
@@ -67,7 +107,7 @@ export function debianSubjects(folder: string): Subject[] {
   };
   const httpbin = (port: number): string => `/usr/bin/gunicorn -b 127.0.0.1:${port} --threads 4 httpbin:app`;
   return [
-    { name: "nginx", only: ["post", "get"], command: nginx },
+    { name: NGINX, only: ["post", "get"], command: nginx },
     { name: "httpbin", only: ECHOES, echoPath: "/anything", command: httpbin },
   ];
 }
@@ -97,15 +137,4 @@ export async function startSubject(
     await sleep(1);
   }
   return { client, program, startMs: performance.now() - started };
-}
-
-/** The resident memory of a process and its children in MB: now, or at its peak. */
-export function memoryOf(program: Program | undefined, field: "VmRSS" | "VmHWM" = "VmRSS"): number {
-  const pid = program?.child.pid;
-  if (pid === undefined) return Number.NaN;
-  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").split(" ").filter(Boolean);
-  const kilobytes = [pid, ...children].map((each) =>
-    Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${each}/status`, "utf8"))?.[1]),
-  );
-  return (kilobytes.reduce((sum, each) => sum + each, 0) * 1024) / 1e6;
 }

@@ -2,6 +2,7 @@ import { execFile } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 
 export interface Workload {
@@ -11,9 +12,16 @@ export interface Workload {
   readonly connections: number;
   readonly type?: string;
   readonly body?: string | Uint8Array;
+  /** Where each request's six-digit id overwrites the body; at its start by default. */
+  readonly idAt?: number;
 }
 
 const MIB = 2 ** 20;
+const SCRIPT = fileURLToPath(new URL("requests.lua", import.meta.url));
+/** How many different requests wrk cycles through. Large ones are fewer, to bound its memory. */
+const MAX_VARIANTS = 4096;
+const MAX_VARIANT_BYTES = 64 * MIB;
+
 const order = {
   id: 184_467,
   event: "order.created",
@@ -33,6 +41,7 @@ export const WORKLOADS = {
     connections: 64,
     type: "application/json",
     body: JSON.stringify(order),
+    idAt: '{"id":'.length,
   },
   get: { title: "GET /echo", connections: 64 },
   text: {
@@ -59,23 +68,16 @@ export interface Sample {
 /** Runs wrk on core 1. Throws if any request failed, since a fast error is no result. */
 export async function runWrk(
   url: string,
-  { connections, type, body }: Workload,
+  { connections, type, body = "", idAt = 0 }: Workload,
   seconds: number,
   folder: string,
 ): Promise<Sample> {
-  const [script, bodyFile] = [join(folder, "script.lua"), join(folder, "body")];
-  writeFileSync(bodyFile, body ?? "");
-  const post = `wrk.method = "POST"\nwrk.body = io.open(${JSON.stringify(bodyFile)}, "rb"):read("*a")`;
-  const report = `function done(summary, latency)
-    local errors = summary.errors
-    io.write(string.format("RESULT %d %d %d %d\\n", summary.requests, summary.duration, latency:percentile(99),
-      errors.connect + errors.read + errors.write + errors.status + errors.timeout))
-  end`;
-  writeFileSync(script, `${body ? post : ""}\n${report}`);
+  const bodyFile = join(folder, "body");
+  writeFileSync(bodyFile, body);
+  const variants = Math.min(MAX_VARIANTS, Math.floor(MAX_VARIANT_BYTES / body.length));
   const headers = [
     "User-Agent: wrk",
     "Accept: */*",
-    "X-Request-Id: 7f3a9c1e",
     type ? `Content-Type: ${type}` : "Cache-Control: no-cache",
   ];
   const flags = [
@@ -85,13 +87,22 @@ export async function runWrk(
     "--timeout",
     "30s",
     "-s",
-    script,
+    SCRIPT,
     ...headers.flatMap((line) => ["-H", line]),
   ];
-  const { stdout } = await promisify(execFile)("taskset", ["-c", "1", "wrk", ...flags, url]);
+  const scriptArguments = [bodyFile, String(idAt), String(variants)];
+  const { stdout } = await promisify(execFile)("taskset", [
+    "-c",
+    "1",
+    "wrk",
+    ...flags,
+    url,
+    "--",
+    ...scriptArguments,
+  ]);
   const [requests = 0, microseconds = 0, p99 = 0, errors] = (/RESULT (.*)/.exec(stdout)?.[1] ?? "")
     .split(" ")
     .map(Number);
-  if (errors !== 0) throw new Error(`Requests to ${url} failed:\n${stdout}`);
+  if (errors !== 0 || requests === 0) throw new Error(`Requests to ${url} failed:\n${stdout}`);
   return { requests, perSecond: (requests * 1e6) / microseconds, p99Ms: p99 / 1000 };
 }

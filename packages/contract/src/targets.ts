@@ -18,11 +18,19 @@ export const RUNTIMES: Readonly<Record<string, string>> = {
   deno: "node_modules/.bin/deno run -qP -c apps/deno/deno.json",
 };
 
-/** The three bundles. */
+/** The three bundles, on their native engines. */
 export const BUNDLES: readonly Target[] = Object.entries(RUNTIMES).map(([name, runtime]) => ({
   name,
   command: `${runtime} apps/${name}/dist/wirebin.mjs`,
 }));
+
+/** A command on the wire engine. A variable chooses it, since a flag would come before `healthcheck`. */
+export function onWireEngine({ name, command }: Target): Target {
+  return { name: `${name}-wire`, command: `env WIREBIN_ENGINE=wire ${command}` };
+}
+
+/** Each runtime with each engine: `bun`, `bun-wire`, `node` and so on. */
+export const PAIRS: readonly Target[] = BUNDLES.flatMap((bundle) => [bundle, onWireEngine(bundle)]);
 
 /** What `npm run contract` named, or else the three bundles. */
 export const targets: readonly Target[] = process.env.CONTRACT_TARGETS

@@ -67,6 +67,11 @@ export class Client {
     }
   }
 
+  /** Whether the server reads requests from the raw socket, and so has their exact bytes. */
+  async isExact(): Promise<boolean> {
+    return (await this.send("/")).json.engine === "wire";
+  }
+
   /** Whether the server declares this blind spot. Tests branch on that, never on a runtime's name. */
   async isBlindTo(spot: string): Promise<boolean> {
     return spot in (await this.send("/")).json.blind_spots;
