@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import type { Client, Sent } from "@wirebin/contract/support/client";
 import { ROOT, RUNTIMES } from "@wirebin/contract/targets";
 import { ECHOES, RUST, type Subject, startSubject } from "./subjects.ts";
-import { WORKLOADS } from "./wrk.ts";
+import { WORKLOADS, type Workload } from "./wrk.ts";
 
 const FOLDER = "packages/bench/rust";
 const DEBIAN_PACKAGES = [
@@ -40,7 +40,7 @@ async function checkAgreement(): Promise<void> {
     const peer = await startSubject(PEER);
     try {
       for (const name of ECHOES) {
-        const { type, body }: Sent = WORKLOADS[name];
+        const { type, body }: Workload = WORKLOADS[name];
         const [actual, expected] = await Promise.all(
           [peer, ours].map(({ client }) => comparable(client, { type, body })),
         );

@@ -75,9 +75,10 @@ fn rfc3339<S: Serializer>(time: &SystemTime, serializer: S) -> Result<S::Ok, S::
 /// The body as text, if it is UTF-8 with no control characters but tabs and line ends.
 fn as_text(body: &[u8]) -> Option<&str> {
     let text = std::str::from_utf8(body).ok()?;
-    let is_control = |byte: u8| byte < b' ' && !matches!(byte, b'\t' | b'\n' | b'\r');
+    let is_c0 = |byte: u8| (byte < b' ' && !matches!(byte, b'\t' | b'\n' | b'\r')) || byte == 0x7f;
     // A fold has no early exit, which lets the compiler use vector instructions.
-    let has_control = body.iter().fold(false, |found, &byte| found | is_control(byte));
+    let has_c0 = body.iter().fold(false, |found, &byte| found | is_c0(byte));
+    let has_control = has_c0 || (!text.is_ascii() && text.contains(|c| ('\u{80}'..='\u{9f}').contains(&c)));
     (!has_control).then(|| text)
 }
 
