@@ -3,7 +3,7 @@ import { EchoSchema, ErrorSchema } from "@wirebin/core/schemas";
 import { expect, test } from "vitest";
 import { multipart } from "./support/client.ts";
 import { scratch } from "./support/peers.ts";
-import { eachCommand, eachServer, fitting } from "./support/suite.ts";
+import { anyEngine, eachServer, fitting, isSampled } from "./support/suite.ts";
 
 const CONTRACT = ["--contract", "packages/contract/fixtures/contract.yaml"];
 const hex = (digits) => Buffer.from(digits.replaceAll(" ", ""), "hex");
@@ -12,7 +12,7 @@ const places = ({ json }) =>
   fitting(ErrorSchema, json).issues.map((issue) => `${issue.in} ${issue.path} ${issue.code}`);
 const trace = "0b1e0c1e-5f0a-4c1e-9b1e-0c1e5f0a4c1e";
 
-eachServer("--contract", CONTRACT, (server) => {
+eachServer("--contract", CONTRACT, (server, target) => {
   const post = (type, body) => server.send("/check/formats", { type: `application/${type}`, body });
 
   test("a pass has the echo and the typed, piped values", async () => {
@@ -111,7 +111,7 @@ eachServer("--contract", CONTRACT, (server) => {
   const nestedMessage = Array(110)
     .fill()
     .reduce((inner) => [0x22, (inner.length & 127) | 128, inner.length >> 7, ...inner], []);
-  test.each([
+  test.runIf(isSampled(target)).each([
     ["json", "[".repeat(100_000), /deeper than 100/],
     ["json", `[${"0,".repeat(250_000)}0]`, /more than 250000 values/],
     // These end too soon, so only a limit that applies while reading can name the values.
@@ -193,7 +193,7 @@ function jwt(claims, key, alg = "HS256") {
   return { Authorization: `Bearer ${signed}.${alg === "none" ? "" : signature.toString("base64url")}` };
 }
 
-eachServer("--contract-secret", [...CONTRACT, ...secrets], (server) => {
+anyEngine.eachServer("--contract-secret", [...CONTRACT, ...secrets], (server) => {
   test.each([
     ["key", { "x-user-id": "k=1" }, 200],
     ["key", { "x-user-id": "k=1k=1" }, 401],
@@ -216,7 +216,7 @@ eachServer("--contract-secret", [...CONTRACT, ...secrets], (server) => {
   });
 });
 
-eachCommand("contract files", ({ serve, run }) => {
+anyEngine.eachCommand("contract files", ({ serve, run }) => {
   test("JWKs verify tokens with or without a kid", async () => {
     const other = generateKeyPairSync("rsa", { modulusLength: 2048 });
     const jwks = { keys: [other, keys].map(({ publicKey }) => publicKey.export({ format: "jwk" })) };

@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { gauge, sendUntilClosed } from "./support/load.ts";
 import { until } from "./support/program.ts";
-import { eachCommand, eachServer } from "./support/suite.ts";
+import { eachCommand, eachServer, isSampled } from "./support/suite.ts";
 
 const MIB = 2 ** 20;
 const times = (count, make) => Promise.all(Array.from({ length: count }, make));
@@ -16,19 +16,21 @@ const settled = (server) =>
     "all to be freed",
   );
 
-eachServer("under load", [], (server) => {
+const bomb = gzipSync(gzipSync(Buffer.alloc(100 * MIB)));
+
+eachServer("under load", [], (server, target) => {
   test("300 delays at once all succeed, and /health answers meanwhile", async () => {
     const delays = times(300, () => server.send("/delay/1000"));
     expect((await server.send("/health")).status).toBe(200);
     expect(new Set((await delays).map(({ status }) => status))).toEqual(new Set([200]));
   });
 
-  test.each([
+  test.runIf(isSampled(target)).each([
     [
       "inflated_too_large",
       {
         type: "application/json",
-        body: gzipSync(gzipSync(Buffer.alloc(100 * MIB))),
+        body: bomb,
         headers: { "Content-Encoding": "gzip, gzip" },
       },
     ],
@@ -121,11 +123,17 @@ eachCommand("faults", ({ serve }) => {
 
   test("memory does not grow with the requests that were answered", async () => {
     const server = await serve(["--metrics", "--log", "off"]);
-    const body = Buffer.alloc(60_000, "a");
+    const head = server.head("POST", "/echo", { "Content-Length": "60000" });
+    const request = Buffer.from(head + "a".repeat(60_000));
+    // Connections are renewed now and then, so that what a closed one leaves behind counts too.
+    const sendOnOneConnection = async (count) => {
+      const connection = server.connect();
+      for (let sent = 0; sent < count; sent++)
+        expect((await connection.write(request).answer()).status).toBe(200);
+      connection.close();
+    };
     const memoryAfter = async (requests) => {
-      for (let sent = 0; sent < requests; sent += 10)
-        for (const { status } of await times(10, () => server.send("/echo", { body })))
-          expect(status).toBe(200);
+      for (let sent = 0; sent < requests; sent += 500) await times(10, () => sendOnOneConnection(50));
       return gauge(server, "process_resident_memory_bytes");
     };
     const warm = await memoryAfter(1000);

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { eachCommand } from "./support/suite.ts";
+import { eachCommand, isSampled } from "./support/suite.ts";
 
 const secrets = { headers: { Authorization: "Bearer s3cret", Cookie: "id=s3cret" }, body: "s3cret" };
 
-eachCommand("the log", ({ serve }) => {
+eachCommand("the log", ({ serve }, target) => {
   test("has a line per request, without credentials or query values", async () => {
     const server = await serve();
     await server.send("/echo/a?token=s3cret", secrets);
@@ -24,7 +24,7 @@ eachCommand("the log", ({ serve }) => {
     expect(await server.program.logLine("/uuid")).toContain('"a\\u2028c"');
   });
 
-  test("--log json", async () => {
+  test.runIf(isSampled(target))("--log json", async () => {
     const server = await serve(["--log", "json"]);
     await server.send("/status/503?token=s3cret", secrets);
     expect(JSON.parse(await server.program.logLine("/status"))).toEqual({
@@ -48,7 +48,7 @@ eachCommand("the log", ({ serve }) => {
     });
   });
 
-  test("--log off", async () => {
+  test.runIf(isSampled(target))("--log off", async () => {
     const server = await serve(["--log", "off"]);
     await server.send("/echo");
     await server.stop();

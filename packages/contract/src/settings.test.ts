@@ -2,22 +2,13 @@ import { networkInterfaces } from "node:os";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { Client, chunked } from "./support/client.ts";
-import { eachCommand, eachServer } from "./support/suite.ts";
+import { anyEngine, eachCommand, eachServer } from "./support/suite.ts";
 
 const hasIpv6 = Object.values(networkInterfaces())
   .flat()
   .some(({ address }) => address === "::1");
 
-eachCommand("the command", ({ serve, run }) => {
-  test("announces itself on the first line of stderr, and says no more", async () => {
-    const server = await serve(["--host", "127.0.0.1"]);
-    const { version, runtime } = (await server.send("/health")).json;
-    await server.send("/delay/1");
-    await server.stop();
-    expect(server.program.stderr).toBe(`wirebin ${version} (${runtime}) listening on ${server.url}\n`);
-    expect((await run(["--version"])).stdout).toBe(`${version}\n`);
-  });
-
+anyEngine.eachCommand("reading the settings", ({ serve, run }) => {
   test("--help", async () => {
     expect(await run(["--help"])).toMatchObject({
       code: 0,
@@ -33,12 +24,6 @@ eachCommand("the command", ({ serve, run }) => {
     expect(await run(flags, env)).toEqual({ code: 2, stdout: "", stderr: `wirebin: ${message}\n` });
   });
 
-  test("a busy port is one line", async () => {
-    const { port } = new URL((await serve(["--host", "127.0.0.1"])).url);
-    const stderr = `wirebin: cannot listen on 127.0.0.1:${port}: the port is already in use\n`;
-    expect(await run(["--host", "127.0.0.1", "--port", port])).toEqual({ code: 1, stdout: "", stderr });
-  });
-
   test("variables count, flags win, and Kubernetes' WIREBIN_PORT is ignored", async () => {
     const env = {
       WIREBIN_PORT: "tcp://10.0.0.1:80",
@@ -49,6 +34,23 @@ eachCommand("the command", ({ serve, run }) => {
     const server = await serve(["--max-delay=7"], env);
     expect((await server.send("/bytes/9")).bytes).toHaveLength(5);
     expect((await server.send("/delay/9000")).text).toBe('{\n  "delayed_ms": 7\n}\n');
+  });
+});
+
+eachCommand("the command", ({ serve, run }) => {
+  test("announces itself on the first line of stderr, and says no more", async () => {
+    const server = await serve(["--host", "127.0.0.1"]);
+    const { version, runtime } = (await server.send("/health")).json;
+    await server.send("/delay/1");
+    await server.stop();
+    expect(server.program.stderr).toBe(`wirebin ${version} (${runtime}) listening on ${server.url}\n`);
+    expect((await run(["--version"])).stdout).toBe(`${version}\n`);
+  });
+
+  test("a busy port is one line", async () => {
+    const { port } = new URL((await serve(["--host", "127.0.0.1"])).url);
+    const stderr = `wirebin: cannot listen on 127.0.0.1:${port}: the port is already in use\n`;
+    expect(await run(["--host", "127.0.0.1", "--port", port])).toEqual({ code: 1, stdout: "", stderr });
   });
 
   test.skipIf(!hasIpv6)("--host :: is dual-stack, and peers are bare", async () => {

@@ -32,7 +32,16 @@ export function onWireEngine({ name, command }: Target): Target {
 /** Each runtime with each engine: `bun`, `bun-wire`, `node` and so on. */
 export const PAIRS: readonly Target[] = BUNDLES.flatMap((bundle) => [bundle, onWireEngine(bundle)]);
 
-/** What `npm run contract` named, or else the three bundles. */
+/** What `npm run contract` named, or else all six pairs. */
 export const targets: readonly Target[] = process.env.CONTRACT_TARGETS
   ? JSON.parse(process.env.CONTRACT_TARGETS)
-  : BUNDLES;
+  : PAIRS;
+
+/**
+ * The targets for tests that no engine can affect: each runtime once, with the engines in turn.
+ * Named targets all take part, and so do all six pairs with CONTRACT_FULL=1.
+ */
+export const sampledTargets: readonly Target[] =
+  process.env.CONTRACT_TARGETS || process.env.CONTRACT_FULL === "1"
+    ? targets
+    : BUNDLES.map((bundle, index) => (index % 2 === 0 ? onWireEngine(bundle) : bundle));

@@ -4,12 +4,12 @@ import { EchoSchema } from "@wirebin/core/schemas";
 import { expect, test } from "vitest";
 import { Bin } from "../support/bin.ts";
 import { until } from "../support/program.ts";
-import { eachCommand, fitting, type Server } from "../support/suite.ts";
+import { eachCommand, fitting, isSampled, type Server } from "../support/suite.ts";
 import { holdToModel, MODEL_FLAGS } from "./bin-model.ts";
 
 /** `storeFlags` gives the flags for an empty store. */
 export function binTests(title: string, storeFlags: () => Promise<string[]>): void {
-  eachCommand(title, (launcher) => {
+  eachCommand(title, (launcher, target) => {
     const serve = async (...flags: string[]): Promise<Server> =>
       launcher.serve([...(await storeFlags()), ...flags]);
 
@@ -121,7 +121,7 @@ export function binTests(title: string, storeFlags: () => Promise<string[]>): vo
       expect(server.program.stderr).not.toContain("cutting");
     });
 
-    test("the limits on requests, bins and bytes", async () => {
+    test.runIf(isSampled(target))("the limits on requests, bins and bytes", async () => {
       const server = await serve("--max-bin-requests", "3", "--max-bins", "2", "--max-bin-bytes", "10000");
       const [small, large] = [await Bin.create(server), await Bin.create(server)];
       await expect(Bin.create(server)).rejects.toThrow("507");
@@ -138,76 +138,82 @@ export function binTests(title: string, storeFlags: () => Promise<string[]>): vo
       });
     });
 
-    test("any sequence of captures keeps to the model of the limits", async () => {
+    test.runIf(isSampled(target))("any sequence of captures keeps to the model of the limits", async () => {
       await holdToModel(await serve(...MODEL_FLAGS));
     });
 
-    test("a sender cannot erase another bin, and what is refused is counted", async () => {
-      const limits = ["--max-body", "640KiB", "--max-bin-bytes", "2560KiB", "--read-timeout", "500ms"];
-      const server = await serve("--bin", "ops:k", "--bin", "other:k", ...limits);
-      const [ops, other] = [
-        new Bin(server, { id: "ops", key: "k" }),
-        new Bin(server, { id: "other", key: "k" }),
-      ];
-      const live = other.events();
-      for (let count = 0; count < 20; count++) await ops.hit();
-      await other.hit("", {
-        type: "application/x-www-form-urlencoded",
-        headers: { "Content-Encoding": "gzip" },
-        body: gzipSync(`a=${"\x01".repeat(436_700)}`),
-      });
-      expect(await ops.ids()).toHaveLength(20);
-      const refused = async (): Promise<unknown> => (await other.call("/requests")).json.refused;
-      const counted = (count: number, status: number, flag: string): object => ({
-        count,
-        last: {
-          status,
-          cause: expect.stringContaining(flag),
-          timestamp: expect.stringMatching(/^\d{4}-.*Z$/),
-        },
-      });
-      expect(await refused()).toEqual(counted(1, 413, "--max-bin-bytes"));
-      await other.hit("", { body: "x".repeat(700_000) });
-      expect(await refused()).toEqual(counted(2, 413, "--max-body"));
-      await server.raw(`${server.head("POST", "/b/other", { "Content-Length": "2" })}x`);
-      expect(await refused()).toEqual(counted(3, 408, "--read-timeout"));
-      await until(() => live().includes('event: refused\ndata: {"count":3,'), "the event");
-      await other.call("/requests", { method: "DELETE" });
-      expect(await refused()).toBeUndefined();
-    });
+    test.runIf(isSampled(target))(
+      "a sender cannot erase another bin, and what is refused is counted",
+      async () => {
+        const limits = ["--max-body", "640KiB", "--max-bin-bytes", "2560KiB", "--read-timeout", "500ms"];
+        const server = await serve("--bin", "ops:k", "--bin", "other:k", ...limits);
+        const [ops, other] = [
+          new Bin(server, { id: "ops", key: "k" }),
+          new Bin(server, { id: "other", key: "k" }),
+        ];
+        const live = other.events();
+        for (let count = 0; count < 20; count++) await ops.hit();
+        await other.hit("", {
+          type: "application/x-www-form-urlencoded",
+          headers: { "Content-Encoding": "gzip" },
+          body: gzipSync(`a=${"\x01".repeat(436_700)}`),
+        });
+        expect(await ops.ids()).toHaveLength(20);
+        const refused = async (): Promise<unknown> => (await other.call("/requests")).json.refused;
+        const counted = (count: number, status: number, flag: string): object => ({
+          count,
+          last: {
+            status,
+            cause: expect.stringContaining(flag),
+            timestamp: expect.stringMatching(/^\d{4}-.*Z$/),
+          },
+        });
+        expect(await refused()).toEqual(counted(1, 413, "--max-bin-bytes"));
+        await other.hit("", { body: "x".repeat(700_000) });
+        expect(await refused()).toEqual(counted(2, 413, "--max-body"));
+        await server.raw(`${server.head("POST", "/b/other", { "Content-Length": "2" })}x`);
+        expect(await refused()).toEqual(counted(3, 408, "--read-timeout"));
+        await until(() => live().includes('event: refused\ndata: {"count":3,'), "the event");
+        await other.call("/requests", { method: "DELETE" });
+        expect(await refused()).toBeUndefined();
+      },
+    );
 
-    test("a position from a bin's earlier life starts over, and says so", async () => {
-      const bin = new Bin(await serve("--bin", "ci:k"), { id: "ci", key: "k" });
-      await bin.hit();
-      await bin.hit();
-      const { cursor } = (await bin.call("/requests")).json;
-      expect((await bin.call(`/requests?after=${cursor}`)).json).toEqual({
-        requests: [],
-        dropped: 0,
-        cursor,
-      });
-      const live = bin.events();
-      await until(() => live().includes(`id: ${cursor}\n\n`), "the cursor");
-      await bin.call("", { method: "DELETE" });
-      const waiting = bin.call("/requests?after=2&wait=30000");
-      const bare = bin.events({ "Last-Event-ID": "2" });
-      await until(() => bare().includes("event: gap"), "the gap");
-      await bin.hit();
-      expect((await waiting).json).toMatchObject({ requests: [{ id: 1 }], restarted: true });
-      await bin.hit();
-      await bin.hit();
-      expect([await bin.ids(`?after=${cursor}`), await bin.ids("?after=2")]).toEqual([[1, 2, 3], [3]]);
-      for (const stream of [live, bare, bin.events({ "Last-Event-ID": cursor })]) {
-        await until(() => stream().includes("id: 3"), "the last event");
-        expect(
-          stream()
-            .match(/id: \d|"restarted":true/g)
-            ?.slice(-4),
-        ).toEqual(['"restarted":true', "id: 1", "id: 2", "id: 3"]);
-      }
-      for (const bad of ["-1", "1.5", "c-1", "x"])
-        expect((await bin.call(`/requests?after=${bad}`)).status).toBe(400);
-    });
+    test.runIf(isSampled(target))(
+      "a position from a bin's earlier life starts over, and says so",
+      async () => {
+        const bin = new Bin(await serve("--bin", "ci:k"), { id: "ci", key: "k" });
+        await bin.hit();
+        await bin.hit();
+        const { cursor } = (await bin.call("/requests")).json;
+        expect((await bin.call(`/requests?after=${cursor}`)).json).toEqual({
+          requests: [],
+          dropped: 0,
+          cursor,
+        });
+        const live = bin.events();
+        await until(() => live().includes(`id: ${cursor}\n\n`), "the cursor");
+        await bin.call("", { method: "DELETE" });
+        const waiting = bin.call("/requests?after=2&wait=30000");
+        const bare = bin.events({ "Last-Event-ID": "2" });
+        await until(() => bare().includes("event: gap"), "the gap");
+        await bin.hit();
+        expect((await waiting).json).toMatchObject({ requests: [{ id: 1 }], restarted: true });
+        await bin.hit();
+        await bin.hit();
+        expect([await bin.ids(`?after=${cursor}`), await bin.ids("?after=2")]).toEqual([[1, 2, 3], [3]]);
+        for (const stream of [live, bare, bin.events({ "Last-Event-ID": cursor })]) {
+          await until(() => stream().includes("id: 3"), "the last event");
+          expect(
+            stream()
+              .match(/id: \d|"restarted":true/g)
+              ?.slice(-4),
+          ).toEqual(['"restarted":true', "id: 1", "id: 2", "id: 3"]);
+        }
+        for (const bad of ["-1", "1.5", "c-1", "x"])
+          expect((await bin.call(`/requests?after=${bad}`)).status).toBe(400);
+      },
+    );
 
     test("a large capture comes back whole", async () => {
       const bin = await Bin.create(await serve());
@@ -216,7 +222,7 @@ export function binTests(title: string, storeFlags: () => Promise<string[]>): vo
       expect((await bin.call("/requests/1/body")).text === body).toBe(true);
     });
 
-    test("a bin expires and frees its name; a declared one stays", async () => {
+    test.runIf(isSampled(target))("a bin expires and frees its name; a declared one stays", async () => {
       const server = await serve("--bin-lifetime", "300ms", "--bin", "ci:k");
       const bin = await Bin.create(server, { name: "short" });
       await until(async () => (await bin.hit()).status === 404, "the bin to expire");

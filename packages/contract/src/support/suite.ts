@@ -1,7 +1,7 @@
 import type { TSchema } from "@sinclair/typebox";
 import { Errors } from "@sinclair/typebox/errors";
 import { afterAll, beforeAll, describe, expect, onTestFinished } from "vitest";
-import { type Target, targets } from "../targets.ts";
+import { sampledTargets, type Target, targets } from "../targets.ts";
 import { Client } from "./client.ts";
 import { Program } from "./program.ts";
 
@@ -39,8 +39,9 @@ export function eachServer(
   title: string,
   flags: readonly string[],
   tests: (server: Server, target: Target) => void,
+  chosen: readonly Target[] = targets,
 ): void {
-  for (const target of targets) {
+  for (const target of chosen) {
     describe.skipIf(target.url && flags.length > 0)(`${title} [${target.name}]`, () => {
       const server = new Server();
       beforeAll(() => server.start(target, flags).then(() => {}));
@@ -61,9 +62,24 @@ export interface Launcher {
 }
 
 /** Runs tests that start servers of their own against each target that is a command. */
-export function eachCommand(title: string, tests: (launcher: Launcher) => void): void {
-  for (const target of targets)
-    describe.skipIf(target.url)(`${title} [${target.name}]`, () => tests(launcher(target)));
+export function eachCommand(
+  title: string,
+  tests: (launcher: Launcher, target: Target) => void,
+  chosen: readonly Target[] = targets,
+): void {
+  for (const target of chosen)
+    describe.skipIf(target.url)(`${title} [${target.name}]`, () => tests(launcher(target), target));
+}
+
+/** The same two for tests that no engine can affect, which `npm test` runs only once per runtime. */
+export const anyEngine: { eachServer: typeof eachServer; eachCommand: typeof eachCommand } = {
+  eachServer: (title, flags, tests) => eachServer(title, flags, tests, sampledTargets),
+  eachCommand: (title, tests) => eachCommand(title, tests, sampledTargets),
+};
+
+/** Whether `anyEngine` runs on this target: `test.runIf(isSampled(target))` does the same for one test. */
+export function isSampled(target: Target): boolean {
+  return sampledTargets.some(({ name }) => name === target.name);
 }
 
 /** Starts a target's command from within a test. */
