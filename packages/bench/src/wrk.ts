@@ -20,7 +20,7 @@ const MIB = 2 ** 20;
 const SCRIPT = fileURLToPath(new URL("requests.lua", import.meta.url));
 /** How many different requests wrk cycles through. Large ones are fewer, to bound its memory. */
 const MAX_VARIANTS = 4096;
-const MAX_VARIANT_BYTES = 64 * MIB;
+const MAX_VARIANT_BYTES = 16 * MIB;
 
 const order = {
   id: 184_467,
