@@ -116,7 +116,7 @@ export class Connection implements TransportEvents {
 
   finish(): void {
     if (this.successor) this.successor.finish();
-    else if (this.hasPeerEnded || (this.isStopping && !this.isLast)) this.destroy();
+    else if (this.hasPeerEnded || (this.isStopping && !this.isLast && !this.receiving)) this.destroy();
     else if (this.state === "ending") {
       this.state = "lingering";
       this.quietMs = this.waitedMs = 0;
@@ -210,6 +210,7 @@ export class Connection implements TransportEvents {
     const report = this.reader.next() as Report | undefined;
     if (!report && !this.hasPeerEnded) return undefined;
     this.receiving = undefined;
+    this.owesContinue = false;
     if (report && !report.refusal) return void incoming.stream?.end("complete");
     this.isLast = true;
     incoming.stream?.end(report ? new RefusedRequest(report, incoming) : clientLeft());

@@ -13,7 +13,7 @@ import {
   withAsSent,
 } from "@wirebin/core";
 import { clock, defineModule, type Endpoint, endpoint, type Module } from "@wirebin/kit";
-import { WireIncoming } from "./incoming.ts";
+import { RefusedRequest, WireIncoming } from "./incoming.ts";
 
 /** Answers every request on the wire port. */
 export const wireEcho: Endpoint = endpoint({
@@ -22,13 +22,21 @@ export const wireEcho: Endpoint = endpoint({
   policy: { answersPreflight: true, seesRefusals: true, metricsRoute: "wire" },
   needs: { clock },
   handle({ request }, { clock }) {
-    const { refusal } = request.incoming;
+    const refusal = refusalOnWirePort(request.incoming as WireIncoming);
     return andThen(refusal ? refusal.toReply() : reportOn(request, clock.now()), (response) => {
       response.logNote = refusal ? `wire port: ${refusal.message}` : "wire port";
       return response;
     });
   },
 });
+
+/** The reader serves both ports and says "this port". Here the message can say which. */
+function refusalOnWirePort(incoming: WireIncoming): RefusedRequest | undefined {
+  const { report } = incoming;
+  if (!report.refusal) return undefined;
+  const message = report.refusal.message.replace("this port", "the wire port");
+  return new RefusedRequest({ ...report, refusal: { ...report.refusal, message } }, incoming);
+}
 
 const raw = endpoint({
   method: "ANY",

@@ -22,7 +22,7 @@ export function* readHead(input: Input, report: Report): Reading<void> {
   if (yield* input.startsWith("\x16\x03", REQUEST_LINE)) {
     throw new Refusal(
       400,
-      "This is a TLS handshake, but the wire port speaks plain HTTP: use http://",
+      "This is a TLS handshake, but this port speaks plain HTTP: use http://",
       input.offset,
     );
   }
@@ -64,7 +64,7 @@ function* readRequestLine(input: Input, report: Report): Reading<void> {
 
   const { text, offset } = yield* readLine(input, report, MAX_HEAD, REQUEST_LINE);
   if (text === "PRI * HTTP/2.0") {
-    throw new Refusal(400, "This is an HTTP/2 preface, but the wire port speaks HTTP/1.x", offset);
+    throw new Refusal(400, "This is an HTTP/2 preface, but this port speaks HTTP/1.x", offset);
   }
   const method = text.slice(0, end - offset);
   const rest = trimBlanks(text.slice(method.length));
