@@ -8,6 +8,8 @@ export const runtime: Runtime = {
   listen,
   write,
   listenTcp,
+  mayDifferNotice:
+    "Bun may rewrite a path or query without a trace (see may_differ); --engine wire shows them as sent",
   blindSpots: {
     get_body: "The body of a GET or HEAD is hidden; the echo warns of it.",
     trace_body: "The body of a TRACE is hidden; the echo warns of it.",

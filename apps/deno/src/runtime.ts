@@ -9,6 +9,8 @@ export const runtime: Runtime = {
   write,
   listenTcp,
   listenTls: listenTcp,
+  mayDifferNotice:
+    "Deno may drop a #fragment, a header line or a GET's body without a trace (see may_differ); --engine wire shows them",
   blindSpots: {
     get_body: "The body of a GET or HEAD is hidden; the echo warns of it.",
     quoted_query: "A raw double quote or angle bracket in the query gets a 400.",

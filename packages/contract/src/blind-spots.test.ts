@@ -134,7 +134,7 @@ eachServer("blind spots", [], (server) => {
   });
 
   test("the docs table has the declaration", async () => {
-    const { runtime, blind_spots } = (await server.send("/")).json;
+    const { runtime, engine, blind_spots } = (await server.send("/")).json;
     const rows = readFileSync(`${ROOT}docs/runtimes.md`, "utf8")
       .split("\n")
       .map((line) => line.split("|").map((cell) => cell.trim()));
@@ -144,6 +144,8 @@ eachServer("blind spots", [], (server) => {
     const documented = rows
       .filter((row) => /^`\w+`$/.test(row[1]) && row[column])
       .map((row) => [row[1].slice(1, -1), row[column]]);
-    expect(Object.fromEntries(documented)).toEqual(blind_spots);
+    expect(blind_spots).toEqual(
+      engine === "wire" ? { cleartext_http2: expect.any(String) } : Object.fromEntries(documented),
+    );
   });
 });

@@ -126,10 +126,12 @@ eachServer("the echo", [], (server) => {
     expect(json).toMatchObject({ body_bytes: 5, body_text: "abcde" });
   });
 
-  test("announced trailers are owned up to", async () => {
+  test("trailers are shown, or owned up to", async () => {
     const head = server.head("POST", "/echo", { "Transfer-Encoding": "chunked", Trailer: "X-Sum" });
     const { json } = await server.raw(`${head}2\r\nab\r\n0\r\nX-Sum: 1\r\n\r\n`);
-    expect([json.body_text, codes(json)]).toEqual(["ab", ["trailers_hidden"]]);
+    expect([json.body_text, json.trailers, codes(json)]).toEqual(
+      (await server.isExact()) ? ["ab", [["X-Sum", "1"]], []] : ["ab", undefined, ["trailers_hidden"]],
+    );
   });
 
   test("Expect: 100-continue", async () => {

@@ -108,7 +108,12 @@ eachCommand("faults", ({ serve }) => {
     }
     await settled(server);
     reader.close();
-    expect(server.program.stderr.trim().split("\n")).toHaveLength(1);
+    expect(
+      server.program.stderr
+        .replace(/.*may_differ.*\n/, "")
+        .trim()
+        .split("\n"),
+    ).toHaveLength(1);
   });
 
   test("a slow reader of a huge stream holds little memory", async () => {

@@ -229,6 +229,12 @@ eachCommand("httpbin's settings", ({ serve }) => {
     await server.program.logLine("/sse");
     connection.close();
     server.program.child.kill("SIGTERM");
-    expect([await server.program.exited, server.program.stderr.trim().split("\n").length]).toEqual([0, 1]);
+    expect(await server.program.exited).toBe(0);
+    expect(
+      server.program.stderr
+        .replace(/.*may_differ.*\n/, "")
+        .trim()
+        .split("\n"),
+    ).toHaveLength(1);
   });
 });

@@ -38,12 +38,17 @@ anyEngine.eachCommand("reading the settings", ({ serve, run }) => {
 });
 
 eachCommand("the command", ({ serve, run }) => {
-  test("announces itself on the first line of stderr, and says no more", async () => {
+  test("announces itself on the first line of stderr, and then only what may differ", async () => {
     const server = await serve(["--host", "127.0.0.1"]);
     const { version, runtime } = (await server.send("/health")).json;
+    const { may_differ } = (await server.send("/echo")).json;
     await server.send("/delay/1");
     await server.stop();
-    expect(server.program.stderr).toBe(`wirebin ${version} (${runtime}) listening on ${server.url}\n`);
+    expect(server.program.stderr.split("\n")).toEqual([
+      `wirebin ${version} (${runtime}) listening on ${server.url}`,
+      ...(may_differ ? [expect.stringMatching(/may_differ.*--engine wire/)] : []),
+      "",
+    ]);
     expect((await run(["--version"])).stdout).toBe(`${version}\n`);
   });
 

@@ -45,6 +45,8 @@ const MAX_KEPT_BODY = 96 * 1024 * 1024;
 const MAX_PIPELINED = 64 * 1024;
 /** A closed connection drops input until it is this quiet, so that a reset does not overtake the reply. */
 const LINGER_MS = 1000;
+const STEADY_REQUESTS = 5;
+const STEADY_MS = 500;
 const CONTINUE = "HTTP/1.1 100 Continue\r\n\r\n";
 
 export class Connection implements TransportEvents {
@@ -165,11 +167,17 @@ export class Connection implements TransportEvents {
       if (isDiscarding) this.endOurSide();
       else this.answer(reader.refuse(408, `The request stalled ${this.progress()} (--read-timeout)`));
     } else if (!isWaiting && quietMs >= this.options.idleTimeoutMs) this.destroy();
+    else if (this.isStopping) this.advance();
   }
 
   /** Whether part of a request has come, and none is being answered. */
   private isReadingRequest(): boolean {
     return !this.reader.isIdle && !this.answering && !this.receiving;
+  }
+
+  /** Its next request may be on the way already, and a stop had better answer that with "close" than lose it. */
+  private isInSteadyUse(): boolean {
+    return this.requests >= STEADY_REQUESTS && this.quietMs < STEADY_MS;
   }
 
   private progress(): string {
@@ -196,7 +204,7 @@ export class Connection implements TransportEvents {
       else if (next === "streaming") this.answerWhileReceiving();
       else if (next) this.answer(next);
       else if (this.isLast || (this.receiving && this.isStopping)) this.endOurSide();
-      else if (reader.isIdle && (this.hasPeerEnded || this.isStopping)) this.endOurSide();
+      else if (reader.isIdle && (this.hasPeerEnded || (this.isStopping && !this.isInSteadyUse()))) this.endOurSide();
       else if (this.hasPeerEnded) this.answer(reader.refuse(400, `The connection ended ${this.progress()}`));
       else break;
     }

@@ -6,6 +6,7 @@ import { unescapeBytes } from "../http/url-encoded.ts";
 import { base64, latin1Bytes, printableText, readByteString, toByteString, utf8Text } from "../text/bytes.ts";
 import { type Dict, dict } from "../text/dict.ts";
 import { isoTime } from "../text/time.ts";
+import { withOddities } from "./as-sent.ts";
 import { addViews, warn, warnOf } from "./body-views.ts";
 import type { Echo } from "./schema.ts";
 
@@ -17,8 +18,19 @@ const NOTHING = {};
 export function describeHeaders(headers: Dict<string>): Dict<string> {
   // A plain object, because only those take the engines' fast way through JSON.stringify.
   const shown = Object.hasOwn(headers, "__proto__") ? dict<string>() : ({} as Dict<string>);
-  for (const name of Object.keys(headers).sort()) shown[name] = readByteString(headers[name] as string);
+  for (const name of sortedNames(headers)) shown[name] = readByteString(headers[name] as string);
   return shown;
+}
+
+let [lastNames, lastSorted]: [string[], string[]] = [[], []];
+
+/** A client sends the same names each time, and comparing them is a third of a microsecond less than sorting. */
+function sortedNames(headers: Dict<string>): readonly string[] {
+  const names = Object.keys(headers);
+  if (names.length !== lastNames.length || names.some((name, at) => name !== lastNames[at])) {
+    [lastNames, lastSorted] = [names, names.toSorted()];
+  }
+  return lastSorted;
 }
 
 /** Everything that can be said about a request. Fails only if its body cannot be had whole. */
@@ -35,7 +47,11 @@ export function describeRequest(request: HttpRequest, now: number): Awaitable<Ec
 export function echoJson(echo: Echo): string {
   const { body_json } = echo;
   if (body_json === undefined) return JSON.stringify(echo);
-  return `${JSON.stringify({ ...echo, body_json: undefined }).slice(0, -1)},"body_json":${body_json.text}}`;
+  // Taken out for a moment, which costs less than a copy without it.
+  echo.body_json = undefined;
+  const others = JSON.stringify(echo);
+  echo.body_json = body_json;
+  return `${others.slice(0, -1)},"body_json":${body_json.text}}`;
 }
 
 /** The echo without what the body adds to it. */
@@ -71,11 +87,17 @@ export function describeHead(request: HttpRequest, now: number): Echo {
   return echo;
 }
 
+/** Adds what is known once the body has been read, but for the body itself. */
+export function addBodySize(echo: Echo, { incoming }: HttpRequest, bytes: Uint8Array): void {
+  echo.body_bytes = checkSize(bytes).length;
+  if (incoming.isUnusual && incoming.asSent) withOddities(echo, incoming.asSent());
+}
+
 /** Adds the body and its views. */
 export function addBody(echo: Echo, request: HttpRequest, bytes: Uint8Array): Echo | Promise<Echo> {
-  echo.body_bytes = bytes.length;
+  addBodySize(echo, request, bytes);
   if (bytes.length === 0) return echo;
-  const text = printableText(checkSize(bytes));
+  const text = printableText(bytes);
   if (text === undefined) echo.body_base64 = base64(bytes);
   else echo.body_text = text;
   return addContentViews(echo, request, bytes, text);
@@ -97,7 +119,7 @@ export function addContentViews(
 }
 
 /** Throws a 413 for a body that no echo can hold. */
-export function checkSize(bytes: Uint8Array): Uint8Array {
+function checkSize(bytes: Uint8Array): Uint8Array {
   if (bytes.length <= MAX_ECHO_BYTES) return bytes;
   throw new HttpError(413, `The body is larger than the ${MAX_ECHO_BYTES} bytes that an echo can hold`);
 }

@@ -9,7 +9,14 @@ import { printableText } from "../text/bytes.ts";
 import { escapedSegments } from "../text/json-escape.ts";
 import { base64Segments, plainSegments, type Segment, SegmentedText } from "../text/segmented-text.ts";
 import { addViewsOfBytes } from "./body-views.ts";
-import { addBody, addContentViews, checkSize, describeHead, describeRequest, echoJson } from "./describe.ts";
+import {
+  addBody,
+  addBodySize,
+  addContentViews,
+  describeHead,
+  describeRequest,
+  echoJson,
+} from "./describe.ts";
 import type { Echo } from "./schema.ts";
 
 /** The echo of a request as a reply: at once, if the body is there already. */
@@ -34,7 +41,7 @@ function smallReply(echo: Awaitable<Echo>): Awaitable<Reply> {
 }
 
 async function largeReply(echo: Echo, request: HttpRequest, bytes: Uint8Array): Promise<Reply> {
-  echo.body_bytes = checkSize(bytes).length;
+  addBodySize(echo, request, bytes);
   const escaped = escapedSegments(bytes);
   const rawField = escaped ? "body_text" : "body_base64";
   // Marks the field's place among the others.
