@@ -13,6 +13,7 @@ export { BodyReader, TIMEOUTS_PER_REQUEST } from "./http/body-reader.ts";
 export { isBrowser, isPreflight } from "./http/browser.ts";
 export { addCallerHeaders, isAllowedRedirect, isToken, sandboxed } from "./http/caller-reply.ts";
 export { bareAddress, clientIp, forwardedFor } from "./http/client-ip.ts";
+export type { ConnectionFacts, TlsFacts } from "./http/connection-facts.ts";
 export { authorization, BASIC_CHALLENGE, basicCredentials, safeEqual } from "./http/credentials.ts";
 export {
   bodyTooLarge,
@@ -26,6 +27,7 @@ export {
   pointerSteps,
   preview,
 } from "./http/errors.ts";
+export { FAULTS, type Fault } from "./http/fault.ts";
 export { type Form, type FormFile, parseForm, salvageForm } from "./http/form.ts";
 export { type AsSent, addHeader, type Incoming } from "./http/incoming.ts";
 export { isFormType, isJsonType, type MediaType, parseMediaType } from "./http/media-type.ts";

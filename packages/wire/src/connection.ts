@@ -204,7 +204,8 @@ export class Connection implements TransportEvents {
       else if (next === "streaming") this.answerWhileReceiving();
       else if (next) this.answer(next);
       else if (this.isLast || (this.receiving && this.isStopping)) this.endOurSide();
-      else if (reader.isIdle && (this.hasPeerEnded || (this.isStopping && !this.isInSteadyUse()))) this.endOurSide();
+      else if (reader.isIdle && (this.hasPeerEnded || (this.isStopping && !this.isInSteadyUse())))
+        this.endOurSide();
       else if (this.hasPeerEnded) this.answer(reader.refuse(400, `The connection ended ${this.progress()}`));
       else break;
     }

@@ -2,6 +2,7 @@ import {
   type AsSent,
   addHeader,
   base64,
+  type ConnectionFacts,
   concatBytes,
   type Dict,
   dict,
@@ -65,6 +66,21 @@ export class WireIncoming implements Incoming {
 
   peerPort(): number | undefined {
     return this.origin.transport.addresses.peerPort;
+  }
+
+  connection(): ConnectionFacts {
+    const { transport, id, proxy = null } = this.origin;
+    const { localAddress, localPort } = transport.addresses;
+    const httpVersion = this.report.version;
+    return {
+      httpVersion,
+      localAddress,
+      localPort,
+      id,
+      request: this.number,
+      proxyProtocol: proxy,
+      tls: transport.tls?.(),
+    };
   }
 
   signal(): AbortSignal {

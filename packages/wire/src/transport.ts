@@ -1,3 +1,5 @@
+import type { TlsFacts } from "@wirebin/core";
+
 /** Both ends of a connection. */
 export interface Addresses {
   readonly peerAddress: string | undefined;
@@ -10,6 +12,7 @@ export interface Addresses {
 export interface Transport {
   readonly addresses: Addresses;
   readonly isSecure: boolean;
+  tls?(): TlsFacts;
   /** Takes all of the data, and text as UTF-8. False means that too much is waiting: `drain` follows. */
   write(data: string | Uint8Array): boolean;
   /** Stops reading. One more `data` may still come. */
@@ -17,6 +20,8 @@ export interface Transport {
   resume(): void;
   /** Sends what is waiting, then ends our side only. `finish` follows. */
   end(): void;
+  /** Like `destroy`, but with a TCP reset. Missing where the runtime cannot send one. */
+  reset?(): void;
   /** Closes both sides at once. `close` follows. */
   destroy(): void;
 }

@@ -1,6 +1,8 @@
 import type { Warning } from "../text/decode-error.ts";
 import type { Dict } from "../text/dict.ts";
+import type { ConnectionFacts } from "./connection-facts.ts";
 import type { HttpError } from "./errors.ts";
+import type { Fault } from "./fault.ts";
 
 /** What only an exact engine knows of a request, in the shape in which it is shown. */
 export interface AsSent {
@@ -37,6 +39,11 @@ export interface Incoming {
   /** The other end of the connection, without its port. */
   peerAddress(): string | undefined;
   peerPort?(): number | undefined;
+  connection?(): ConnectionFacts;
+  /** The faults that the engine can act out for this request. */
+  readonly faults?: readonly Fault[];
+  /** Whether the engine can send a reply's trailers to this client. */
+  readonly sendsTrailers?: boolean;
   /** Aborts when the client leaves. */
   signal(): AbortSignal;
   /** The whole body. Only called if its declared length is small. */

@@ -1,4 +1,5 @@
 import { stringify } from "../text/json-text.ts";
+import type { Fault } from "./fault.ts";
 
 import type { Upgrade } from "./socket.ts";
 
@@ -17,6 +18,10 @@ export interface Reply {
   isJson: boolean;
   /** @internal Goes into the request's log line. */
   logNote?: string;
+  /** @internal Acted out in place of the reply. Only set if the request's `faults` has it. */
+  fault?: Fault;
+  /** @internal Sent after the body. Only set if the request has `sendsTrailers`. */
+  trailers?: ReplyHeaders;
   /** @internal Set on the 101 of a gateway. */
   upgrade?: Upgrade;
 }
