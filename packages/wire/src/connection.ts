@@ -36,7 +36,15 @@ export interface ConnectionOptions extends WriterOptions {
   handle(incoming: Incoming): Awaitable<Reply>;
   /** Takes the connection over after a handshake. `unread` came after the request. */
   upgrade(incoming: Incoming, upgrade: Upgrade, transport: Transport, unread: Uint8Array): TransportEvents;
+  /** Takes over a connection that begins as HTTP/2; `unread` starts with the preface. Without it, that is refused. */
+  readonly http2?: (origin: Origin, unread: Uint8Array) => Successor;
   onError(error: unknown): void;
+}
+
+/** Another protocol, which has taken a connection over. */
+export interface Successor extends TransportEvents {
+  stop?(): void;
+  tick?(ms: number): void;
 }
 
 /** A report holds the body twice over, and has to fit in one string. */
@@ -64,7 +72,7 @@ export class Connection implements TransportEvents {
   /** The request whose body is still arriving. */
   private receiving: WireIncoming | undefined;
   private owesContinue = false;
-  private successor: TransportEvents | undefined;
+  private successor: Successor | undefined;
   private isPaused = false;
   private hasPeerEnded = false;
   /** No further request will be read. */
@@ -83,6 +91,7 @@ export class Connection implements TransportEvents {
     this.writer = new ReplyWriter(transport, options);
     this.reader = new WireReader({
       maxBody: Math.min(options.bodyReader.limits.maxBodyBytes, MAX_KEPT_BODY),
+      detectsHttp2: options.http2 !== undefined,
       streaming: {
         appliesTo: ({ target }) => !options.keepsBytes(target),
         sink: (piece) => this.receiving?.stream?.push(piece),
@@ -138,6 +147,7 @@ export class Connection implements TransportEvents {
   /** Closes the connection now if it is idle, and else after the current request. */
   stop(): void {
     this.isStopping = true;
+    this.successor?.stop?.();
     this.advance();
   }
 
@@ -149,7 +159,8 @@ export class Connection implements TransportEvents {
 
   /** Lets so much time pass. A wait is judged by the time before, so that no timeout comes early. */
   tick(ms: number): void {
-    if (this.successor || this.state === "closed") return;
+    if (this.state === "closed") return;
+    if (this.successor) return void this.successor.tick?.(ms);
     const { readTimeoutMs } = this.options.bodyReader.limits;
     const { quietMs, blockedMs, waitedMs, reader } = this;
     const isDiscarding = this.receiving !== undefined && !this.answering;
@@ -202,6 +213,7 @@ export class Connection implements TransportEvents {
       const next = this.isLast || this.receiving ? undefined : reader.next();
       if (next === "continue") this.writer.write(CONTINUE);
       else if (next === "streaming") this.answerWhileReceiving();
+      else if (next === "http2") this.handOverToHttp2();
       else if (next) this.answer(next);
       else if (this.isLast || (this.receiving && this.isStopping)) this.endOurSide();
       else if (reader.isIdle && (this.hasPeerEnded || (this.isStopping && !this.isInSteadyUse())))
@@ -212,6 +224,13 @@ export class Connection implements TransportEvents {
     if (this.state !== "open" || this.successor) return;
     const isBusy = this.answering !== undefined || this.writer.isBlocked;
     this.setPaused(this.receiving?.stream?.isFull ?? (isBusy && reader.size > MAX_PIPELINED));
+  }
+
+  private handOverToHttp2(): void {
+    this.options.bodyReader.budget.release(this.claim);
+    this.origin.proxy = this.reader.proxy;
+    this.successor = this.options.http2?.(this.origin, this.reader.unread());
+    if (this.isStopping) this.successor?.stop?.();
   }
 
   /** Reads what has come of a streamed body. Gives the refusal, if its framing turns out to be wrong. */

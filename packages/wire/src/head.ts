@@ -10,7 +10,7 @@ export const NEXT_REQUEST = "a request";
 
 const BOM = "\xef\xbb\xbf";
 const TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/;
-const REQUEST_LINE = "the end of the request line";
+export const REQUEST_LINE = "the end of the request line";
 
 /** Reads the request line and the headers. */
 export function* readHead(input: Input, report: Report): Reading<void> {

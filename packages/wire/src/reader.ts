@@ -6,7 +6,7 @@
 // came in one piece is read without starting a generator at all.
 import { SMALL_BODY } from "@wirebin/core";
 import { type Framing, framingOf, readBody, streamBody, warnOfBody } from "./body.ts";
-import { NEXT_REQUEST, readHead } from "./head.ts";
+import { NEXT_REQUEST, REQUEST_LINE, readHead } from "./head.ts";
 import { Input, type Reading, Refusal, type Sink } from "./input.ts";
 import { type ProxyHeader, readProxyHeader } from "./proxy-protocol.ts";
 import { emptyReport, listValues, type Report } from "./report.ts";
@@ -16,6 +16,9 @@ import { readSimpleHead } from "./simple-head.ts";
 const CONTINUE = "continue";
 /** The head is in `current`. Its body goes to the sink, and its report follows at the end. */
 const STREAMING = "streaming";
+/** The connection is HTTP/2, and its bytes are in `unread`. */
+const HTTP2 = "http2";
+const HTTP2_FIRST_LINE = "PRI * HTTP/2.0\r\n";
 
 export interface ReaderOptions {
   /** The limit for a body that is kept. */
@@ -26,6 +29,8 @@ export interface ReaderOptions {
     appliesTo(report: Report): boolean;
     readonly sink: Sink;
   };
+  /** Without this, an HTTP/2 preface is refused. */
+  readonly detectsHttp2?: boolean;
   /** False turns the fast path off, for a test to compare the two. */
   readonly hasFastPath?: boolean;
 }
@@ -69,7 +74,7 @@ export class WireReader {
   }
 
   /** The next report, a step on the way to one, or undefined until more bytes come. */
-  next(): Report | typeof CONTINUE | typeof STREAMING | undefined {
+  next(): Report | typeof CONTINUE | typeof STREAMING | typeof HTTP2 | undefined {
     const { input, current } = this;
     if (this.hasRefused || (!this.reading && input.length === 0)) return undefined;
     if (!this.reading) {
@@ -87,7 +92,7 @@ export class WireReader {
     try {
       const { done, value } = this.reading.next();
       if (done) return this.complete();
-      if (value === CONTINUE || value === STREAMING) return value;
+      if (value === CONTINUE || value === STREAMING || value === HTTP2) return value;
       this.awaited = value;
       return undefined;
     } catch (error) {
@@ -123,6 +128,10 @@ export class WireReader {
     if (this.isFirst) {
       this.proxy = yield* readProxyHeader(input);
       input.restart();
+      if (this.options.detectsHttp2) {
+        yield* input.byteAt(0, NEXT_REQUEST);
+        if (yield* input.startsWith(HTTP2_FIRST_LINE, REQUEST_LINE)) yield HTTP2;
+      }
     }
     yield* readHead(input, current);
     const streams = this.streams();
