@@ -29,6 +29,7 @@ export {
 } from "./http/errors.ts";
 export { FAULTS, type Fault } from "./http/fault.ts";
 export { type Form, type FormFile, parseForm, salvageForm } from "./http/form.ts";
+export { readForwarded } from "./http/forwarded.ts";
 export { type AsSent, addHeader, type Incoming } from "./http/incoming.ts";
 export { isFormType, isJsonType, type MediaType, parseMediaType } from "./http/media-type.ts";
 export { requestOrigin } from "./http/origin.ts";
@@ -57,6 +58,7 @@ export {
   RefusalsSchema,
 } from "./schemas/bins.ts";
 export {
+  ConnectionSchema,
   DelaySchema,
   HeadersReplySchema,
   HealthSchema,

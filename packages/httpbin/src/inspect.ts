@@ -1,4 +1,4 @@
-import { type Encoding, json, reply, utf8Bytes } from "@wirebin/core";
+import { type Encoding, HttpError, json, reply, utf8Bytes } from "@wirebin/core";
 import { compression, type Endpoint, endpoint } from "@wirebin/kit";
 import { bodyView, headView, originOf, titledHeaders } from "./view.ts";
 
@@ -34,8 +34,11 @@ const compressed = (path: string, encoding: Encoding, flag: string): Endpoint =>
   endpoint({
     path,
     summary: `The request's headers, encoded with ${encoding}`,
+    policy: { yieldsToUser: encoding === "zstd" },
     needs: { compression },
     handle({ request }, { compression }) {
+      if (!compression.supports(encoding))
+        throw new HttpError(501, `This version of the runtime has no ${encoding}`);
       const view = {
         [flag]: true,
         headers: titledHeaders(request),
@@ -76,5 +79,6 @@ export const inspectEndpoints: readonly Endpoint[] = [
   compressed("/gzip", "gzip", "gzipped"),
   compressed("/deflate", "deflate", "deflated"),
   compressed("/brotli", "br", "brotli"),
+  compressed("/zstd", "zstd", "zstd"),
   upload,
 ];

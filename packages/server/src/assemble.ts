@@ -1,6 +1,6 @@
 import { binsModule } from "@wirebin/bins";
 import { BodyReader, Redactor } from "@wirebin/core";
-import { aboutModule, debugModule, echo, echoModule } from "@wirebin/debug";
+import { aboutModule, debugModule, echo, echoModule, instanceModule } from "@wirebin/debug";
 import { httpbinModule } from "@wirebin/httpbin";
 import type { Module } from "@wirebin/kit";
 import { type App, createApp, flattenModules } from "@wirebin/kit";
@@ -56,13 +56,14 @@ export async function assemble(
   const counting = settings.metrics ? metrics() : undefined;
   const middleware = middlewareFor(settings, { metrics: counting?.middleware, redactor, logLine });
 
-  const { debug, about, httpbin } = configuredModules(settings);
+  const { debug, instance, about, httpbin } = configuredModules(settings);
   const builtInModules = [
     system,
     echoModule,
     rawModule,
     await loadChecks(settings, notify),
     debug,
+    instance,
     await binsModule({
       store: settings.store,
       declared: new Map(settings.bin),
@@ -95,12 +96,14 @@ export async function assemble(
   return { app, wirePortApp, bodyReader };
 }
 
-function configuredModules(settings: Settings): Record<"debug" | "about" | "httpbin", Module> {
+function configuredModules(settings: Settings): Record<"debug" | "instance" | "about" | "httpbin", Module> {
   const compat = settings.compat === "httpbin";
+  const hostname = (): string => settings.name ?? builtin("node:os").hostname();
   return {
+    instance: instanceModule(hostname),
     debug: debugModule({ compat }),
     about: aboutModule(indexPage),
-    httpbin: httpbinModule({ compat, hostname: () => settings.name ?? builtin("node:os").hostname() }),
+    httpbin: httpbinModule({ compat, hostname }),
   };
 }
 

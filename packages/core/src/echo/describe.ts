@@ -5,9 +5,11 @@ import { type HttpRequest, hiddenBodyMessage } from "../http/request.ts";
 import { unescapeBytes } from "../http/url-encoded.ts";
 import { base64, latin1Bytes, printableText, readByteString, toByteString, utf8Text } from "../text/bytes.ts";
 import { type Dict, dict } from "../text/dict.ts";
+import { stringify } from "../text/json-text.ts";
 import { isoTime } from "../text/time.ts";
 import { withOddities } from "./as-sent.ts";
 import { addViews, warn, warnOf } from "./body-views.ts";
+import { describeJwt } from "./jwt.ts";
 import type { Echo } from "./schema.ts";
 
 /** The echo is one string, and with its views a larger body might not fit in the longest that V8 allows. */
@@ -46,10 +48,11 @@ export function describeRequest(request: HttpRequest, now: number): Awaitable<Ec
 /** An echo as JSON. The same as `stringify` gives, but for the place of `body_json`, and much faster. */
 export function echoJson(echo: Echo): string {
   const { body_json } = echo;
-  if (body_json === undefined) return JSON.stringify(echo);
+  const write = echo.jwt ? stringify : JSON.stringify;
+  if (body_json === undefined) return write(echo);
   // Taken out for a moment, which costs less than a copy without it.
   echo.body_json = undefined;
-  const others = JSON.stringify(echo);
+  const others = write(echo);
   echo.body_json = body_json;
   return `${others.slice(0, -1)},"body_json":${body_json.text}}`;
 }
@@ -75,6 +78,8 @@ export function describeHead(request: HttpRequest, now: number): Echo {
   ) {
     warn(echo, "query_not_utf8", "Part of the query is not valid UTF-8, and is shown as Latin-1");
   }
+  const jwt = headers.authorization === undefined ? undefined : describeJwt(headers.authorization, now);
+  if (jwt) echo.jwt = jwt;
   const { incoming } = request;
   if (incoming.mayDiffer) echo.may_differ = [...incoming.mayDiffer];
   if (headers.trailer !== undefined && !incoming.asSent) {

@@ -1,12 +1,14 @@
 // The reply of /echo. A small body is described as an object, which is then made a string. For a large one
 // that would mean several copies, so its bytes go into the reply as segments, between the JSON of the
 // other fields. Both ways give the same text.
+
 import type { Awaitable } from "../awaitable.ts";
 import { SMALL_BODY } from "../http/body-budget.ts";
 import { jsonText, type Reply } from "../http/reply.ts";
 import type { HttpRequest } from "../http/request.ts";
 import { printableText } from "../text/bytes.ts";
 import { escapedSegments } from "../text/json-escape.ts";
+import { stringify } from "../text/json-text.ts";
 import { base64Segments, plainSegments, type Segment, SegmentedText } from "../text/segmented-text.ts";
 import { addViewsOfBytes } from "./body-views.ts";
 import {
@@ -61,7 +63,7 @@ async function largeReply(echo: Echo, request: HttpRequest, bytes: Uint8Array): 
 function splice(echo: Echo, rawField: keyof Echo, raw: Segment[], json: Uint8Array | undefined): Segment[] {
   const fields = Object.entries(echo).filter(([name]) => name !== "body_json");
   const cut = fields.findIndex(([name]) => name === rawField);
-  const members = (some: typeof fields): string => JSON.stringify(Object.fromEntries(some)).slice(1, -1);
+  const members = (some: typeof fields): string => stringify(Object.fromEntries(some)).slice(1, -1);
   const after = members(fields.slice(cut + 1));
   const bodyJson = json ?? echo.body_json?.text;
   return [

@@ -33,6 +33,17 @@ export const EchoSchema = Type.Object({
   client_ip: Text,
   peer_ip: TextOrNull,
   timestamp: Type.String({ description: "RFC 3339" }),
+  jwt: Type.Optional(
+    Type.Object(
+      {
+        header: Type.Unknown(),
+        claims: Type.Unknown(),
+        expired: Type.Union([Type.Boolean(), Type.Null()]),
+        verified: Type.Literal(false),
+      },
+      { description: "The bearer token, decoded but not verified" },
+    ),
+  ),
   body_bytes: Type.Union([Type.Integer(), Type.Null()], { description: "Null if the runtime hid the body" }),
   body_text: Type.Optional(Text),
   body_base64: Type.Optional(Text),

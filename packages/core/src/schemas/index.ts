@@ -3,6 +3,7 @@
 export { EchoSchema, WireEchoSchema } from "../echo/schema.ts";
 export { ErrorSchema } from "../http/errors.ts";
 export {
+  ConnectionSchema,
   DelaySchema,
   HeadersReplySchema,
   HealthSchema,

@@ -12,14 +12,14 @@ export class HostedIncoming extends FetchIncoming {
   readonly hidesBody: boolean;
   /** A `Request` that a program has built has a body, but no header that announces it. */
   readonly mayOmitLength: boolean;
-  private readonly connection: Connection | undefined;
+  private readonly host: Connection | undefined;
 
   constructor(request: Request, connection: unknown) {
     super(request, request.url.startsWith("https:") ? "https" : "http");
     const isTaken = request.bodyUsed || request.body?.locked === true;
     this.hidesBody = isTaken || request.body === null;
     this.mayOmitLength = isTaken || request.body !== null;
-    this.connection = connection as Connection | undefined;
+    this.host = connection as Connection | undefined;
   }
 
   /** The host's server is unknown, and any that makes a `Request` may have rewritten the URL and the headers. */
@@ -30,7 +30,7 @@ export class HostedIncoming extends FetchIncoming {
   }
 
   peerAddress(): string | undefined {
-    const { connection, request } = this;
+    const { host: connection, request } = this;
     const address =
       connection?.peerAddress ??
       connection?.remoteAddr?.hostname ??
@@ -39,7 +39,7 @@ export class HostedIncoming extends FetchIncoming {
   }
 
   peerPort(): number | undefined {
-    return this.connection?.remoteAddr?.port ?? this.connection?.requestIP?.(this.request)?.port;
+    return this.host?.remoteAddr?.port ?? this.host?.requestIP?.(this.request)?.port;
   }
 
   signal(): AbortSignal {

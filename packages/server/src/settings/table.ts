@@ -53,7 +53,10 @@ export const SETTINGS = {
   pretty: { kind: toggle, help: "Indent JSON for every client, not just for browsers" },
   cors: { kind: corsOrigins, help: "Origins to allow, with credentials; by default all, without" },
   compat: { kind: oneOf("httpbin"), help: "Use httpbin's /delay, /headers, /ip and CORS" },
-  name: { kind: matching("TEXT", /./, "a name"), help: "What /hostname says, in place of the host's name" },
+  name: {
+    kind: matching("TEXT", /./, "a name"),
+    help: "What /hostname and /connection say, in place of the host's name",
+  },
   allowRedirectsTo: {
     kind: listOf(matching("HOST", /^([\w.-]+|\[[\da-f:]+\])(:\d+)?$/i, "hosts such as app.example")),
     help: "The only hosts that a caller may have a reply redirect to",
@@ -98,7 +101,10 @@ export const SETTINGS = {
     default: "256MiB",
     help: "Most that all bins' requests may add up to",
   },
-  token: { kind: secret, help: "Require this as X-Wirebin-Token or ?wirebin_token= on all but /health" },
+  token: {
+    kind: secret,
+    help: "Require this as X-Wirebin-Token or ?wirebin_token= on all but /health and GET /ready",
+  },
   rateLimit: { kind: rate, help: "Requests that each client may send, such as 100/10s" },
   trustProxy: { kind: listOf(subnet), help: "Proxies whose X-Forwarded-For counts for --rate-limit" },
   tlsCert: { kind: file, help: "Serve HTTPS with this certificate chain, in PEM" },
