@@ -77,6 +77,10 @@ class BunTransport implements Transport {
     queueMicrotask(() => this.events.finish());
   }
 
+  reset(): void {
+    this.socket.terminate();
+  }
+
   destroy(): void {
     this.socket.close();
   }

@@ -1,5 +1,5 @@
 import { andThen, EchoSchema, echoReply } from "@wirebin/core";
-import { clock, defineModule, type Endpoint, endpoint, limits, type Module } from "@wirebin/kit";
+import { clock, defineModule, type Endpoint, endpoint, limits, type Module, stopping } from "@wirebin/kit";
 import { isSteered, steer } from "./steering.ts";
 
 export const echo: Endpoint = endpoint({
@@ -8,10 +8,10 @@ export const echo: Endpoint = endpoint({
   summary: "The request, as it arrived",
   output: EchoSchema,
   policy: { answersPreflight: true },
-  needs: { clock, limits },
-  handle: ({ request }, { clock, limits }) => {
-    const reply = echoReply(request, clock.now());
-    return isSteered(request) ? andThen(reply, (ready) => steer(ready, request, clock, limits)) : reply;
+  needs: { clock, limits, stopping },
+  handle: ({ request }, timing) => {
+    const reply = echoReply(request, timing.clock.now());
+    return isSteered(request) ? andThen(reply, (ready) => steer(ready, request, timing)) : reply;
   },
 });
 

@@ -1,5 +1,15 @@
-import type { Clock, HttpRequest, Limits } from "@wirebin/core";
-import { addCallerHeaders, invalid, isPreflight, noteCap, type Reply, reply, valuesOf } from "@wirebin/core";
+import type { FaultTiming, HttpRequest, Limits } from "@wirebin/core";
+import {
+  addCallerHeaders,
+  FAULTS,
+  faultReply,
+  invalid,
+  isPreflight,
+  noteCap,
+  type Reply,
+  reply,
+  valuesOf,
+} from "@wirebin/core";
 
 /** Where runtimes have joined two lines: a comma before what looks like `Name:`. */
 const BETWEEN_HEADERS = /, (?=[\w-]+:(?!\/\/))/;
@@ -11,12 +21,18 @@ export function isSteered(request: HttpRequest): boolean {
     headers["x-wirebin-status"] ??
     headers["x-wirebin-delay"] ??
     headers["x-wirebin-header"] ??
+    headers["x-wirebin-fault"] ??
     headers["x-wirebin-body"];
   return (header !== undefined || request.queryString.includes("wirebin")) && !isPreflight(request);
 }
 
 /** Changes the echo as the request's `x-wirebin-*` headers or `wirebin_*` parameters say. */
-export async function steer(echo: Reply, request: HttpRequest, clock: Clock, limits: Limits): Promise<Reply> {
+export async function steer(
+  echo: Reply,
+  request: HttpRequest,
+  timing: FaultTiming & { limits: Limits },
+): Promise<Reply> {
+  const { clock, limits } = timing;
   const read = (name: string): string | undefined =>
     request.header(`x-wirebin-${name}`) ?? valuesOf(request.query[`wirebin_${name}`]).at(-1);
   const refuse = (name: string, expected: string, got: string): Error => {
@@ -30,6 +46,9 @@ export async function steer(echo: Reply, request: HttpRequest, clock: Clock, lim
   const [status = "200", delay = "0", body] = [read("status"), read("delay"), read("body")];
   if (!/^[2-5]\d\d$/.test(status)) throw refuse("status", "200 to 599", status);
   if (!/^\d+$/.test(delay)) throw refuse("delay", "milliseconds", delay);
+  const kind = read("fault");
+  const fault = FAULTS.find((known) => known === kind);
+  if (kind !== undefined && !fault) throw refuse("fault", `one of ${FAULTS.join(", ")}`, kind);
   const sent = [
     ...(request.header("x-wirebin-header")?.split(BETWEEN_HEADERS) ?? []),
     ...valuesOf(request.query.wirebin_header),
@@ -44,5 +63,6 @@ export async function steer(echo: Reply, request: HttpRequest, clock: Clock, lim
   response.status = Number(status);
   const ms = Math.min(Number(delay), limits.maxDelayMs);
   if (ms > 0) await clock.sleep(ms, request.signal);
+  if (fault) return faultReply(request, fault, timing);
   return noteCap(response, Number(delay), ms);
 }

@@ -1,6 +1,16 @@
 import { Type } from "@sinclair/typebox";
-import { byteSource, fraction, json, Seed } from "@wirebin/core";
-import { clock, defineModule, endpoint, type Module, provide, random, token } from "@wirebin/kit";
+import { byteSource, faultReply, faultSchema, fraction, json, requireFault, Seed } from "@wirebin/core";
+import {
+  clock,
+  defineModule,
+  endpoint,
+  limits,
+  type Module,
+  provide,
+  random,
+  stopping,
+  token,
+} from "@wirebin/kit";
 import { html } from "./replies.ts";
 
 const MAX_KEYS = 10_000;
@@ -35,13 +45,19 @@ const flaky = endpoint({
       fail: Type.Integer({ minimum: 0, default: 2 }),
       status: Type.Integer({ minimum: 400, maximum: 599, default: 503 }),
       retry_after: Type.Optional(Type.Integer({ minimum: 0, maximum: 86_400 })),
+      fault: Type.Optional(faultSchema("Fails with this fault in place of a status")),
     }),
   },
   output: Type.Object({ key: Type.String(), attempt: Type.Integer() }),
-  needs: { countCall },
-  handle({ params: { key }, query: { fail, status, retry_after } }, { countCall }) {
+  needs: { countCall, clock, limits, stopping },
+  handle(
+    { request, params: { key }, query: { fail, status, retry_after, fault } },
+    { countCall, ...timing },
+  ) {
+    if (fault) requireFault(request, fault);
     const attempt = countCall(key);
     if (attempt > fail) return json({ key, attempt });
+    if (fault) return faultReply(request, fault, timing);
     const reply = json({ error: `Failing on purpose: call ${attempt} of ${fail}`, key, attempt }, { status });
     if (retry_after !== undefined) reply.headers["retry-after"] = String(retry_after);
     return reply;

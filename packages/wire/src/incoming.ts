@@ -6,6 +6,8 @@ import {
   concatBytes,
   type Dict,
   dict,
+  FAULTS,
+  type Fault,
   HttpError,
   type Incoming,
   json,
@@ -17,6 +19,8 @@ import type { BodyStream } from "./body-stream.ts";
 import type { ProxyHeader } from "./proxy-protocol.ts";
 import type { Field, Report } from "./report.ts";
 import type { Transport } from "./transport.ts";
+
+const FAULTS_WITHOUT_RESET = FAULTS.filter((fault) => fault !== "reset");
 
 /** The connection that a request came on. */
 export interface Origin {
@@ -58,6 +62,14 @@ export class WireIncoming implements Incoming {
 
   get isUnusual(): boolean {
     return this.report.warnings.length > 0 || this.report.trailers.length > 0;
+  }
+
+  get faults(): readonly Fault[] {
+    return this.origin.transport.reset ? FAULTS : FAULTS_WITHOUT_RESET;
+  }
+
+  get sendsTrailers(): boolean {
+    return this.report.version !== "HTTP/1.0";
   }
 
   peerAddress(): string | undefined {

@@ -6,6 +6,7 @@ import {
   isStream,
   latin1Bytes,
   type Reply,
+  type ReplyHeaders,
   utf8Bytes,
   valuesOf,
 } from "@wirebin/core";
@@ -93,7 +94,12 @@ export class ReplyWriter {
     const goesOn = keepsAlive && (isChunked || length !== undefined);
     const lengthLine = length === undefined ? "" : `content-length: ${length}\r\n`;
     const head = this.head(reply, isChunked ? "transfer-encoding: chunked\r\n" : lengthLine, goesOn);
-    return this.sendPieces(head, body, isChunked, length).then(() => goesOn);
+    return this.sendPieces(head, body, isChunked, length, reply.trailers).then(() => goesOn);
+  }
+
+  /** Writes the few bytes of a fault as they come, with no framing. */
+  async sendRaw(pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<void> {
+    for await (const piece of pieces) this.write(piece);
   }
 
   /** Text if it is ASCII. Header values have a character per byte, which UTF-8 would garble. */
@@ -120,6 +126,7 @@ export class ReplyWriter {
     pieces: AsyncIterable<Uint8Array | string> | Iterable<Uint8Array>,
     isChunked: boolean,
     length: number | undefined,
+    trailers: ReplyHeaders = {},
   ): Promise<void> {
     this.write(head);
     let sent = 0;
@@ -145,7 +152,7 @@ export class ReplyWriter {
     }
     if (length !== undefined && sent < length)
       throw new Error("A reply's stream is shorter than its Content-Length");
-    if (isChunked) this.write("0\r\n\r\n");
+    if (isChunked) this.write(lastChunk(trailers));
   }
 
   private untilDrained(): Promise<void> | undefined {
@@ -164,6 +171,13 @@ const LINE_END = latin1Bytes("\r\n");
 
 function chunk(bytes: Uint8Array): Uint8Array {
   return concatBytes([latin1Bytes(`${bytes.length.toString(16)}\r\n`), bytes, LINE_END]);
+}
+
+function lastChunk(trailers: ReplyHeaders): Uint8Array {
+  const lines = Object.entries(trailers).flatMap(([name, values]) =>
+    valuesOf(values).map((value) => `${name}: ${value.replace(NOT_ALLOWED, " ")}\r\n`),
+  );
+  return latin1Bytes(`0\r\n${lines.join("")}\r\n`);
 }
 
 /** Made once a second. */

@@ -3,6 +3,7 @@ import type { BinReply } from "@wirebin/core";
 import {
   addCallerHeaders,
   describeRequest,
+  faultReply,
   HttpError,
   isPreflight,
   json,
@@ -13,7 +14,7 @@ import {
   valuesOf,
   withAsSent,
 } from "@wirebin/core";
-import { clock, type Endpoint, endpoint, limits } from "@wirebin/kit";
+import { clock, type Endpoint, endpoint, limits, stopping } from "@wirebin/kit";
 import { bins } from "../bins.ts";
 import type { Bin } from "../stores/store.ts";
 
@@ -25,8 +26,8 @@ export const capture: Endpoint = endpoint({
   summary: "Stores the request, then sends the bin's reply",
   input: { params: BinParams },
   policy: { answersPreflight: true, seesRefusals: true },
-  needs: { bins, clock, limits },
-  async handle({ request, params }, { bins, clock, limits }) {
+  needs: { bins, clock, limits, stopping },
+  async handle({ request, params }, { bins, clock, limits, stopping }) {
     const store = async (): Promise<[Bin, number]> => {
       const echo = await describeRequest(request, clock.now());
       const asSent = request.incoming.asSent?.();
@@ -42,6 +43,7 @@ export const capture: Endpoint = endpoint({
     if (isPreflight(request)) return reply(null, { status: 204 });
     const ms = Math.min(bin.reply.delay_ms, limits.maxDelayMs);
     if (ms > 0) await clock.sleep(ms, request.signal);
+    if (bin.reply.fault) return faultReply(request, bin.reply.fault, { clock, limits, stopping });
     return noteCap(toReply(bin.reply, id, limits), bin.reply.delay_ms, ms);
   },
 });

@@ -25,7 +25,7 @@ function describeBin({ id, reply, expiresAt, refused }: Bin, request: HttpReques
   return {
     id,
     url: `${requestOrigin(request)}${prefix}/b/${id}`,
-    reply,
+    reply: { ...reply, fault: reply.fault ?? undefined },
     expires_at: new Date(expiresAt).toISOString(),
     ...(refused && { refused }),
   };

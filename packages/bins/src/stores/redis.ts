@@ -121,6 +121,8 @@ function toBin(id: string, flat: readonly string[]): Bin {
     name,
     JSON.parse(fields.get(`reply.${name}`) ?? "null"),
   ]);
+  const fault = fields.get("reply.fault");
+  if (fault) parts.push(["fault", JSON.parse(fault)]);
   return {
     id,
     keyHash: fields.get("key_hash") ?? "",

@@ -20,6 +20,8 @@ export interface Reply {
   logNote?: string;
   /** @internal Acted out in place of the reply. Only set if the request's `faults` has it. */
   fault?: Fault;
+  /** @internal What an HTTP/1.x engine writes for the fault, before it closes the connection. */
+  faultBytes?: AsyncIterable<Uint8Array>;
   /** @internal Sent after the body. Only set if the request has `sendsTrailers`. */
   trailers?: ReplyHeaders;
   /** @internal Set on the 101 of a gateway. */

@@ -1,4 +1,5 @@
 import { type Static, Type } from "@sinclair/typebox";
+import { faultSchema } from "../http/fault.ts";
 
 /** What a bin may be called. */
 export const BIN_NAME: RegExp = /^[A-Za-z0-9][\w.-]{0,63}$/;
@@ -13,6 +14,11 @@ const ReplySchema = Type.Object(
       description: "Null answers with {id}",
     }),
     delay_ms: Type.Integer({ minimum: 0 }),
+    fault: Type.Optional(
+      Type.Union([...faultSchema("").anyOf, Type.Null()], {
+        description: "Acted out in place of the reply. Null removes it",
+      }),
+    ),
   },
   { additionalProperties: false },
 );
