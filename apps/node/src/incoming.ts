@@ -5,6 +5,8 @@ import {
   concatBytes,
   type Dict,
   dict,
+  FAULTS,
+  type Fault,
   type HttpError,
   type Incoming,
 } from "@wirebin/core";
@@ -15,6 +17,7 @@ export class NodeIncoming implements Incoming {
   readonly headers: Dict<string> = dict();
   readonly scheme: "http" | "https";
   readonly hidesBody: boolean = false;
+  readonly faults: readonly Fault[] = FAULTS;
   /** The client waits for "100 Continue", which is sent only once the body is wanted. */
   awaitsContinue: boolean = false;
   refusal: HttpError | undefined;
@@ -33,6 +36,10 @@ export class NodeIncoming implements Incoming {
     for (let at = 0; at < lines.length; at += 2) {
       addHeader(this.headers, (lines[at] as string).toLowerCase(), lines[at + 1] as string);
     }
+  }
+
+  get sendsTrailers(): boolean {
+    return this.message.httpVersion === "1.1";
   }
 
   peerAddress(): string | undefined {

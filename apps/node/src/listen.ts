@@ -5,6 +5,7 @@ import type { Reply } from "@wirebin/core";
 import type { App } from "@wirebin/kit";
 import { IDLE_TIMEOUT_MS, type Listener, type ServeOptions } from "@wirebin/server";
 import { ClientErrors } from "./client-errors.ts";
+import { actOutFault, followsFault } from "./faults.ts";
 import { http } from "./http.ts";
 import { NodeIncoming } from "./incoming.ts";
 import { MAX_HEAD_BYTES } from "./parser-error.ts";
@@ -25,6 +26,7 @@ export async function listen(
     awaitsContinue = false,
     head: Buffer = NO_HEAD,
   ): void => {
+    if (followsFault(response)) return;
     const incoming = new NodeIncoming(message, response);
     incoming.awaitsContinue = awaitsContinue;
     clientErrors.track(incoming);
@@ -32,6 +34,7 @@ export async function listen(
       try {
         if (reply.upgrade)
           acceptSocket(message, head, reply.upgrade, sockets).catch(() => response.destroy());
+        else if (reply.fault) actOutFault(response, reply, readTimeoutMs);
         else respond(response, reply, readTimeoutMs);
       } catch {
         response.destroy();

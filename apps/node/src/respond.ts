@@ -1,11 +1,18 @@
 import type { ServerResponse } from "node:http";
 
-import { isStream, type Reply } from "@wirebin/core";
+import { isStream, type Reply, valuesOf } from "@wirebin/core";
 
 /** Writes a `Reply`. */
-export function respond(response: ServerResponse, { status, headers, body }: Reply, timeoutMs: number): void {
+export function respond(response: ServerResponse, reply: Reply, timeoutMs: number): void {
+  const { status, headers, body, trailers } = reply;
   if (isStream(body)) {
     response.writeHead(status, headers);
+    if (trailers)
+      response.addTrailers(
+        Object.entries(trailers).flatMap(([name, values]) =>
+          valuesOf(values).map((value): [string, string] => [name, value]),
+        ),
+      );
     // Writing no bytes sends the head at once; `flushHeaders` would encode it as UTF-8.
     response.write(new Uint8Array(0));
     // A failure means that the client left or the stream threw; either way the connection is closed.

@@ -11,4 +11,5 @@ export { main } from "./main.ts";
 export type { Listener, ListenTcp, Runtime, ServeOptions } from "./runtime.ts";
 export { IDLE_TIMEOUT_MS } from "./runtime.ts";
 export type { SocketEvents, Sockets } from "./sockets.ts";
+export { tcpResetOf } from "./wire/tcp-reset.ts";
 export { acceptWebSocket } from "./wire/websocket.ts";

@@ -77,6 +77,8 @@ export class Connection implements TransportEvents {
   private hasPeerEnded = false;
   /** No further request will be read. */
   private isLast = false;
+  /** The fault "stale": the connection closes at the first byte of another request. */
+  private isStale = false;
   private isStopping = false;
   /** For how long no byte has come, the client has not read, and the current wait has lasted. */
   private quietMs = 0;
@@ -210,6 +212,7 @@ export class Connection implements TransportEvents {
       if (this.receiving) this.receive(this.receiving);
       if (this.answering || this.writer.isBlocked) break;
       if (this.claim.claimed > 0 && reader.isIdle) this.options.bodyReader.budget.release(this.claim);
+      if (this.isStale && !reader.isIdle) this.isLast = true;
       const next = this.isLast || this.receiving ? undefined : reader.next();
       if (next === "continue") this.writer.write(CONTINUE);
       else if (next === "streaming") this.answerWhileReceiving();
@@ -294,6 +297,12 @@ export class Connection implements TransportEvents {
 
   /** Gives whether the connection can carry another request. */
   private send(incoming: WireIncoming, reply: Reply): Awaitable<boolean> {
+    if (reply.fault === "stale") this.isStale = true;
+    else if (reply.fault === "reset") {
+      this.state = "closed";
+      this.transport.reset?.();
+      return false;
+    } else if (reply.fault) return this.writer.sendRaw(reply.faultBytes ?? []).then(() => false);
     if (reply.status === 499 && this.hasPeerEnded && !isStream(reply.body)) return false;
     if (reply.upgrade) {
       this.setPaused(false);

@@ -142,7 +142,10 @@ if operation == 'create' or operation == 'declare' then
     local life, last_id, cleared = starting_counters(args[3])
     call('HSET', bin(id), 'format', '${FORMAT}', 'life', life, 'last_id', last_id, 'cleared_id', cleared, 'dropped', 0)
   end
-  if stored_key ~= key and not field('declared') then call('HSET', bin(id), unpack(args, 4)) end
+  if stored_key ~= key and not field('declared') then
+    call('HDEL', bin(id), 'reply.fault')
+    call('HSET', bin(id), unpack(args, 4))
+  end
   if operation == 'declare' then call('HSET', bin(id), 'declared', 1) end
   call('HSET', bin(id), 'key_hash', key, 'expires_at', expires_at)
   call('ZADD', EXPIRY, expires_at, id)

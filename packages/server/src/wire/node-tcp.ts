@@ -1,6 +1,7 @@
 import type { AddressInfo, Socket } from "node:net";
 import type { Accept, ListenTcp } from "../runtime.ts";
 import { builtin } from "../system/builtin.ts";
+import { tcpResetOf } from "./tcp-reset.ts";
 
 /** TCP and TLS through `node:net` and `node:tls`, for the runtimes that bring nothing better. */
 export const listenWithNodeNet: ListenTcp = async ({ host, port, tls, handshakeTimeoutMs }, accept) => {
@@ -27,6 +28,7 @@ function attach(socket: Socket, isSecure: boolean, accept: Accept): void {
     pause: () => socket.pause(),
     resume: () => socket.resume(),
     end: () => socket.end(),
+    reset: tcpResetOf(socket),
     destroy: () => socket.destroy(),
   });
   socket
