@@ -1,4 +1,5 @@
-import { FetchIncoming } from "@wirebin/server";
+import type { ConnectionFacts } from "@wirebin/core";
+import { FetchIncoming, localEnd } from "@wirebin/server";
 import type { Server } from "bun";
 
 /** Bun hands over a parsed URL, and no sign of what the parser has rewritten. */
@@ -24,6 +25,10 @@ export class BunIncoming extends FetchIncoming {
 
   peerPort(): number | undefined {
     return this.server.requestIP(this.request)?.port;
+  }
+
+  connection(): ConnectionFacts {
+    return localEnd(this.server.hostname ?? "", this.server.port);
   }
 
   signal(): AbortSignal {

@@ -8,6 +8,7 @@ export const runtime: Runtime = {
   listen,
   write,
   listenTcp,
+  clientCertificateEngines: ["wire"],
   mayDifferNotice:
     "Bun may rewrite a path or query without a trace (see may_differ); --engine wire shows them as sent",
   blindSpots: {

@@ -1,15 +1,23 @@
-import { FetchIncoming } from "@wirebin/server";
+import type { ConnectionFacts } from "@wirebin/core";
+import { FetchIncoming, localEnd } from "@wirebin/server";
 
 export class DenoIncoming extends FetchIncoming {
   readonly hidesBody: boolean = this.method === "GET" || this.method === "HEAD";
   /** Deno also speaks HTTP/2, and does not say which version a request came in. */
   readonly mayOmitLength: boolean = !this.hidesBody;
   private readonly info: Deno.ServeHandlerInfo<Deno.NetAddr>;
+  private readonly listening: Deno.NetAddr;
   private isReadWhole = false;
 
-  constructor(request: Request, info: Deno.ServeHandlerInfo<Deno.NetAddr>, scheme: "http" | "https") {
+  constructor(
+    request: Request,
+    info: Deno.ServeHandlerInfo<Deno.NetAddr>,
+    scheme: "http" | "https",
+    listening: Deno.NetAddr,
+  ) {
     super(request, scheme);
     this.info = info;
+    this.listening = listening;
   }
 
   /** Deno cuts a #fragment off the end of the target, and drops some repeated header lines. */
@@ -24,6 +32,10 @@ export class DenoIncoming extends FetchIncoming {
 
   peerPort(): number {
     return this.info.remoteAddr.port;
+  }
+
+  connection(): ConnectionFacts {
+    return localEnd(this.listening.hostname, this.listening.port);
   }
 
   /** The body, if some of it may still be on its way. */

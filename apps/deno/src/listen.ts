@@ -15,7 +15,7 @@ export async function listen(
   let isShuttingDown = false;
   const lastCall = new LastCall();
   const cutOff = new AbortController();
-  const server = Deno.serve(
+  const server: Deno.HttpServer<Deno.NetAddr> = Deno.serve(
     { hostname: host, port, ...tls, signal: cutOff.signal, onListen() {} },
     (request, info): Awaitable<Response> => {
       lastCall.countRequest();
@@ -23,7 +23,7 @@ export async function listen(
         const done: Promise<unknown> = info.completed.catch(() => {}).then(() => inFlight.delete(done));
         inFlight.add(done);
       }
-      const incoming = new DenoIncoming(request, info, tls ? "https" : "http");
+      const incoming = new DenoIncoming(request, info, tls ? "https" : "http", server.addr);
       return andThen(app.handle(incoming), (reply) => {
         if (reply.upgrade) return acceptSocket(request, reply.upgrade, sockets);
         if (incoming.headers["accept-encoding"] !== undefined) forbidCompression(reply);

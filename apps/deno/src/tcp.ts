@@ -1,4 +1,4 @@
-import { utf8Bytes } from "@wirebin/core";
+import { type TlsFacts, utf8Bytes } from "@wirebin/core";
 import type { ListenTcp, Transport, TransportEvents } from "@wirebin/server";
 
 const HIGH_WATER = 64 * 1024;
@@ -33,15 +33,16 @@ export const listenTcp: ListenTcp = async ({ host, port, tls, handshakeTimeoutMs
 async function open(socket: Deno.TcpConn | Deno.TlsConn, timeoutMs: number, accept: Accept): Promise<void> {
   const close = (): void => socket[Symbol.dispose]();
   const timer = "handshake" in socket ? setTimeout(close, timeoutMs) : undefined;
+  let alpn: string | null = null;
   try {
-    if ("handshake" in socket) await socket.handshake();
+    if ("handshake" in socket) alpn = (await socket.handshake()).alpnProtocol;
     else socket.setNoDelay(true);
   } catch {
     return close();
   } finally {
     clearTimeout(timer);
   }
-  await new DenoTransport(socket, accept).read();
+  await new DenoTransport(socket, alpn, accept).read();
 }
 
 /** Turns Deno's awaited reads and writes into events. */
@@ -49,6 +50,7 @@ class DenoTransport implements Transport {
   readonly addresses: Transport["addresses"];
   readonly isSecure: boolean;
   private readonly socket: Deno.Conn<Deno.NetAddr>;
+  private readonly alpn: string | null;
   private readonly events: TransportEvents;
   private readonly waiting: Uint8Array[] = [];
   private waitingBytes = 0;
@@ -58,7 +60,7 @@ class DenoTransport implements Transport {
   private isPaused = false;
   private wake: (() => void) | undefined;
 
-  constructor(socket: Deno.Conn<Deno.NetAddr>, accept: Accept) {
+  constructor(socket: Deno.Conn<Deno.NetAddr>, alpn: string | null, accept: Accept) {
     const { remoteAddr: peer, localAddr: local } = socket;
     this.addresses = {
       peerAddress: peer.hostname,
@@ -68,7 +70,13 @@ class DenoTransport implements Transport {
     };
     this.isSecure = "handshake" in socket;
     this.socket = socket;
+    this.alpn = alpn;
     this.events = accept(this);
+  }
+
+  /** Deno tells nothing else of a handshake. It never asks for a certificate, so there is none. */
+  tls(): TlsFacts {
+    return { alpn: this.alpn, client_certificate: null };
   }
 
   /** Reads until the peer ends its side. */

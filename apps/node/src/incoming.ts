@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import {
   addHeader,
+  type ConnectionFacts,
   clientLeft,
   concatBytes,
   type Dict,
@@ -20,6 +21,7 @@ export class NodeIncoming implements Incoming {
   readonly faults: readonly Fault[] = FAULTS;
   /** The client waits for "100 Continue", which is sent only once the body is wanted. */
   awaitsContinue: boolean = false;
+  connection?: () => ConnectionFacts;
   refusal: HttpError | undefined;
   readonly message: IncomingMessage;
   readonly response: ServerResponse;

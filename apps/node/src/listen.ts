@@ -3,8 +3,15 @@ import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import type { Reply } from "@wirebin/core";
 import type { App } from "@wirebin/kit";
-import { IDLE_TIMEOUT_MS, type Listener, type ServeOptions } from "@wirebin/server";
+import {
+  forgiveBadSignature,
+  IDLE_TIMEOUT_MS,
+  type Listener,
+  nodeTlsOptions,
+  type ServeOptions,
+} from "@wirebin/server";
 import { ClientErrors } from "./client-errors.ts";
+import { ConnectionCounter } from "./connections.ts";
 import { actOutFault, followsFault } from "./faults.ts";
 import { http } from "./http.ts";
 import { NodeIncoming } from "./incoming.ts";
@@ -20,6 +27,7 @@ export async function listen(
   { host, port, sockets, tls, readTimeoutMs }: ServeOptions,
 ): Promise<Listener> {
   const clientErrors = new ClientErrors();
+  const counter = new ConnectionCounter(tls);
   const answer = (
     message: IncomingMessage,
     response: ServerResponse,
@@ -29,6 +37,7 @@ export async function listen(
     if (followsFault(response)) return;
     const incoming = new NodeIncoming(message, response);
     incoming.awaitsContinue = awaitsContinue;
+    incoming.connection = counter.countRequest(message);
     clientErrors.track(incoming);
     const send = (reply: Reply): void => {
       try {
@@ -57,11 +66,13 @@ export async function listen(
   const server: Server = tls
     ? process
         .getBuiltinModule("node:https")
-        .createServer({ ...options, ...tls, handshakeTimeout: readTimeoutMs }, answer)
+        .createServer({ ...options, ...nodeTlsOptions(tls), handshakeTimeout: readTimeoutMs }, answer)
     : http.createServer(options, answer);
   // Node would drop the headers after the 2,000th without a word.
   server.maxHeadersCount = 0;
   server.on("clientError", (error, socket) => clientErrors.answer(error, socket));
+  server.on(tls ? "secureConnection" : "connection", (socket: Socket) => counter.open(socket));
+  if (tls?.asksForCertificate) server.prependListener("secureConnection", forgiveBadSignature);
   server.on("checkContinue", (message, response) => answer(message, response, true));
   server.on("checkExpectation", answer);
   server.on("upgrade", (message, _socket, head) => answer(message, detachedResponse(message), false, head));

@@ -4,6 +4,7 @@ import { listen } from "./listen.ts";
 export const runtime: Runtime = {
   name: "node",
   listen,
+  clientCertificateEngines: ["native", "wire"],
   blindSpots: {
     non_ascii_target: "Raw non-ASCII bytes in the target get a 400.",
     cleartext_http2: "HTTP/2 without TLS gets an HTTP/1.1 400.",

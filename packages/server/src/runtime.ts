@@ -50,6 +50,8 @@ export interface Runtime {
   readonly blindSpots: About["blindSpots"];
   /** One line for start-up, if the native engine can change a request without a trace. */
   readonly mayDifferNotice?: string;
+  /** The engines that can ask a client for its certificate and show it. */
+  readonly clientCertificateEngines?: readonly ("native" | "wire")[];
   listen(app: App, options: ServeOptions): Promise<Listener>;
   /** For the wire engine and the wire port, in place of `node:net`. */
   readonly listenTcp?: ListenTcp;

@@ -1,6 +1,6 @@
 import type { App } from "@wirebin/kit";
 import { rawTargetPattern } from "@wirebin/wire";
-import { loadTls, type Tls } from "./access/tls.ts";
+import { loadTls, type Tls, withClientCertificates } from "./access/tls.ts";
 import { assemble, VERSION } from "./assemble.ts";
 import type { Extras } from "./extras.ts";
 import { authority, listenOrExplain } from "./listen.ts";
@@ -49,7 +49,7 @@ export async function start(
   const notify = (message: string): void => void (waiting?.push(message) ?? terminal.notify(message));
   const output = new LogOutput((text) => terminal.write("stdout", text), notify);
   const stopping = new AbortController();
-  const tls = loadTls(settings.tlsCert, settings.tlsKey);
+  const tls = withClientCertificates(loadTls(settings.tlsCert, settings.tlsKey), settings, runtime);
   const { app, wirePortApp, bodyReader } = await assemble(
     settings,
     {

@@ -1,3 +1,4 @@
+import type { Settings } from "../settings/table.ts";
 import { builtin } from "../system/builtin.ts";
 import { readFile } from "../system/files.ts";
 
@@ -5,6 +6,41 @@ import { readFile } from "../system/files.ts";
 export interface Tls {
   readonly cert: string;
   readonly key: string;
+  /** Whether clients are asked for a certificate. None is required to send one. */
+  readonly asksForCertificate?: boolean;
+  /** The authorities that a client's certificate is verified against, in PEM. */
+  readonly clientCa?: string;
+}
+
+const PEM_CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]*(?:-----END CERTIFICATE-----)?/g;
+
+/** Adds what the settings say of client certificates, or refuses them where none could be shown. */
+export function withClientCertificates(
+  tls: Tls | undefined,
+  { tlsClientCert, tlsClientCa, engine }: Pick<Settings, "tlsClientCert" | "tlsClientCa" | "engine">,
+  { name, clientCertificateEngines = [] }: { name: string; clientCertificateEngines?: readonly string[] },
+): Tls | undefined {
+  if (!tlsClientCert && tlsClientCa === undefined) return tls;
+  const flag = tlsClientCert ? "--tls-client-cert" : "--tls-client-ca";
+  if (!tls) throw new Error(`${flag}: needs --tls-cert and --tls-key`);
+  if (!clientCertificateEngines.includes(engine)) {
+    const [other] = clientCertificateEngines;
+    const remedy = other ? `--engine ${other}` : "the Node build";
+    throw new Error(
+      `${flag}: the ${engine} engine on ${name} cannot show a client's certificate; use ${remedy}`,
+    );
+  }
+  if (tlsClientCa === undefined) return { ...tls, asksForCertificate: true };
+  const [, clientCa] = readPem("--tls-client-ca", tlsClientCa, "one or more certificates", certificatesIn);
+  return { ...tls, asksForCertificate: true, clientCa };
+}
+
+/** Checks every certificate of a bundle, since OpenSSL would stop at a bad one without a word. */
+function certificatesIn(text: string): string {
+  const { X509Certificate } = builtin("node:crypto");
+  const blocks = text.match(PEM_CERTIFICATE);
+  if (!blocks) throw new Error("No certificate");
+  return blocks.map((block) => new X509Certificate(block).toString()).join("\n");
 }
 
 /** Reads and checks the pair here, since the runtimes report a bad one late, vaguely or not at all. */

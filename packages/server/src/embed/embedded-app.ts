@@ -22,6 +22,8 @@ const REFUSED: Record<ListenerSetting, string> = {
   wirePort: "the host app does the listening",
   tlsCert: "TLS is up to the host app",
   tlsKey: "TLS is up to the host app",
+  tlsClientCert: "TLS is up to the host app",
+  tlsClientCa: "TLS is up to the host app",
   maxMessage: "there are no WebSockets",
   shutdownTimeout: "the host app decides how long to wait",
 };

@@ -18,7 +18,16 @@ export type Start = (options?: StartOptions) => Promise<StartedServer>;
 
 /** The settings that belong to whoever opens the port. */
 export type ListenerSetting =
-  "host" | "port" | "engine" | "wirePort" | "tlsCert" | "tlsKey" | "maxMessage" | "shutdownTimeout";
+  | "host"
+  | "port"
+  | "engine"
+  | "wirePort"
+  | "tlsCert"
+  | "tlsKey"
+  | "tlsClientCert"
+  | "tlsClientCa"
+  | "maxMessage"
+  | "shutdownTimeout";
 
 export type EmbedOptions = Omit<StartOptions, ListenerSetting>;
 

@@ -109,6 +109,8 @@ export const SETTINGS = {
   trustProxy: { kind: listOf(subnet), help: "Proxies whose X-Forwarded-For counts for --rate-limit" },
   tlsCert: { kind: file, help: "Serve HTTPS with this certificate chain, in PEM" },
   tlsKey: { kind: file, help: "The certificate's private key, in PEM" },
+  tlsClientCert: { kind: toggle, help: "Ask clients for a certificate, and show it at /connection" },
+  tlsClientCa: { kind: file, help: "Ask likewise, and say if it verifies against these CAs, in PEM" },
   metrics: { kind: toggle, help: "Serve Prometheus metrics at /metrics" },
   maxBuffered: {
     kind: positive(size),

@@ -1,4 +1,6 @@
 import type { AddressInfo, Socket } from "node:net";
+import type { TlsFacts } from "@wirebin/core";
+import { forgiveBadSignature, nodeTlsOptions, tlsFactsOf } from "../access/tls-facts.ts";
 import type { Accept, ListenTcp } from "../runtime.ts";
 import { builtin } from "../system/builtin.ts";
 import { tcpResetOf } from "./tcp-reset.ts";
@@ -8,22 +10,26 @@ export const listenWithNodeNet: ListenTcp = async ({ host, port, tls, handshakeT
   const options = { allowHalfOpen: true, noDelay: true };
   const server = tls
     ? builtin("node:tls")
-        .createServer({ ...options, ...tls, handshakeTimeout: handshakeTimeoutMs }, (socket) =>
-          attach(socket, true, accept),
+        .createServer(
+          { ...options, ...nodeTlsOptions(tls), handshakeTimeout: handshakeTimeoutMs },
+          (socket) => attach(socket, accept, () => tlsFactsOf(socket, tls)),
         )
         .on("tlsClientError", (_error, socket) => socket.destroy())
-    : builtin("node:net").createServer(options, (socket) => attach(socket, false, accept));
+    : builtin("node:net").createServer(options, (socket) => attach(socket, accept));
+  if (tls?.asksForCertificate) server.prependListener("secureConnection", forgiveBadSignature);
   await new Promise<void>((resolve, reject) =>
     server.on("error", reject).listen({ host, port, backlog: 4096 }, resolve),
   );
   return { port: (server.address() as AddressInfo).port, close: async () => void server.close() };
 };
 
-function attach(socket: Socket, isSecure: boolean, accept: Accept): void {
+function attach(socket: Socket, accept: Accept, tls?: () => TlsFacts): void {
   const { remoteAddress: peerAddress, remotePort: peerPort, localAddress, localPort } = socket;
+  const isSecure = tls !== undefined;
   const events = accept({
     addresses: { peerAddress, peerPort, localAddress, localPort },
     isSecure,
+    tls,
     write: (data) => socket.write(data),
     pause: () => socket.pause(),
     resume: () => socket.resume(),

@@ -1,0 +1,113 @@
+import { X509Certificate } from "node:crypto";
+import { Agent, get } from "node:https";
+import { json } from "node:stream/consumers";
+import { expect, onTestFinished, test } from "vitest";
+import { certificate, selfSigned } from "./support/certificate.ts";
+import { scratch } from "./support/peers.ts";
+import { anyEngine, eachCommand } from "./support/suite.ts";
+
+const own = selfSigned();
+const authority = certificate({ name: "Test CA", isAuthority: true });
+const alice = certificate({ name: "alice, é", issuer: authority, uri: "spiffe://test/a, DNS:b" });
+const ALL = ["node", "node-wire", "bun-wire"];
+
+/** The targets that docs/connection.md says can see each field. */
+const SEEN_BY = { handshake: ALL, certificate: ALL, counts: [...ALL, "deno-wire"] };
+
+function flags(ca?: string) {
+  const folder = scratch({ cert: own.cert, key: own.key, ca: ca ?? "" });
+  const pair = ["--tls-cert", `${folder}/cert`, "--tls-key", `${folder}/key`];
+  return ca === undefined ? pair : [...pair, "--tls-client-ca", `${folder}/ca`];
+}
+
+function ask(server, options = {}) {
+  const all = { ca: own.cert, agent: false, ...options };
+  return new Promise((resolve, reject) =>
+    get(`${server.url}/connection`, all, (reply) => resolve(json(reply))).on("error", reject),
+  );
+}
+
+const shownFor = async (server, { cert, key }, more = {}) =>
+  (await ask(server, { cert, key, ...more })).tls.client_certificate;
+
+eachCommand("TLS at /connection", ({ serve, run }, target) => {
+  const sees = (what) => SEEN_BY[what].includes(target.name);
+
+  test("shows the handshake and counts requests, or says that it cannot", async () => {
+    const server = await serve(flags());
+    const cipher = "TLS_AES_128_GCM_SHA256";
+    const options = { servername: "pod.example", ciphers: cipher, ALPNProtocols: ["http/1.1"] };
+    const agent = new Agent({ keepAlive: true, checkServerIdentity: () => undefined, ...options });
+    onTestFinished(() => agent.destroy());
+    const answers = [await ask(server, { agent }), await ask(server, { agent }), await ask(server)];
+    const [first, , bare] = answers;
+    expect(first).toMatchObject({ local_ip: "127.0.0.1", local_port: Number(new URL(server.url).port) });
+    expect(answers.map(({ id, request }) => `${id} ${request}`)).toEqual(
+      sees("counts") ? ["1 1", "1 2", "2 1"] : Array(3).fill("null null"),
+    );
+    expect(first.tls).toMatchObject(
+      sees("handshake")
+        ? { version: "TLSv1.3", cipher, server_name: "pod.example", client_certificate: null }
+        : { version: null, cipher: null, server_name: null },
+    );
+    expect(bare.tls).toMatchObject({ alpn: null, server_name: null });
+    expect(JSON.stringify(first.warnings ?? []).includes("tls.server_name")).toBe(!sees("handshake"));
+  });
+
+  test.runIf(sees("certificate"))("shows a certificate, and requires none", async () => {
+    const server = await serve([...flags(), "--tls-client-cert"]);
+    expect(await shownFor(server, alice)).toEqual({
+      subject: "CN=alice\\, é",
+      issuer: "CN=Test CA",
+      names: ["IP Address:127.0.0.1", "URI:spiffe://test/a, DNS:b"],
+      valid_from: "2020-01-01T00:00:00.000Z",
+      valid_to: "2049-12-31T23:59:59.000Z",
+      fingerprint_sha256: new X509Certificate(alice.cert).fingerprint256,
+    });
+    expect(await shownFor(server, {})).toBeNull();
+  });
+
+  test.runIf(sees("certificate"))("says whether a certificate verifies, or why not", async () => {
+    const server = await serve(
+      flags(certificate({ name: "Other", isAuthority: true }).cert + authority.cert),
+    );
+    const middle = certificate({ name: "Middle", issuer: authority, isAuthority: true });
+    const leaf = certificate({ name: "leaf", issuer: middle });
+    const namesake = certificate({ name: authority.name, isAuthority: true });
+    const cases = [
+      [alice, null],
+      [{ ...leaf, cert: leaf.cert + middle.cert }, null],
+      [leaf, "UNABLE_TO_VERIFY_LEAF_SIGNATURE"],
+      [selfSigned(), "DEPTH_ZERO_SELF_SIGNED_CERT"],
+      [certificate({ name: "old", issuer: authority, validTo: "210101000000Z" }), "CERT_HAS_EXPIRED"],
+      [certificate({ name: "eve", issuer: namesake }), "CERT_SIGNATURE_FAILURE"],
+    ];
+    for (const maxVersion of ["TLSv1.2", "TLSv1.3"]) {
+      // An agent resumes the session on its second connection.
+      const agent = new Agent({ maxVersion });
+      for (const [identity, error] of [...cases, ...cases]) {
+        const shown = await shownFor(server, identity, { agent });
+        expect(shown, `${identity.name} over ${maxVersion}`).toMatchObject({
+          verified: !error,
+          verify_error: error,
+        });
+      }
+      expect([await shownFor(server, {}, { agent }), await shownFor(server, {}, { agent })]).toEqual([
+        null,
+        null,
+      ]);
+    }
+  });
+
+  test.runIf(!sees("certificate"))("does not start where no certificate can be shown", async () => {
+    const { code, stderr } = await run([...flags(), "--tls-client-cert"]);
+    expect(code).not.toBe(0);
+    expect(stderr).toMatch(/--tls-client-cert: .* cannot show a client's certificate; use /);
+  });
+});
+
+anyEngine.eachCommand("--tls-client-cert", ({ run }) => {
+  test("needs a certificate of the server's own", async () => {
+    expect((await run(["--tls-client-cert"])).stderr).toContain("--tls-client-cert: needs --tls-cert");
+  });
+});
