@@ -12,7 +12,12 @@ const alice = certificate({ name: "alice, é", issuer: authority, uri: "spiffe:/
 const ALL = ["node", "node-wire", "bun-wire"];
 
 /** The targets that docs/connection.md says can see each field. */
-const SEEN_BY = { handshake: ALL, certificate: ALL, counts: [...ALL, "deno-wire"] };
+const SEEN_BY = {
+  handshake: ALL,
+  certificate: ALL,
+  resumedName: ["bun-wire"],
+  counts: [...ALL, "deno-wire"],
+};
 
 function flags(ca?: string) {
   const folder = scratch({ cert: own.cert, key: own.key, ca: ca ?? "" });
@@ -97,6 +102,20 @@ eachCommand("TLS at /connection", ({ serve, run }, target) => {
         null,
       ]);
     }
+  });
+
+  test.runIf(sees("handshake"))("does not deny the name of a resumed TLS 1.2 session", async () => {
+    const server = await serve(flags());
+    const agent = new Agent({
+      maxVersion: "TLSv1.2",
+      servername: "pod.example",
+      checkServerIdentity: () => undefined,
+    });
+    expect((await ask(server, { agent })).tls.server_name).toBe("pod.example");
+    const { tls, warnings = [] } = await ask(server, { agent });
+    expect([tls.server_name, JSON.stringify(warnings).includes("tls.server_name")]).toEqual(
+      sees("resumedName") ? ["pod.example", false] : [null, true],
+    );
   });
 
   test.runIf(!sees("certificate"))("does not start where no certificate can be shown", async () => {

@@ -28,9 +28,15 @@ export function tlsFactsOf(socket: TLSSocket, tls: Tls): TlsFacts {
     version: socket.getProtocol() ?? undefined,
     cipher: socket.getCipher()?.standardName,
     alpn: socket.alpnProtocol || null,
-    server_name: socket.servername || null,
+    server_name: serverNameOf(socket),
     client_certificate: tls.asksForCertificate ? clientCertificateOf(socket, tls) : null,
   };
+}
+
+function serverNameOf(socket: TLSSocket): string | null | undefined {
+  if (socket.servername) return socket.servername;
+  // Before TLS 1.3, Node loses the name when a session is resumed.
+  return socket.isSessionReused() && socket.getProtocol() !== "TLSv1.3" ? undefined : null;
 }
 
 function clientCertificateOf(socket: TLSSocket, { clientCa }: Tls): object | null {
