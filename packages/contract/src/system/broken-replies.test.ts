@@ -1,0 +1,41 @@
+// The table in docs/faults.md: what real clients make of each fault.
+import { expect, test } from "vitest";
+import { Program } from "../support/program.ts";
+import { eachServer } from "../support/suite.ts";
+
+/** curl's exit code, the code of the cause of `fetch`'s error, and the exception of Python's requests. */
+const ERRORS = {
+  reset: [56, "ECONNRESET", "ConnectionError"],
+  close: [52, "UND_ERR_SOCKET", "ConnectionError"],
+  hang: [52, "UND_ERR_SOCKET", "ConnectionError"],
+  truncate: [18, "UND_ERR_RES_CONTENT_LENGTH_MISMATCH", "ChunkedEncodingError"],
+  "cut-chunk": [18, "UND_ERR_SOCKET", "ChunkedEncodingError"],
+  "bad-chunk": [56, "HPE_INVALID_CHUNK_SIZE", "ChunkedEncodingError"],
+  "bad-gzip": [61, "Z_DATA_ERROR", "ContentDecodingError"],
+  "slow-head": [0, "none", "none"],
+  garbage: [1, "HPE_INVALID_CONSTANT", "ConnectionError"],
+  stale: [0, "none", "none"],
+};
+
+const PYTHON = `import requests, sys
+try: requests.get(sys.argv[1]); print("none")
+except Exception as error: print(type(error).__name__)`;
+
+eachServer("faults, as clients meet them", ["--max-delay", "200ms"], (server) => {
+  test.for(Object.keys(ERRORS))("%s", async (kind, { skip }) => {
+    skip((await server.send(`/flaky/probe?fail=0&fault=${kind}`)).status === 501);
+    const url = `${server.url}/fault/${kind}`;
+    const python = new Program("/usr/bin/python3", ["-c", PYTHON, url]);
+    const met = await Promise.all([
+      new Program("curl", ["-s", "--compressed", url]).exited,
+      fetch(url)
+        .then((response) => response.text())
+        .then(
+          () => "none",
+          (error) => error.cause?.code ?? error.cause?.name,
+        ),
+      python.exited.then(() => python.stdout.trim()),
+    ]);
+    expect(met).toEqual(ERRORS[kind]);
+  });
+});
