@@ -4,7 +4,8 @@ import { until } from "./support/program.ts";
 import { eachCommand, eachServer } from "./support/suite.ts";
 
 const TEXT = "This reply is faulty on purpose.\n";
-const head = (framing) => `HTTP/1.1 200 OK\r\ncontent-type: text/plain\r\n${framing}\r\nconnection: close\r\n\r\n`;
+const head = (framing) =>
+  `HTTP/1.1 200 OK\r\ncontent-type: text/plain\r\n${framing}\r\nconnection: close\r\n\r\n`;
 const CUT = `${head("transfer-encoding: chunked")}21\r\n${TEXT}\r\n`;
 const BYTES = {
   close: "",
@@ -63,11 +64,13 @@ eachServer("faults on purpose", ["--max-delay", "100ms", "--log", "text"], (serv
 
   test("a fault waits for the reply before it, and nothing follows it", async ({ skip }) => {
     skip(!(await actsOutFaults(server)));
-    const requests = ["/delay/0.05", "/fault/truncate", "/uuid"].map((path) => server.head("GET", path));
+    const requests = ["/delay/50", "/fault/truncate", "/uuid"].map((path) => server.head("GET", path));
     const received = await untilClosed(server, requests.join(""));
     expect(received.match(/HTTP\/1\.1 200/g)).toHaveLength(2);
     expect(received.endsWith(BYTES.truncate)).toBe(true);
-    expect(await untilClosed(server, server.head("HEAD", "/fault/truncate"))).toBe(head("content-length: 66"));
+    expect(await untilClosed(server, server.head("HEAD", "/fault/truncate"))).toBe(
+      head("content-length: 66"),
+    );
   });
 
   test("stale closes at the next request, which is not handled", async ({ skip }) => {

@@ -212,7 +212,7 @@ export class Connection implements TransportEvents {
       if (this.receiving) this.receive(this.receiving);
       if (this.answering || this.writer.isBlocked) break;
       if (this.claim.claimed > 0 && reader.isIdle) this.options.bodyReader.budget.release(this.claim);
-      if (this.isStale && !reader.isIdle) this.isLast = true;
+      if (this.isStale && reader.size > 0) this.isLast = true;
       const next = this.isLast || this.receiving ? undefined : reader.next();
       if (next === "continue") this.writer.write(CONTINUE);
       else if (next === "streaming") this.answerWhileReceiving();

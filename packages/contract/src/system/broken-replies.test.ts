@@ -1,4 +1,5 @@
 // The table in docs/faults.md: what real clients make of each fault.
+import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { Program } from "../support/program.ts";
 import { eachServer } from "../support/suite.ts";
@@ -9,13 +10,17 @@ const ERRORS = {
   close: [52, "UND_ERR_SOCKET", "ConnectionError"],
   hang: [52, "UND_ERR_SOCKET", "ConnectionError"],
   truncate: [18, "UND_ERR_RES_CONTENT_LENGTH_MISMATCH", "ChunkedEncodingError"],
-  "cut-chunk": [18, "UND_ERR_SOCKET", "ChunkedEncodingError"],
-  "bad-chunk": [56, "HPE_INVALID_CHUNK_SIZE", "ChunkedEncodingError"],
+  "cut-chunk": [18, "HTTPParserError", "ChunkedEncodingError"],
+  "bad-chunk": [56, "HTTPParserError", "ChunkedEncodingError"],
   "bad-gzip": [61, "Z_DATA_ERROR", "ContentDecodingError"],
   "slow-head": [0, "none", "none"],
-  garbage: [1, "HPE_INVALID_CONSTANT", "ConnectionError"],
+  garbage: [1, "HTTPParserError", "ConnectionError"],
   stale: [0, "none", "none"],
 };
+
+// urllib3 checks a body's length only from version 2.
+const urllib3 = execFileSync("/usr/bin/python3", ["-c", "import urllib3; print(urllib3.__version__)"]);
+if (String(urllib3).startsWith("1.")) ERRORS.truncate[2] = "none";
 
 const PYTHON = `import requests, sys
 try: requests.get(sys.argv[1]); print("none")

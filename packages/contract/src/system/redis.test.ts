@@ -22,6 +22,13 @@ eachCommand("Redis", ({ serve }) => {
     expect(await waiting).toEqual([1]);
   });
 
+  test("a bin's fault is kept until it is removed", async () => {
+    const bin = await Bin.create(await serve((await redis()).flags), { reply: { fault: "close" } });
+    expect((await bin.change({ status: 202 })).json.reply.fault).toBe("close");
+    expect((await bin.change({ fault: null })).json.reply).not.toHaveProperty("fault");
+    expect((await bin.hit()).status).toBe(202);
+  });
+
   test("while it is down or frozen bin calls get a 503, and it recovers", async () => {
     const store = await redis();
     const server = await serve(store.flags);
@@ -53,7 +60,10 @@ eachCommand("Redis", ({ serve }) => {
 
   test("declaring a stranger's bin resets its reply; a new key for a declared one does not", async () => {
     const { flags } = await redis();
-    await Bin.create(await serve(flags), { name: "ci", reply: { status: 500, headers: { A: "1" } } });
+    await Bin.create(await serve(flags), {
+      name: "ci",
+      reply: { status: 500, headers: { A: "1" }, fault: "close" },
+    });
     const bin = new Bin(await serve([...flags, "--bin", "ci:k"]), { id: "ci", key: "k" });
     expect((await bin.call("")).json.reply).toEqual({ status: 200, headers: {}, body: null, delay_ms: 0 });
     await bin.change({ status: 202 });
