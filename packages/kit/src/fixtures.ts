@@ -1,7 +1,7 @@
 import { BodyReader } from "@wirebin/core";
 import { type App, type AppOptions, createApp } from "./app.ts";
 import { defineModule, type Module } from "./module.ts";
-import { about, bodyReader, clock, compression, limits, random } from "./system-tokens.ts";
+import { about, bodyReader, clock, compression, limits, random, stopping } from "./system-tokens.ts";
 import { provide } from "./token.ts";
 
 function unavailable(): never {
@@ -26,6 +26,7 @@ const providers = [
       maxReplyBytes: 100,
     }),
   }),
+  provide(stopping, { create: () => new AbortController().signal }),
   // Its sweep never wakes, so nothing times out.
   provide(bodyReader, {
     needs: { limits },
