@@ -22,7 +22,16 @@ test("so do a log line's note and its error", async () => {
   const lines = [];
   const log = requestLog({ format: "json", withEcho: true, redactor, line: (text) => lines.push(text) });
   const body = () => Promise.reject(new Error("cannot read open-sesame-4711"));
-  const request = { method: "POST", path: "/", queryString: "", headers: {}, peerIp: "::1", body };
+  const request = {
+    incoming: {},
+    bodyIfWhole() {},
+    method: "POST",
+    path: "/",
+    queryString: "",
+    headers: {},
+    peerIp: "::1",
+    body,
+  };
   await log.wrap(async () => ({ ...reply(null), logNote: "got Open-Sesame…" }))(request);
   expect(JSON.parse(lines[0])).toMatchObject({
     note: "got [token]…",
