@@ -144,8 +144,6 @@ eachServer("blind spots", [], (server) => {
     const documented = rows
       .filter((row) => /^`\w+`$/.test(row[1]) && row[column])
       .map((row) => [row[1].slice(1, -1), row[column]]);
-    expect(blind_spots).toEqual(
-      engine === "wire" ? { cleartext_http2: expect.any(String) } : Object.fromEntries(documented),
-    );
+    expect(blind_spots).toEqual(engine === "wire" ? {} : Object.fromEntries(documented));
   });
 });

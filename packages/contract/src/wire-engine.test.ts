@@ -139,13 +139,15 @@ eachServer("the wire engine", ["--engine", "wire", "--wire-port", "0", ...LIMITS
     });
   });
 
-  test.each([
-    ["\x16\x03\x01\x02\x00", "This is a TLS handshake, but PORT speaks plain HTTP: use http://"],
-    ["PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n", "This is an HTTP/2 preface, but PORT speaks HTTP/1.x"],
-  ])("a refusal names the right port: %#", async (sent, message) => {
-    expect((await server.raw(sent)).json.error).toBe(message.replace("PORT", "this port"));
-    expect((await (await server.wire()).raw(sent)).json.error).toBe(message.replace("PORT", "the wire port"));
-  });
+  test.each([["\x16\x03\x01\x02\x00", "This is a TLS handshake, but PORT speaks plain HTTP: use http://"]])(
+    "a refusal names the right port: %#",
+    async (sent, message) => {
+      expect((await server.raw(sent)).json.error).toBe(message.replace("PORT", "this port"));
+      expect((await (await server.wire()).raw(sent)).json.error).toBe(
+        message.replace("PORT", "the wire port"),
+      );
+    },
+  );
 });
 
 eachCommand("the wire engine", ({ serve }) => {

@@ -19,8 +19,6 @@ import { limitsOf, systemModule } from "./system/index.ts";
 
 export const VERSION: string = manifest.version;
 
-const WIRE_BLIND_SPOTS = { cleartext_http2: "HTTP/2 without TLS gets an HTTP/1.1 400." };
-
 /** What the running process lends to the app. */
 export interface Surroundings {
   readonly runtime: Pick<Runtime, "name" | "blindSpots">;
@@ -48,7 +46,7 @@ export async function assemble(
       version: VERSION,
       runtime: runtime.name,
       engine,
-      blindSpots: engine === "wire" ? WIRE_BLIND_SPOTS : runtime.blindSpots,
+      blindSpots: engine === "wire" ? {} : runtime.blindSpots,
     },
     stopping,
   );

@@ -65,7 +65,7 @@ export async function start(
 
   const sockets = new Sockets(settings.maxMessage, terminal.sayError);
   const onWire = (
-    { handle }: App,
+    served: App,
     address: ListenOptions,
     own: Tls | undefined,
     kept: RegExp,
@@ -74,7 +74,8 @@ export async function start(
       (own ? runtime.listenTls : runtime.listenTcp) ?? listenWithNodeNet,
       { ...address, tls: own, handshakeTimeoutMs: readTimeoutMs },
       {
-        handle,
+        handle: served.handle,
+        speaksHttp2: served === app,
         bodyReader,
         clock: systemClock,
         idleTimeoutMs: IDLE_TIMEOUT_MS,

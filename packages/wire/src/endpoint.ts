@@ -1,6 +1,8 @@
 import {
+  type AsSent,
   type Awaitable,
   andThen,
+  concatBytes,
   describeRequest,
   echoJson,
   HttpError,
@@ -9,6 +11,7 @@ import {
   parseMediaType,
   type Reply,
   reply,
+  utf8Bytes,
   WireEchoSchema,
   withAsSent,
 } from "@wirebin/core";
@@ -57,19 +60,53 @@ export function rawTargetPattern(prefix: string): RegExp {
 
 function reportOn(request: HttpRequest, now: number): Awaitable<Reply> {
   const { incoming, headers } = request;
+  const wantsText = parseMediaType(headers.accept?.split(",", 1)[0]).type === "text/plain";
   if (!(incoming instanceof WireIncoming)) {
+    if (incoming.asSent) return reportOnHttp2(request, incoming.asSent.bind(incoming), wantsText, now);
     throw new HttpError(
       501,
       "This engine does not have a request's exact bytes: start wirebin with --engine wire",
     );
   }
   const { raw, chunks } = incoming.report;
-  if (parseMediaType(headers.accept?.split(",", 1)[0]).type === "text/plain") {
-    return reply(escapeBytes(raw), { headers: { "x-content-type-options": "nosniff" } });
-  }
+  if (wantsText) return asText(raw);
   return andThen(describeRequest(request, now), (echo) =>
     jsonText(echoJson(Object.assign(withAsSent(echo, incoming.asSent()), { chunks }, incoming.rawFields()))),
   );
+}
+
+/** HTTP/2 mixes a request's frames with those of others, so it has lines and a body, but no bytes of its own. */
+async function reportOnHttp2(
+  request: HttpRequest,
+  asSent: () => AsSent,
+  wantsText: boolean,
+  now: number,
+): Promise<Reply> {
+  if (wantsText) {
+    const body = await request.body();
+    const { header_lines, trailers } = asSent();
+    const afterBody = trailers.length > 0 ? `\r\n${joinLines(trailers)}` : "";
+    return asText(concatBytes([utf8Bytes(`${joinLines(header_lines)}\r\n`), body, utf8Bytes(afterBody)]));
+  }
+  const echo = await describeRequest(request, now);
+  const sent = asSent();
+  const { id, request: number, proxyProtocol } = request.incoming.connection?.() ?? {};
+  const report = withAsSent(echo, { ...sent, warnings: [...sent.warnings, NO_RAW_BYTES] });
+  const fields = { connection: { id, request: number }, proxy_protocol: proxyProtocol ?? undefined };
+  return jsonText(echoJson(Object.assign(report, fields)));
+}
+
+const NO_RAW_BYTES = {
+  code: "raw_bytes_hidden",
+  message: "An HTTP/2 request has no bytes of its own, so there is no raw_base64: send HTTP/1.1 to see them",
+};
+
+function joinLines(lines: AsSent["header_lines"]): string {
+  return lines.map(([name, value]) => `${name}: ${value}\r\n`).join("");
+}
+
+function asText(bytes: Uint8Array): Reply {
+  return reply(escapeBytes(bytes), { headers: { "x-content-type-options": "nosniff" } });
 }
 
 const HEX = "0123456789abcdef";

@@ -64,7 +64,7 @@ export const WireEchoSchema = Type.Object({
   header_lines: Pairs,
   trailers: Pairs,
   chunks: Type.Optional(Type.Array(Type.Integer())),
-  raw_base64: Text,
+  raw_base64: Type.Optional(Text),
   connection: Type.Object({ id: Type.Integer(), request: Type.Integer() }),
   proxy_protocol: Type.Optional(Type.Object({ version: Type.Integer(), raw_base64: Text })),
 });

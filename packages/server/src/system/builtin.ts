@@ -2,6 +2,7 @@
 interface Builtins {
   "node:crypto": typeof import("node:crypto");
   "node:fs": typeof import("node:fs");
+  "node:http2": typeof import("node:http2");
   "node:net": typeof import("node:net");
   "node:os": typeof import("node:os");
   "node:timers": typeof import("node:timers");

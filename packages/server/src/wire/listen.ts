@@ -1,13 +1,17 @@
 import { type ConnectionOptions, WireServer } from "@wirebin/wire";
 import type { Listener, ListenTcp, TcpOptions } from "../runtime.ts";
+import { Http2Connection } from "./http2/session.ts";
 
 /** Opens a port that `packages/wire` serves. */
 export async function listenOnWire(
   listenTcp: ListenTcp,
   address: TcpOptions,
-  options: ConnectionOptions,
+  { speaksHttp2, ...options }: ConnectionOptions & { readonly speaksHttp2: boolean },
 ): Promise<Listener> {
-  const server = new WireServer(options);
+  const server = new WireServer({
+    ...options,
+    http2: speaksHttp2 ? (origin, unread) => new Http2Connection(origin, unread, options) : undefined,
+  });
   const listener = await listenTcp(address, (transport) => server.accept(transport));
   return {
     port: listener.port,

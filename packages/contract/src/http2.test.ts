@@ -1,0 +1,149 @@
+import { once } from "node:events";
+import { constants } from "node:http2";
+import { connect } from "node:net";
+import { json } from "node:stream/consumers";
+import { expect, test } from "vitest";
+import { http2Session, outcomeOf } from "./support/http2.ts";
+import { eachCommand, eachServer } from "./support/suite.ts";
+import { targets } from "./targets.ts";
+
+const onWire = targets.filter(({ name }) => name.endsWith("-wire"));
+const FLAGS = ["--engine", "wire", "--wire-port", "0", "--read-timeout", "1s", "--max-body", "2000000"];
+const ping = (session) => new Promise((resolve) => session.ping(resolve));
+
+eachServer(
+  "HTTP/2",
+  FLAGS,
+  (server) => {
+    const open = (path, headers = {}, options = {}) =>
+      http2Session(server.url).request({ ":path": path, ...headers }, options);
+    const post = (path, headers = {}, options = {}) => open(path, { ":method": "POST", ...headers }, options);
+
+    test("/raw has the pseudo-headers, repeats, a GET's body and trailers", async () => {
+      const stream = open(
+        "/raw/a/../b?q",
+        { "x-a": ["1", "caf\xe9"] },
+        { endStream: false, waitForTrailers: true },
+      );
+      stream.on("wantTrailers", () => stream.sendTrailers({ sum: "7" })).end("hi");
+      const report = await json(stream);
+      expect(report).toMatchObject({
+        version: "HTTP/2",
+        target: "/raw/a/../b?q",
+        body_text: "hi",
+        headers: { host: new URL(server.url).host },
+        trailers: [["sum", "7"]],
+        connection: { request: 1 },
+        warnings: [{ code: "raw_bytes_hidden" }],
+      });
+      expect(report.header_lines).toContainEqual([":method", "GET"]);
+      expect(report.header_lines.slice(4)).toEqual([
+        ["x-a", "1"],
+        ["x-a", "café"],
+      ]);
+    });
+
+    test("/raw as text has the lines and the body", async () => {
+      const { bytes } = await outcomeOf(post("/raw", { accept: "text/plain" }).end("hi"));
+      expect(String(bytes)).toMatch(/^(:\w+: \S+\r\n){4}accept: text\/plain\r\n\r\nhi$/);
+    });
+
+    test("it may follow a PROXY header", async () => {
+      const socket = connect(Number(new URL(server.url).port), "127.0.0.1");
+      await new Promise((resolve) => socket.write("PROXY TCP4 192.0.2.1 192.0.2.2 1 2\r\n", resolve));
+      const session = http2Session(server.url, { createConnection: () => socket });
+      expect(await json(session.request({ ":path": "/raw" }))).toMatchObject({
+        proxy_protocol: { source_ip: "192.0.2.1" },
+      });
+    });
+
+    test("the wire port still refuses it", async () => {
+      const answer = await (await server.wire()).raw("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n");
+      expect(answer.json.error).toBe("This is an HTTP/2 preface, but the wire port speaks HTTP/1.x");
+    });
+
+    test("large bodies pass both ways, and one past the limit gets a 413", async () => {
+      const large = "a".repeat(1_000_000);
+      expect((await json(post("/echo").end(large))).body_text).toBe(large);
+      expect((await outcomeOf(post("/echo").end(large.repeat(3)))).status).toBe(413);
+    });
+
+    test.each([
+      ["GET", "/status/204", 204, undefined],
+      ["GET", "/status/200", 200, expect.any(String)],
+      ["HEAD", "/bytes/10", 200, "10"],
+      ["GET", "/stream/3", 200, undefined],
+      ["GET", "/response-headers?etag=a&etag=b", 200, expect.any(String)],
+      ["GET", "/ws", 426, expect.any(String)],
+    ])("%s %s is a complete %i", async (method, path, status, length) => {
+      const outcome = await outcomeOf(open(path, { ":method": method }));
+      expect([outcome.status, outcome.headers["content-length"], outcome.code]).toEqual([status, length, 0]);
+    });
+
+    test("100 Continue comes when the body is wanted", async () => {
+      const stream = post("/echo", { expect: "100-continue" });
+      await once(stream, "continue");
+      expect((await json(stream.end("hi"))).body_text).toBe("hi");
+    });
+
+    test("a stalled body gets a 408, and an unread reply is reset", async () => {
+      const [stalled, unread] = [post("/echo"), open("/bytes/1000000")];
+      stalled.write("a");
+      const wasReset = once(unread, "error");
+      expect((await once(stalled, "response"))[0][":status"]).toBe(408);
+      await wasReset;
+      expect(unread.rstCode).toBe(constants.NGHTTP2_INTERNAL_ERROR);
+    });
+
+    test("a body that is not read holds the sender back", async () => {
+      const stream = post("/delay/200").on("error", () => {});
+      let sent = 0;
+      const sendOn = () => stream.write(Buffer.alloc(65536), (error) => !error && ++sent < 200 && sendOn());
+      sendOn();
+      await once(stream, "response");
+      expect(sent).toBeLessThan(50);
+    });
+
+    test("the limits are announced, and a head past its limit is not served", async () => {
+      const session = http2Session(server.url);
+      const many = (count) => ({ ":path": "/echo", a: Array(count).fill("b".repeat(68)) });
+      expect((await outcomeOf(session.request(many(300)))).status).toBe(200);
+      expect(session.remoteSettings).toMatchObject({ maxConcurrentStreams: 100, maxHeaderListSize: 65536 });
+      const outcome = await outcomeOf(session.request(many(660)));
+      expect([outcome.status, outcome.code]).toEqual([undefined, constants.NGHTTP2_ENHANCE_YOUR_CALM]);
+    });
+
+    test("too many resets end the connection", async () => {
+      const session = http2Session(server.url);
+      const goaway = once(session, "goaway");
+      await once(session, "remoteSettings");
+      for (let round = 0; round < 18 && !session.closed && !session.destroyed; round++) {
+        const streams = Array.from({ length: 50 }, () =>
+          session.request({ ":path": "/delay/5000" }).on("error", () => {}),
+        );
+        await ping(session);
+        for (const stream of streams) stream.close(constants.NGHTTP2_CANCEL);
+      }
+      expect((await goaway)[0]).toBe(constants.NGHTTP2_ENHANCE_YOUR_CALM);
+    });
+  },
+  onWire,
+);
+
+eachCommand(
+  "HTTP/2",
+  ({ serve }) => {
+    test("a stop sends GOAWAY, and finishes what is in flight", async () => {
+      const server = await serve(["--engine", "wire"]);
+      const session = http2Session(server.url);
+      const slow = outcomeOf(session.request({ ":path": "/drip?duration=0.5&numbytes=5&delay=0" }));
+      await outcomeOf(session.request({ ":path": "/health" }));
+      const goaway = once(session, "goaway");
+      server.program.kill("SIGTERM");
+      expect((await goaway)[0]).toBe(constants.NGHTTP2_NO_ERROR);
+      expect(await slow).toMatchObject({ status: 200, code: 0, bytes: { length: 5 } });
+      expect(await server.program.exited).toBe(0);
+    });
+  },
+  onWire,
+);

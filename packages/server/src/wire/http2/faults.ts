@@ -1,0 +1,44 @@
+import { CORRUPT_GZIP, FAULT_TEXT, type Fault, utf8Bytes } from "@wirebin/core";
+import { builtin } from "../../system/builtin.ts";
+import type { StreamWriter } from "./writer.ts";
+
+/** The faults that can be confined to one stream. The rest would break the other requests of its connection. */
+export const STREAM_FAULTS: readonly Fault[] = [
+  "reset",
+  "close",
+  "hang",
+  "truncate",
+  "cut-chunk",
+  "bad-gzip",
+];
+
+const PART = utf8Bytes(FAULT_TEXT);
+const TEXT = { "content-type": "text/plain", "cache-control": "no-store" };
+
+/** Breaks a stream on purpose. `hang` waits for as long as a reply may be withheld, and rejects if the client leaves. */
+export async function actOutFault(
+  fault: Fault,
+  writer: StreamWriter,
+  hang: () => Promise<void>,
+): Promise<void> {
+  const { stream } = writer;
+  if (fault === "hang") await hang().catch(() => {});
+  if (fault === "hang" || fault === "close") {
+    writer.finish();
+    stream.close(builtin("node:http2").constants.NGHTTP2_CANCEL);
+  } else if (fault === "bad-gzip") {
+    writer.respond(200, { ...TEXT, "content-encoding": "gzip", "content-length": CORRUPT_GZIP.length });
+    await writer.write(CORRUPT_GZIP);
+    writer.finish();
+    stream.end();
+  } else if (fault === "truncate") {
+    writer.respond(200, { ...TEXT, "content-length": PART.length * 2 });
+    await writer.write(PART);
+    writer.finish();
+    stream.end();
+  } else if (fault === "cut-chunk") {
+    writer.respond(200, TEXT);
+    await writer.write(PART);
+    writer.cut();
+  } else writer.cut();
+}

@@ -1,0 +1,170 @@
+import type { ServerHttp2Stream } from "node:http2";
+import {
+  type AsSent,
+  addHeader,
+  type ConnectionFacts,
+  clientLeft,
+  concatBytes,
+  type Dict,
+  dict,
+  type Fault,
+  type Incoming,
+  NO_BYTES,
+  readByteString,
+} from "@wirebin/core";
+import { BodyStream, type Origin } from "@wirebin/wire";
+import { STREAM_FAULTS } from "./faults.ts";
+
+type Line = readonly [name: string, value: string];
+
+/** What a stream began with. */
+export interface Opening {
+  /** Names and values by turns, with one character per byte. */
+  readonly rawHeaders: readonly string[];
+  readonly hasBody: boolean;
+  /** Its place among the connection's requests, from 1. */
+  readonly number: number;
+}
+
+const VERSION = "HTTP/2";
+/** `host` is filled in from `:authority`, and `node:http2` may drop a field that HTTP/2 forbids. */
+const MAY_DIFFER = ["headers"];
+
+/** An HTTP/2 stream's request, as the app takes it. */
+export class Http2Incoming implements Incoming {
+  readonly method: string;
+  readonly target: string;
+  readonly headers: Dict<string> = dict();
+  readonly scheme: "http" | "https";
+  readonly hidesBody: boolean = false;
+  readonly mayOmitLength: boolean = true;
+  readonly mayDiffer: readonly string[] = MAY_DIFFER;
+  readonly sendsTrailers: boolean;
+  readonly faults: readonly Fault[] = STREAM_FAULTS;
+  readonly wholeBody: Uint8Array | undefined;
+  private readonly stream: ServerHttp2Stream;
+  private readonly origin: Origin;
+  private readonly number: number;
+  private readonly lines: readonly Line[];
+  private readonly body = new BodyStream(() => this.readOn());
+  private readonly left = new AbortController();
+  private trailers: readonly Line[] = [];
+  private owesContinue: boolean;
+
+  constructor(stream: ServerHttp2Stream, origin: Origin, { rawHeaders, hasBody, number }: Opening) {
+    this.stream = stream;
+    this.origin = origin;
+    this.number = number;
+    this.lines = toLines(rawHeaders);
+    const pseudo: Dict<string> = dict();
+    for (const [name, value] of this.lines) addHeader(name[0] === ":" ? pseudo : this.headers, name, value);
+    const authority = pseudo[":authority"];
+    if (authority !== undefined) this.headers.host ??= authority;
+    this.method = pseudo[":method"] ?? "-";
+    // A CONNECT has no path.
+    this.target = readByteString(pseudo[":path"] ?? authority ?? "-");
+    this.scheme = origin.transport.isSecure ? "https" : "http";
+    this.sendsTrailers = this.method !== "HEAD";
+    this.wholeBody = hasBody ? undefined : NO_BYTES;
+    this.owesContinue = hasBody && this.headers.expect?.toLowerCase() === "100-continue";
+    if (hasBody) this.receiveBody();
+    else this.body.end("complete");
+  }
+
+  get isUnusual(): boolean {
+    return this.trailers.length > 0;
+  }
+
+  peerAddress(): string | undefined {
+    return this.origin.transport.addresses.peerAddress;
+  }
+
+  peerPort(): number | undefined {
+    return this.origin.transport.addresses.peerPort;
+  }
+
+  connection(): ConnectionFacts {
+    const { transport, id, proxy = null } = this.origin;
+    const { localAddress, localPort } = transport.addresses;
+    return {
+      httpVersion: VERSION,
+      localAddress,
+      localPort,
+      id,
+      request: this.number,
+      proxyProtocol: proxy,
+      tls: transport.tls?.(),
+    };
+  }
+
+  asSent(): AsSent {
+    return {
+      target: this.target,
+      version: VERSION,
+      header_lines: this.lines.map(readLine),
+      trailers: this.trailers.map(readLine),
+      warnings: [],
+    };
+  }
+
+  signal(): AbortSignal {
+    return this.left.signal;
+  }
+
+  async bytes(): Promise<Uint8Array> {
+    const pieces: Uint8Array[] = [];
+    // Copies, since a small piece may be a view of a large read.
+    for await (const piece of this.body) pieces.push(new Uint8Array(piece));
+    return concatBytes(pieces);
+  }
+
+  chunks(): AsyncIterable<Uint8Array> {
+    return this.body;
+  }
+
+  /** For the session to call when the stream has closed before its reply was complete. */
+  abort(): void {
+    this.body.end(clientLeft());
+    this.left.abort();
+  }
+
+  /** Drops the rest of the body, so that the client can finish sending. */
+  discardBody(): void {
+    this.body.discard();
+    this.stream.resume();
+  }
+
+  private receiveBody(): void {
+    const { stream, body } = this;
+    stream
+      .pause()
+      .on("data", (piece: Uint8Array) => {
+        body.push(piece);
+        if (body.isFull) stream.pause();
+      })
+      .on("trailers", (_fields: unknown, _flags: number, rawTrailers: string[] = []) => {
+        this.trailers = toLines(rawTrailers);
+      })
+      // A stream that was reset ends too, and its body must not look complete.
+      .on("end", () => body.end(stream.aborted || stream.rstCode ? clientLeft() : "complete"));
+  }
+
+  private readOn(): void {
+    const { stream } = this;
+    if (this.owesContinue && this.body.isWanted && !stream.headersSent && !stream.closed) {
+      this.owesContinue = false;
+      stream.additionalHeaders({ ":status": 100 });
+    }
+    stream.resume();
+  }
+}
+
+function toLines(raw: readonly string[]): Line[] {
+  const lines: Line[] = [];
+  for (let at = 0; at < raw.length; at += 2) lines.push([raw[at] as string, raw[at + 1] as string]);
+  return lines;
+}
+
+function readLine([name, value]: Line): Line {
+  return [readByteString(name), readByteString(value)];
+}
