@@ -139,7 +139,7 @@ eachCommand(
       const slow = outcomeOf(session.request({ ":path": "/drip?duration=0.5&numbytes=5&delay=0" }));
       await outcomeOf(session.request({ ":path": "/health" }));
       const goaway = once(session, "goaway");
-      server.program.kill("SIGTERM");
+      server.program.child.kill("SIGTERM");
       expect((await goaway)[0]).toBe(constants.NGHTTP2_NO_ERROR);
       expect(await slow).toMatchObject({ status: 200, code: 0, bytes: { length: 5 } });
       expect(await server.program.exited).toBe(0);
