@@ -3,6 +3,10 @@ import { listen } from "./listen.ts";
 import { write } from "./streams.ts";
 import { listenTcp } from "./tcp.ts";
 
+/** Before that, `node:http2` takes only a socket of its own, and throws on a stream that stands in for one. */
+const HTTP2_SINCE = "2.9.6";
+const hasHttp2 = Deno.version.deno.localeCompare(HTTP2_SINCE, "en", { numeric: true }) >= 0;
+
 export const runtime: Runtime = {
   name: "deno",
   listen,
@@ -11,6 +15,9 @@ export const runtime: Runtime = {
   listenTls: listenTcp,
   mayDifferNotice:
     "Deno may drop a #fragment, a header line or a GET's body without a trace (see may_differ); --engine wire shows them",
+  wireBlindSpots: hasHttp2
+    ? {}
+    : { cleartext_http2: `HTTP/2 gets an HTTP/1.1 400: the wire engine needs Deno ${HTTP2_SINCE} for it.` },
   blindSpots: {
     get_body: "The body of a GET or HEAD is hidden; the echo warns of it.",
     quoted_query: "A raw double quote or angle bracket in the query gets a 400.",

@@ -144,6 +144,10 @@ eachServer("blind spots", [], (server) => {
     const documented = rows
       .filter((row) => /^`\w+`$/.test(row[1]) && row[column])
       .map((row) => [row[1].slice(1, -1), row[column]]);
-    expect(blind_spots).toEqual(engine === "wire" ? {} : Object.fromEntries(documented));
+    if (engine === "native") expect(blind_spots).toEqual(Object.fromEntries(documented));
+    else {
+      const manual = readFileSync(`${ROOT}docs/wire.md`, "utf8");
+      expect(Object.keys(blind_spots).filter((spot) => !manual.includes(`\`${spot}\``))).toEqual([]);
+    }
   });
 });

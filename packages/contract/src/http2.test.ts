@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { constants } from "node:http2";
 import { connect } from "node:net";
 import { json } from "node:stream/consumers";
-import { expect, test } from "vitest";
+import { beforeEach, expect, test } from "vitest";
 import { http2Session, outcomeOf } from "./support/http2.ts";
 import { eachCommand, eachServer } from "./support/suite.ts";
 import { targets } from "./targets.ts";
@@ -18,6 +18,8 @@ eachServer(
     const open = (path, headers = {}, options = {}) =>
       http2Session(server.url).request({ ":path": path, ...headers }, options);
     const post = (path, headers = {}, options = {}) => open(path, { ":method": "POST", ...headers }, options);
+
+    beforeEach(async ({ skip }) => skip(await server.isBlindTo("cleartext_http2")));
 
     test("/raw has the pseudo-headers, repeats, a GET's body and trailers", async () => {
       const stream = open(
@@ -133,8 +135,9 @@ eachServer(
 eachCommand(
   "HTTP/2",
   ({ serve }) => {
-    test("a stop sends GOAWAY, and finishes what is in flight", async () => {
+    test("a stop sends GOAWAY, and finishes what is in flight", async ({ skip }) => {
       const server = await serve(["--engine", "wire"]);
+      skip(await server.isBlindTo("cleartext_http2"));
       const session = http2Session(server.url);
       const slow = outcomeOf(session.request({ ":path": "/drip?duration=0.5&numbytes=5&delay=0" }));
       await outcomeOf(session.request({ ":path": "/health" }));

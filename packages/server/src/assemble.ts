@@ -21,7 +21,7 @@ export const VERSION: string = manifest.version;
 
 /** What the running process lends to the app. */
 export interface Surroundings {
-  readonly runtime: Pick<Runtime, "name" | "blindSpots">;
+  readonly runtime: Pick<Runtime, "name" | "blindSpots" | "wireBlindSpots">;
   readonly stopping: AbortSignal;
   logLine(text: string): void;
   /** Tells the operator something. */
@@ -46,7 +46,7 @@ export async function assemble(
       version: VERSION,
       runtime: runtime.name,
       engine,
-      blindSpots: engine === "wire" ? {} : runtime.blindSpots,
+      blindSpots: engine === "wire" ? (runtime.wireBlindSpots ?? {}) : runtime.blindSpots,
     },
     stopping,
   );

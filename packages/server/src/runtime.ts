@@ -48,6 +48,8 @@ export type ListenTcp = (options: TcpOptions, accept: Accept) => Promise<Listene
 export interface Runtime {
   readonly name: string;
   readonly blindSpots: About["blindSpots"];
+  /** What remains on the wire engine. With `cleartext_http2` it speaks no HTTP/2 at all, under TLS neither. */
+  readonly wireBlindSpots?: About["blindSpots"];
   /** One line for start-up, if the native engine can change a request without a trace. */
   readonly mayDifferNotice?: string;
   /** The engines that can ask a client for its certificate and show it. */

@@ -75,7 +75,7 @@ export async function start(
       { ...address, tls: own, handshakeTimeoutMs: readTimeoutMs },
       {
         handle: served.handle,
-        speaksHttp2: served === app,
+        speaksHttp2: served === app && !runtime.wireBlindSpots?.cleartext_http2,
         bodyReader,
         clock: systemClock,
         idleTimeoutMs: IDLE_TIMEOUT_MS,
