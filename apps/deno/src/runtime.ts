@@ -1,11 +1,8 @@
 import type { Runtime } from "@wirebin/server";
+import { HTTP2_SINCE, hasHttp2 } from "./http2.ts";
 import { listen } from "./listen.ts";
 import { write } from "./streams.ts";
 import { listenTcp } from "./tcp.ts";
-
-/** Before that, `node:http2` takes only a socket of its own, and throws on a stream that stands in for one. */
-const HTTP2_SINCE = "2.9.6";
-const hasHttp2 = Deno.version.deno.localeCompare(HTTP2_SINCE, "en", { numeric: true }) >= 0;
 
 export const runtime: Runtime = {
   name: "deno",

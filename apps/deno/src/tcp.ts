@@ -1,6 +1,8 @@
 import { type TlsFacts, utf8Bytes } from "@wirebin/core";
-import type { ListenTcp, Transport, TransportEvents } from "@wirebin/server";
+import { type ListenTcp, type Transport, type TransportEvents, WIRE_PROTOCOLS } from "@wirebin/server";
+import { hasHttp2 } from "./http2.ts";
 
+const PROTOCOLS = WIRE_PROTOCOLS.filter((protocol) => protocol !== "h2" || hasHttp2);
 const HIGH_WATER = 64 * 1024;
 const [SMALL_READ, LARGE_READ] = [8 * 1024, 256 * 1024];
 
@@ -9,7 +11,9 @@ type Accept = (transport: Transport) => TransportEvents;
 /** Deno's own TCP and TLS: a server from its `node:net` loses the end of a large write. */
 export const listenTcp: ListenTcp = async ({ host, port, tls, handshakeTimeoutMs }, accept) => {
   const address = { hostname: host, port, tcpBacklog: 4096 };
-  const listener = tls ? Deno.listenTls({ ...address, ...tls }) : Deno.listen(address);
+  const listener = tls
+    ? Deno.listenTls({ ...address, ...tls, alpnProtocols: PROTOCOLS })
+    : Deno.listen(address);
   let isOpen = true;
   void (async () => {
     while (isOpen) {

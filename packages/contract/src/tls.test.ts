@@ -1,4 +1,5 @@
 import { X509Certificate } from "node:crypto";
+import { connect } from "node:http2";
 import { Agent, get } from "node:https";
 import { json } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
@@ -15,6 +16,7 @@ const ALL = ["node", "node-wire", "bun-wire"];
 const SEEN_BY = {
   handshake: ALL,
   certificate: ALL,
+  wireProtocols: ["node-wire", "bun-wire", "deno-wire"],
   resumedName: ["bun-wire"],
   counts: [...ALL, "deno-wire"],
 };
@@ -57,6 +59,21 @@ eachCommand("TLS at /connection", ({ serve, run }, target) => {
     );
     expect(bare.tls).toMatchObject({ alpn: null, server_name: null });
     expect(JSON.stringify(first.warnings ?? []).includes("tls.server_name")).toBe(!sees("handshake"));
+  });
+
+  test.runIf(sees("wireProtocols"))("agrees on each version of HTTP by ALPN", async () => {
+    const server = await serve(flags());
+    server.ca = own.cert;
+    for (const protocol of ["http/1.1", "http/1.0"])
+      expect((await ask(server, { ALPNProtocols: [protocol] })).tls.alpn).toBe(protocol);
+    if (await server.isBlindTo("cleartext_http2")) {
+      expect((await ask(server, { ALPNProtocols: ["h2", "http/1.1"] })).tls.alpn).toBe("http/1.1");
+      return;
+    }
+    const session = connect(server.url, { ca: own.cert });
+    onTestFinished(() => session.destroy());
+    const answer = await json(session.request({ ":path": "/connection" }));
+    expect(answer).toMatchObject({ http_version: "HTTP/2", tls: { alpn: "h2" } });
   });
 
   test.runIf(sees("certificate"))("shows a certificate, and requires none", async () => {

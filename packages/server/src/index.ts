@@ -1,7 +1,7 @@
 // What the apps use.
 
 export type { Transport, TransportEvents } from "@wirebin/wire";
-export type { Tls } from "./access/tls.ts";
+export { type Tls, WIRE_PROTOCOLS } from "./access/tls.ts";
 export { forgiveBadSignature, nodeTlsOptions, tlsFactsOf } from "./access/tls-facts.ts";
 export { type ElysiaRoute, elysiaPlugin } from "./embed/elysia-plugin.ts";
 export { startInProcess } from "./embed/start.ts";

@@ -12,6 +12,9 @@ export interface Tls {
   readonly clientCa?: string;
 }
 
+/** What the wire engine offers by ALPN, best first. A client that offers only others is refused, hence HTTP/1.0. */
+export const WIRE_PROTOCOLS: readonly string[] = ["h2", "http/1.1", "http/1.0"];
+
 const PEM_CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]*(?:-----END CERTIFICATE-----)?/g;
 
 /** Adds what the settings say of client certificates, or refuses them where none could be shown. */

@@ -1,5 +1,6 @@
 import type { AddressInfo, Socket } from "node:net";
 import type { TlsFacts } from "@wirebin/core";
+import { WIRE_PROTOCOLS } from "../access/tls.ts";
 import { forgiveBadSignature, nodeTlsOptions, tlsFactsOf } from "../access/tls-facts.ts";
 import type { Accept, ListenTcp } from "../runtime.ts";
 import { builtin } from "../system/builtin.ts";
@@ -11,7 +12,12 @@ export const listenWithNodeNet: ListenTcp = async ({ host, port, tls, handshakeT
   const server = tls
     ? builtin("node:tls")
         .createServer(
-          { ...options, ...nodeTlsOptions(tls), handshakeTimeout: handshakeTimeoutMs },
+          {
+            ...options,
+            ...nodeTlsOptions(tls),
+            ALPNProtocols: WIRE_PROTOCOLS,
+            handshakeTimeout: handshakeTimeoutMs,
+          },
           (socket) => attach(socket, accept, () => tlsFactsOf(socket, tls)),
         )
         .on("tlsClientError", (_error, socket) => socket.destroy())
