@@ -2,13 +2,25 @@ import { once } from "node:events";
 import { constants } from "node:http2";
 import { connect } from "node:net";
 import { json } from "node:stream/consumers";
+import { gunzipSync } from "node:zlib";
 import { beforeEach, expect, test } from "vitest";
 import { http2Session, outcomeOf } from "./support/http2.ts";
 import { eachCommand, eachServer } from "./support/suite.ts";
 import { targets } from "./targets.ts";
 
 const onWire = targets.filter(({ name }) => name.endsWith("-wire"));
-const FLAGS = ["--engine", "wire", "--wire-port", "0", "--read-timeout", "1s", "--max-body", "2000000"];
+const FLAGS = [
+  "--engine",
+  "wire",
+  "--wire-port",
+  "0",
+  "--read-timeout",
+  "1s",
+  "--max-body",
+  "2000000",
+  "--max-delay",
+  "500ms",
+];
 const ping = (session) => new Promise((resolve) => session.ping(resolve));
 
 eachServer(
@@ -82,6 +94,31 @@ eachServer(
       expect([outcome.status, outcome.headers["content-length"], outcome.code]).toEqual([status, length, 0]);
     });
 
+    test.each([
+      ["reset", "INTERNAL_ERROR"],
+      ["close", "CANCEL"],
+      ["hang", "CANCEL"],
+      ["truncate", "PROTOCOL_ERROR"],
+      ["cut-chunk", "INTERNAL_ERROR"],
+    ])("the fault %s ends its stream with %s, and spares the connection", async (fault, code) => {
+      const session = http2Session(server.url);
+      expect((await outcomeOf(session.request({ ":path": `/fault/${fault}` }))).code).toBe(
+        constants[`NGHTTP2_${code}`],
+      );
+      expect((await outcomeOf(session.request({ ":path": "/health" }))).status).toBe(200);
+    });
+
+    test("bad-gzip is a whole reply that cannot be unpacked, and a fault of the connection is a 501", async () => {
+      const { headers, bytes, code } = await outcomeOf(open("/fault/bad-gzip"));
+      expect([headers["content-encoding"], code]).toEqual(["gzip", 0]);
+      expect(() => gunzipSync(bytes)).toThrow();
+      expect((await outcomeOf(open("/fault/garbage"))).status).toBe(501);
+    });
+
+    test("a reply has its trailers", async () => {
+      expect((await outcomeOf(open("/trailers?sum=7"))).trailers).toMatchObject({ sum: "7" });
+    });
+
     test("100 Continue comes when the body is wanted", async () => {
       const stream = post("/echo", { expect: "100-continue" });
       await once(stream, "continue");
@@ -121,7 +158,7 @@ eachServer(
       await once(session, "remoteSettings");
       for (let round = 0; round < 18 && !session.closed && !session.destroyed; round++) {
         const streams = Array.from({ length: 50 }, () =>
-          session.request({ ":path": "/delay/5000" }).on("error", () => {}),
+          session.request({ ":path": "/delay/500" }).on("error", () => {}),
         );
         await ping(session);
         for (const stream of streams) stream.close(constants.NGHTTP2_CANCEL);
