@@ -96,8 +96,8 @@ eachServer(
 
     test.each([
       ["reset", "INTERNAL_ERROR"],
-      ["close", "CANCEL"],
-      ["hang", "CANCEL"],
+      ["close", "INTERNAL_ERROR"],
+      ["hang", "INTERNAL_ERROR"],
       ["truncate", "PROTOCOL_ERROR"],
       ["cut-chunk", "INTERNAL_ERROR"],
     ])("the fault %s ends its stream with %s, and spares the connection", async (fault, code) => {
@@ -132,6 +132,15 @@ eachServer(
       expect((await once(stalled, "response"))[0][":status"]).toBe(408);
       await wasReset;
       expect(unread.rstCode).toBe(constants.NGHTTP2_INTERNAL_ERROR);
+    });
+
+    test("a body that its client resets does not count as complete", async () => {
+      const session = http2Session(server.url);
+      const stream = session.request({ ":method": "POST", ":path": "/echo/cut" }).on("error", () => {});
+      await new Promise((resolve) => stream.write("half", resolve));
+      await ping(session);
+      stream.destroy(new Error("gone"));
+      expect(await server.program.logLine("/echo/cut")).toContain(" 499 ");
     });
 
     test("a body that is not read holds the sender back", async () => {

@@ -1,5 +1,4 @@
 import { CORRUPT_GZIP, FAULT_TEXT, type Fault, utf8Bytes } from "@wirebin/core";
-import { builtin } from "../../system/builtin.ts";
 import type { StreamWriter } from "./writer.ts";
 
 /** The faults that can be confined to one stream. The rest would break the other requests of its connection. */
@@ -23,10 +22,7 @@ export async function actOutFault(
 ): Promise<void> {
   const { stream } = writer;
   if (fault === "hang") await hang().catch(() => {});
-  if (fault === "hang" || fault === "close") {
-    writer.finish();
-    stream.close(builtin("node:http2").constants.NGHTTP2_CANCEL);
-  } else if (fault === "bad-gzip") {
+  if (fault === "bad-gzip") {
     writer.respond(200, { ...TEXT, "content-encoding": "gzip", "content-length": CORRUPT_GZIP.length });
     await writer.write(CORRUPT_GZIP);
     writer.finish();
@@ -40,5 +36,8 @@ export async function actOutFault(
     writer.respond(200, TEXT);
     await writer.write(PART);
     writer.cut();
-  } else writer.cut();
+  } else {
+    // Also for "close" and "hang": Bun's `close(CANCEL)` before a head breaks the whole connection.
+    writer.cut();
+  }
 }
