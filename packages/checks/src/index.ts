@@ -45,7 +45,7 @@ export async function checksModule(
     guards: [security],
     needs: { match, clock },
     async handle({ request }, { match, clock }) {
-      const { checked, findings } = await checkRequest(
+      const { checked, findings, warnings } = await checkRequest(
         request,
         match.operation,
         match.path,
@@ -53,7 +53,11 @@ export async function checksModule(
       );
       const status = options.rejectStatus;
       if (findings.length > 0 && options.errors === "nested") return json(nestedIssues(findings), { status });
-      const echo = await describeRequest(request, clock.now());
+      const described = await describeRequest(request, clock.now());
+      const echo =
+        warnings.length === 0
+          ? described
+          : { ...described, warnings: [...(described.warnings ?? []), ...warnings] };
       if (findings.length === 0) return json({ ...echo, checked });
       return json({ error: "Validation failed", issues: flatIssues(findings), request: echo }, { status });
     },

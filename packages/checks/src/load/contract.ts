@@ -2,9 +2,10 @@ import { isObject } from "@wirebin/input";
 import { Linker } from "../schema/linker.ts";
 import { Validator } from "../schema/validator.ts";
 import { ContractError, Documents, type Node, type ReadFile } from "./documents.ts";
+import type { Loading } from "./loading.ts";
 import type { Operation } from "./model.ts";
 import { Notices } from "./notices.ts";
-import { type Loading, readOperations } from "./openapi.ts";
+import { readOperations } from "./openapi.ts";
 import { readSchemes } from "./security.ts";
 
 export interface Contract {

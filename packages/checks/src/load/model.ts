@@ -1,27 +1,4 @@
-import type { Schema, Style } from "@wirebin/input";
-
-export interface Parameter extends Style {
-  readonly name: string;
-  readonly in: "path" | "query" | "header" | "cookie";
-  readonly required: boolean;
-  readonly schema: Schema;
-  /** The value is a JSON text. */
-  readonly isJson: boolean;
-}
-
-export interface Media {
-  readonly schema: Schema;
-  /** The styles of a form's fields. */
-  readonly encoding?: ReadonlyMap<string, Style>;
-  /** A decoder of its own, for Protobuf. */
-  readonly decode?: (bytes: Uint8Array) => unknown;
-}
-
-export interface Body {
-  readonly required: boolean;
-  /** By media type or range, such as `text/*`. */
-  readonly content: ReadonlyMap<string, Media>;
-}
+import type { Body, Parameter } from "./inputs.ts";
 
 export type Scheme = { readonly name: string; readonly secret: string | undefined } & (
   | { readonly kind: "apiKey"; readonly in: "header" | "query" | "cookie"; readonly key: string }

@@ -1,10 +1,10 @@
 import { dict, HttpError, percentDecode } from "@wirebin/core";
-import type { Fields } from "@wirebin/input";
 import type { Operation } from "../load/model.ts";
 
 export interface Match {
   readonly operation: Operation;
-  readonly path: Fields;
+  /** The values of the path parameters, still percent-encoded. */
+  readonly path: Readonly<Record<string, string>>;
 }
 
 /** Finds the operation for a method and a path, or throws a 404 or a 405. */
@@ -24,7 +24,7 @@ export function operationMatcher(operations: readonly Operation[]): (method: str
     .sort((a, b) => (a.rank < b.rank ? -1 : Number(a.rank > b.rank)));
 
   return (method, path) => {
-    const sent = (path || "/").split("/").map(percentDecode);
+    const sent = (path || "/").split("/");
     const matches = routes.flatMap(({ operation, segments }) => {
       const values = dict<string>();
       const fits =
@@ -47,7 +47,7 @@ export function operationMatcher(operations: readonly Operation[]): (method: str
 /** Matches one segment of a template, such as `{name}.{type}`, from its end and without backtracking. */
 function segmentReader(template: string): (sent: string, values: Record<string, string>) => boolean {
   const parts = template.split(/\{([^{}]*)\}/);
-  return (sent, values) => {
+  const read = (sent: string, values: Record<string, string>, encode: (text: string) => string): boolean => {
     if (parts.length === 1) return sent === template;
     const last = parts.at(-1) as string;
     if (!sent.endsWith(last)) return false;
@@ -57,9 +57,12 @@ function segmentReader(template: string): (sent: string, values: Record<string, 
       const at =
         index === 1 ? (sent.startsWith(before) ? 0 : -1) : sent.lastIndexOf(before, end - before.length - 1);
       if (at === -1 || at + before.length >= end) return false;
-      values[parts[index] as string] = sent.slice(at + before.length, end);
+      values[parts[index] as string] = encode(sent.slice(at + before.length, end));
       end = at;
     }
     return true;
   };
+  // The template's own text may have been sent percent-encoded.
+  return (sent, values) =>
+    read(sent, values, String) || read(percentDecode(sent), values, (text) => text.replaceAll("%", "%25"));
 }

@@ -6,6 +6,7 @@ import {
   isFormType,
   percentDecode,
   valuesOf,
+  type Warning,
 } from "@wirebin/core";
 import {
   BINARY,
@@ -22,7 +23,8 @@ import {
   toJsonData,
   withOriginals,
 } from "@wirebin/input";
-import type { Operation, Parameter } from "../load/model.ts";
+import type { Parameter } from "../load/inputs.ts";
+import type { Operation } from "../load/model.ts";
 import { fillDefaults } from "../schema/defaults.ts";
 import { problemsOf } from "../schema/problems.ts";
 import type { Validator } from "../schema/validator.ts";
@@ -40,7 +42,7 @@ export async function checkRequest(
   operation: Operation,
   path: Fields,
   validator: Validator,
-): Promise<{ checked: object; findings: Finding[] }> {
+): Promise<{ checked: object; findings: Finding[]; warnings: Warning[] }> {
   const checked = { operation: operation.id, path: dict(), query: dict(), headers: dict(), cookies: dict() };
   const findings: Finding[] = [];
   for (const parameter of operation.parameters) {
@@ -63,7 +65,7 @@ export async function checkRequest(
     throw new HttpError(400, `Malformed body: ${error.message}`, { issues });
   });
   findings.push(...body.problems.map((each) => ({ ...each, in: source })));
-  return { checked: { ...checked, body: body.value ?? null }, findings };
+  return { checked: { ...checked, body: body.value ?? null }, findings, warnings: [] };
 }
 
 /** Any cookie may be a credential, whatever its name. So is the API key of a security scheme. */
@@ -78,7 +80,7 @@ function isCredential({ name, in: place }: Parameter, { security }: Operation): 
 }
 
 function fieldsFor({ name, in: place }: Parameter, request: HttpRequest, path: Fields): Fields {
-  if (place === "path") return path;
+  if (place === "path") return { [name]: percentDecode(String(path[name])) };
   if (place === "query") return request.query;
   const fields = dict<unknown>();
   if (place === "header") fields[name] = request.header(name);
