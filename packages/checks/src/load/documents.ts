@@ -85,12 +85,26 @@ export class Documents {
   private readonly read: ReadFile;
   private readonly roots = new Map<string, Node>();
   private readonly names = new Map<string, Map<string, Node>>();
+  private readonly asked = new Set<string>();
 
   constructor(read: ReadFile) {
     this.read = read;
   }
 
+  /** Every file that was asked for, also one that could not be read. */
+  files(): string[] {
+    return [...this.asked];
+  }
+
+  /** Puts a converted document in the place of a file's own, for all later references. */
+  replaceRoot(file: string, value: unknown): Node {
+    this.roots.set(file, new Node(value, file, ""));
+    this.names.delete(file);
+    return this.root(file);
+  }
+
   text(file: string): string {
+    this.asked.add(file);
     try {
       return decodeText(this.read(file));
     } catch (error) {
