@@ -14,14 +14,9 @@ export const STREAM_FAULTS: readonly Fault[] = [
 const PART = utf8Bytes(FAULT_TEXT);
 const TEXT = { "content-type": "text/plain", "cache-control": "no-store" };
 
-/** Breaks a stream on purpose. `hang` waits for as long as a reply may be withheld, and rejects if the client leaves. */
-export async function actOutFault(
-  fault: Fault,
-  writer: StreamWriter,
-  hang: () => Promise<void>,
-): Promise<void> {
+/** Breaks a stream on purpose. For `hang`, the endpoint has done the waiting. */
+export async function actOutFault(fault: Fault, writer: StreamWriter): Promise<void> {
   const { stream } = writer;
-  if (fault === "hang") await hang().catch(() => {});
   if (fault === "bad-gzip") {
     writer.respond(200, { ...TEXT, "content-encoding": "gzip", "content-length": CORRUPT_GZIP.length });
     await writer.write(CORRUPT_GZIP);

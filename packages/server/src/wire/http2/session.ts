@@ -138,13 +138,12 @@ export class Http2Connection implements Successor {
   }
 
   private async answer(incoming: Http2Incoming, writer: StreamWriter): Promise<void> {
-    const { handle, bodyReader, clock } = this.options;
+    const { handle } = this.options;
     try {
       const reply = await handle(incoming);
       if (reply.fault) {
         incoming.discardBody();
-        const hang = (): Promise<void> => clock.sleep(bodyReader.limits.maxDelayMs, incoming.signal());
-        await actOutFault(reply.fault, writer, hang);
+        await actOutFault(reply.fault, writer);
       } else await writer.send(sendable(reply), incoming.method);
     } finally {
       incoming.discardBody();
