@@ -13,6 +13,7 @@ const RARELY_USED = [
   "@msgpack/msgpack",
   "cborg",
   "protobufjs",
+  "@scalar/openapi-upgrader/2.0-to-3.0",
   "jose",
   "ioredis",
   "ws",

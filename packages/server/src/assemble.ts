@@ -1,5 +1,6 @@
 import { binsModule } from "@wirebin/bins";
-import { BodyReader, Redactor } from "@wirebin/core";
+import type { Checks } from "@wirebin/checks";
+import { BodyReader, type Clock, Redactor } from "@wirebin/core";
 import { aboutModule, debugModule, echo, echoModule, instanceModule } from "@wirebin/debug";
 import { httpbinModule } from "@wirebin/httpbin";
 import type { Module } from "@wirebin/kit";
@@ -14,10 +15,11 @@ import type { Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
 import { builtin } from "./system/builtin.ts";
 import { backgroundClock } from "./system/clock.ts";
-import { readFile } from "./system/files.ts";
+import { fileStamp, readFile } from "./system/files.ts";
 import { limitsOf, systemModule } from "./system/index.ts";
 
 export const VERSION: string = manifest.version;
+const CONTRACT_POLL_MS = 1000;
 
 /** What the running process lends to the app. */
 export interface Surroundings {
@@ -55,11 +57,12 @@ export async function assemble(
   const middleware = middlewareFor(settings, { metrics: counting?.middleware, redactor, logLine });
 
   const { debug, instance, about, httpbin } = configuredModules(settings);
+  const checks = await loadChecks(settings, notify);
   const builtInModules = [
     system,
     echoModule,
     rawModule,
-    await loadChecks(settings, notify),
+    checks?.module,
     debug,
     instance,
     await binsModule({
@@ -86,6 +89,7 @@ export async function assemble(
     fallback: settings.catchAll ? echo : undefined,
     onError,
   });
+  if (checks) pollContract(checks, bodyClock);
   const app: App = { ...wired, stop: () => wired.stop().finally(bodyClock.cancelAll) };
   const wirePortApp =
     settings.wirePort === undefined
@@ -119,7 +123,7 @@ export function pathsServed(settings: Settings, extras: Extras): string[] {
   );
   // The modules of bins and checks are loaded asynchronously, so their paths are stated here.
   paths.push("/b/:id/*", "/bins/*");
-  if (settings.contract !== undefined) paths.push("/check/*", "/constraints");
+  if (settings.contract !== undefined) paths.push("/check/*", "/constraints", "/constraints/report");
   if (settings.metrics) paths.push("/metrics");
   if (settings.catchAll) paths.push("/*");
   // Our final * also matches nothing at all, which other routers' does not.
@@ -129,20 +133,38 @@ export function pathsServed(settings: Settings, extras: Extras): string[] {
 async function loadChecks(
   settings: Settings,
   notify: (message: string) => void,
-): Promise<Module | undefined> {
+): Promise<Checks | undefined> {
   const { contract: file, contractSecret, rejectStatus, errors } = settings;
   if (file === undefined) {
     if (contractSecret) throw new Error("--contract-secret: there is no --contract that it could belong to");
     return undefined;
   }
   const { checksModule } = await import("@wirebin/checks");
-  const { module, notices } = await checksModule({
+  const announce = (notices: readonly string[]): void => {
+    for (const notice of notices)
+      notify(`${/\b(lenient|ignored)/.test(notice) ? "note" : "not enforced"}: ${notice}`);
+  };
+  const checks = await checksModule({
     file,
     read: readFile,
+    stamp: fileStamp,
+    onReload(notices) {
+      notify(`reloaded ${file}`);
+      announce(notices);
+    },
+    onReloadFailure: ({ message }) => notify(`keeping the last good contract: ${message}`),
     secrets: new Map(contractSecret),
     rejectStatus,
     errors,
   });
-  for (const notice of notices) notify(`not enforced: ${notice}`);
-  return module;
+  announce(checks.notices);
+  return checks;
+}
+
+/** Reports a change to the contract even while no request comes. It ends when the clock's waits are cancelled. */
+function pollContract(checks: Checks, clock: Clock): void {
+  void clock.sleep(CONTRACT_POLL_MS).then(() => {
+    pollContract(checks, clock);
+    return checks.refresh();
+  });
 }

@@ -7,6 +7,7 @@ import type { Operation } from "./model.ts";
 import { Notices } from "./notices.ts";
 import { readOperations } from "./openapi.ts";
 import { readSchemes } from "./security.ts";
+import { convertSwagger } from "./swagger.ts";
 
 export interface Contract {
   readonly operations: readonly Operation[];
@@ -22,25 +23,33 @@ export async function loadContract(
   secrets: ReadonlyMap<string, string>,
 ): Promise<Contract> {
   const documents = new Documents(read);
+  const notices = new Notices();
+  if (isSwagger(documents.root(file)))
+    documents.replaceRoot(file, await convertSwagger(documents.root(file), documents, notices));
   const root = documents.root(file);
   const version = openApiVersion(root);
-  const notices = new Notices();
   const linker = new Linker(documents, notices, version);
   const loading = { documents, linker, notices, secrets };
   const operations = version ? await readOperations(root, loading) : [bareOperation(root, loading)];
   return { operations, validator: new Validator(linker), notices: notices.list() };
 }
 
+function isSwagger(root: Node): boolean {
+  // Unquoted in YAML, 2.0 is the number 2.
+  return ["2", "2.0"].includes(String(root.at("swagger").value));
+}
+
+/** The version whose rules the schemas follow: 3.2 has those of 3.1. Undefined for a bare schema. */
 function openApiVersion(root: Node): "3.0" | "3.1" | undefined {
-  if (!isObject(root.value))
-    throw new ContractError(root, "expected an OpenAPI document or a JSON Schema object");
-  const { openapi, swagger, paths } = root.value;
-  if ((openapi ?? swagger ?? paths) === undefined) return undefined;
+  if (typeof root.value === "boolean") return undefined;
+  if (!isObject(root.value)) throw new ContractError(root, "expected an OpenAPI document or a JSON Schema");
+  const { openapi, swagger, paths, webhooks } = root.value;
+  if ((openapi ?? swagger ?? paths ?? webhooks) === undefined) return undefined;
   // Unquoted in YAML, 3.0 is the number 3.
-  const version = openapi === 3 ? "3.0" : /^3\.[01](?!\d)/.exec(String(openapi))?.[0];
-  if (version) return version as "3.0" | "3.1";
+  const version = openapi === 3 ? "3.0" : /^3\.[012](?!\d)/.exec(String(openapi))?.[0];
+  if (version) return version === "3.0" ? "3.0" : "3.1";
   const got = swagger ? `Swagger ${swagger}` : (JSON.stringify(openapi) ?? "nothing");
-  throw new ContractError(root.at("openapi"), `expected 3.0.x or 3.1.x, got ${got}`);
+  throw new ContractError(root.at("openapi"), `expected 3.0.x, 3.1.x, 3.2.x or Swagger 2.0, got ${got}`);
 }
 
 function bareOperation(root: Node, { documents, linker, secrets }: Loading): Operation {
@@ -50,6 +59,7 @@ function bareOperation(root: Node, { documents, linker, secrets }: Loading): Ope
     id: String(root.at("title").value ?? "body"),
     method: "ANY",
     path: "*",
+    basePaths: [],
     parameters: [],
     body,
     security: [],

@@ -14,6 +14,10 @@ export interface Operation {
   readonly method: string;
   /** An OpenAPI path template; `*` for a bare schema. */
   readonly path: string;
+  /** What may come before the path, from `servers`. */
+  readonly basePaths: readonly string[];
+  /** Its name under `webhooks`, if it is one. */
+  readonly webhook?: string | undefined;
   readonly parameters: readonly Parameter[];
   readonly body: Body | undefined;
   /** Any one of these lets a request in, and so does an empty list. */

@@ -15,3 +15,14 @@ export function readFile(path: string): Uint8Array {
     throw new Error(CAUSES[code] ?? message);
   }
 }
+
+/** A text that changes when the file at this path is written, replaced or removed. Links are followed. */
+export function fileStamp(path: string): string {
+  try {
+    const stats = builtin("node:fs").statSync(path);
+    // A pipe can be read only once.
+    return stats.isFile() ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : "not a file";
+  } catch (error) {
+    return String((error as NodeJS.ErrnoException).code);
+  }
+}

@@ -1,0 +1,55 @@
+import type { Operation } from "../load/model.ts";
+
+/** Longer paths and segments are compared by their start, which bounds the work of a 404. */
+const MAX_SEGMENTS = 16;
+const MAX_SEGMENT_LENGTH = 40;
+
+/** The operation whose path, with or without a base path, takes the fewest edits to become the one sent. */
+export function nearestOperation(
+  operations: readonly Operation[],
+  method: string,
+  segments: readonly string[],
+): Operation | undefined {
+  const sent = segments.filter(Boolean).slice(0, MAX_SEGMENTS);
+  const known = new Map<string, number>();
+  const segmentCost = (template: string, segment: string): number => {
+    // Not free, so that a literal with a typing error can win.
+    if (template.includes("{")) return 0.4;
+    const [a, b] = [template, segment].map((each) => each.slice(0, MAX_SEGMENT_LENGTH).toLowerCase());
+    const key = `${a}/${b}`;
+    const [from, to] = [a ?? "", b ?? ""];
+    const cost =
+      known.get(key) ??
+      editDistance(from, to, (x, y) => Number(x !== y)) / Math.max(from.length, to.length, 1);
+    known.set(key, cost);
+    return cost;
+  };
+  let nearest: Operation | undefined;
+  let least = Number.POSITIVE_INFINITY;
+  for (const operation of operations) {
+    for (const base of ["", ...operation.basePaths.slice(0, 2)]) {
+      const template = (base + operation.path).split("/").filter(Boolean);
+      const distance = editDistance(template, sent, segmentCost) + (operation.method === method ? 0 : 0.05);
+      if (distance < least) [nearest, least] = [operation, distance];
+    }
+  }
+  return nearest;
+}
+
+/** Levenshtein's distance, with a cost of its own for each replacement. */
+function editDistance(
+  from: ArrayLike<string>,
+  to: ArrayLike<string>,
+  replacing: (a: string, b: string) => number,
+): number {
+  let above = Array.from({ length: to.length + 1 }, (_cell, index) => index);
+  for (let i = 0; i < from.length; i++) {
+    const row = [i + 1];
+    for (let j = 0; j < to.length; j++) {
+      const replaced = (above[j] as number) + replacing(from[i] as string, to[j] as string);
+      row.push(Math.min(replaced, (above[j + 1] as number) + 1, (row[j] as number) + 1));
+    }
+    above = row;
+  }
+  return above[to.length] as number;
+}
