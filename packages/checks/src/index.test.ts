@@ -241,7 +241,7 @@ test("what is not enforced is named", async () => {
 
 test.each([
   ['{\n"a" 1}', "dir/c.json: Invalid JSON at line 2, column 5"],
-  [{ swagger: "2.0" }, "#/openapi: expected 3.0.x or 3.1.x, got Swagger 2.0"],
+  [{ swagger: "1.2" }, "#/openapi: expected 3.0.x, 3.1.x, 3.2.x or Swagger 2.0, got Swagger 1.2"],
   [{ items: { $ref: "#/nope" } }, 'dir/c.json#/items/$ref: "#/nope" points at nothing'],
   [{ $ref: "gone.json" }, "#/$ref: dir/gone.json: no such file"],
   [{ $ref: "https://schemas.example/a.json" }, "nothing is fetched"],
