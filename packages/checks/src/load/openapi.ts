@@ -33,10 +33,7 @@ export async function readOperations(root: Node, loading: Loading): Promise<Oper
     for (const [method, node] of operationsOf(item)) {
       known(node, FIELDS.operation, notices);
       const declared = [item, node].flatMap((owner) => owner.at("parameters").items());
-      const parameters = declared
-        .map((each) => documents.follow(each))
-        .filter((each) => !isWholeQuery(each, loading))
-        .map((each) => readParameter(each, path, loading));
+      const parameters = declared.map((each) => readParameter(documents.follow(each), path, loading));
       const security = (node.at("security").value === undefined ? root : node).at("security");
       operations.push({
         id: String(node.at("operationId").value ?? webhook ?? `${method} ${path}`),
@@ -87,10 +84,4 @@ function operationsOf(item: Node): [string, Node][] {
     ...fixed.map(([name, node]): [string, Node] => [name.toUpperCase(), node]),
     ...item.at("additionalOperations").entries(),
   ];
-}
-
-function isWholeQuery(parameter: Node, { notices }: Loading): boolean {
-  if (parameter.at("in").value !== "querystring") return false;
-  notices.add("a parameter that is the whole query string", parameter);
-  return true;
 }
