@@ -29,7 +29,7 @@ export {
 } from "./http/errors.ts";
 export { CORRUPT_GZIP, FAULT_TEXT, FAULTS, type Fault, faultSchema } from "./http/fault.ts";
 export { type FaultTiming, faultReply, requireFault } from "./http/fault-reply.ts";
-export { type Form, type FormFile, parseForm, salvageForm } from "./http/form.ts";
+export { type Form, type FormEntry, type FormFile, parseForm, salvageForm } from "./http/form.ts";
 export { readForwarded } from "./http/forwarded.ts";
 export { type AsSent, addHeader, type Incoming } from "./http/incoming.ts";
 export { isFormType, isJsonType, type MediaType, parseMediaType } from "./http/media-type.ts";

@@ -11,22 +11,19 @@ import {
 import { fileValue, type Shown } from "./formats/data.ts";
 import { parseJson } from "./formats/json.ts";
 import type { Schema, Shapes } from "./shapes.ts";
-import { fromBrackets, gather, type Style } from "./styles.ts";
+import { fromBrackets, gather } from "./styles.ts";
 
-/** A body's schema, and the styles of its fields if it is a form. */
+/** A body's schema, and how its files are given if it is a form. */
 export interface BodySchema {
   readonly schema: Schema;
-  readonly encoding?: ReadonlyMap<string, Style>;
   /** What stands for an uploaded file, in place of `fileValue`. */
   readonly wrapFile?: (file: FormFile) => Shown;
 }
 
-const DEFAULT_STYLE = { style: "form", explode: undefined };
-
 /** A form as the object that its schema describes. Fields that the schema does not name stay in it. */
 export function formValue(
   { fields: texts, files = [] }: Form,
-  { schema, encoding, wrapFile = fileValue }: BodySchema,
+  { schema, wrapFile = fileValue }: BodySchema,
   shapes: Shapes,
 ): unknown {
   const { properties } = shapes.of(schema);
@@ -46,7 +43,7 @@ export function formValue(
     const isJson = isObjectField(name) && typeof sent === "string" && /^\s*\{/.test(sent);
     const member =
       nested ??
-      (isJson ? parseJson(sent) : gather(fields, name, encoding?.get(name) ?? DEFAULT_STYLE, own, shapes));
+      (isJson ? parseJson(sent) : gather(fields, name, own, shapes));
     if (member === undefined) continue;
     value[name] = member;
     if (sent !== undefined) continue;

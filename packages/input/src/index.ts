@@ -1,7 +1,7 @@
 // What the kit and the checks use. Nothing here loads a format's library.
 
 export { coerce, coerceScalar } from "./coerce.ts";
-export { isObject, isPlainObject, mapValues, Shown, toJsonData, withOriginals } from "./formats/data.ts";
+export { fileValue, MAX_VALUES, valueCounter, isObject, isPlainObject, mapValues, Shown, toJsonData, withOriginals } from "./formats/data.ts";
 export { BINARY, type FormatName, formatOf, MEDIA_TYPES } from "./formats/index.ts";
 export { parseJson } from "./formats/json.ts";
 export { customMessage, schemasAt } from "./messages.ts";
@@ -11,5 +11,5 @@ export type { Finding, Problem, Steps } from "./problem.ts";
 export { flatIssues, nestedIssues } from "./rejection.ts";
 export { isSecretAt, isSecretName } from "./secrets.ts";
 export { type Schema, Shapes, typesOf, userPattern } from "./shapes.ts";
-export { type Fields, gather, type Style } from "./styles.ts";
+export { type Fields, fromBrackets, isFreeText } from "./styles.ts";
 export { dropUnknown, emptyToNull } from "./tidy.ts";

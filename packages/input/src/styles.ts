@@ -5,66 +5,30 @@ import type { Schema, Shapes } from "./shapes.ts";
 /** Named values as they were sent: text, or files in a form. */
 export type Fields = Readonly<Dict<unknown>>;
 
-/** How a value is spread over text, in OpenAPI's terms. */
-export interface Style {
-  readonly style: string;
-  /** Undefined if the contract leaves it to the default. */
-  readonly explode: boolean | undefined;
-}
-
-const SEPARATORS: Readonly<Record<string, string>> = { spaceDelimited: " ", pipeDelimited: "|" };
-
-/** Gathers one named value from the fields, as its style spreads it over them. Undefined if absent. */
-export function gather(
-  fields: Fields,
-  name: string,
-  { style, explode }: Style,
-  schema: Schema,
-  shapes: Shapes,
-): unknown {
+/** One field of a form: a list from a repeated name or commas, an object from its members' names. */
+export function gather(fields: Fields, name: string, schema: Schema, shapes: Shapes): unknown {
   const { types, properties, items } = shapes.of(schema);
   const sent = fields[name];
-  if (style === "deepObject") return sent ?? fromBrackets(fields, name);
   if (types.includes("array")) {
     if (sent === undefined) return undefined;
-    // OpenAPI's default is to repeat the name. A comma list counts too, unless an item may hold commas.
-    const splits =
-      style === "simple" ||
-      (explode === undefined ? style !== "form" || !isFreeText(items, shapes) : !explode);
-    if (!splits) return valuesOf(sent);
+    if (isFreeText(items, shapes)) return valuesOf(sent);
     const count = valueCounter();
-    const values = valuesOf(sent).flatMap((each) =>
-      typeof each === "string" ? split(each, style, count) : each,
-    );
-    return values.length === 1 && types.some((type) => type !== "array" && type !== "null")
-      ? values[0]
-      : values;
+    const values = valuesOf(sent).flatMap((each) => (typeof each === "string" ? split(each, count) : each));
+    return values.length === 1 && types.some((type) => type !== "array" && type !== "null") ? values[0] : values;
   }
   if (!types.includes("object") || types.includes("string")) return sent;
-  if (style === "form" && explode !== false) {
-    const members = [...properties.keys()]
-      .filter((key) => fields[key] !== undefined)
-      .map((key) => [key, fields[key]]);
-    return sent ?? (members.length > 0 ? Object.fromEntries(members) : undefined);
-  }
-  if (typeof sent !== "string") return sent;
-  const words = split(sent, style, valueCounter(2)).flatMap((word) =>
-    explode ? word.split(/=(.*)/s, 2) : word,
-  );
-  if (words.length % 2 === 1) return sent;
-  return Object.fromEntries(
-    words.flatMap((word, index) => (index % 2 === 0 ? [[word, words[index + 1]]] : [])),
-  );
+  const members = [...properties.keys()].filter((key) => fields[key] !== undefined).map((key) => [key, fields[key]]);
+  return sent ?? (members.length > 0 ? Object.fromEntries(members) : undefined);
 }
 
-function split(text: string, style: string, count: (items: number) => void): string[] {
-  const words = text === "" ? [] : text.split(SEPARATORS[style] ?? ",", 2 * MAX_VALUES + 1);
+function split(text: string, count: (items: number) => void): string[] {
+  const words = text === "" ? [] : text.split(",", MAX_VALUES + 1);
   count(words.length);
-  // Repeated header lines are joined with a space after the comma.
-  return style === "simple" ? words.map((word) => word.trim()) : words;
+  return words;
 }
 
-function isFreeText(schema: Schema, shapes: Shapes): boolean {
+/** Whether a schema takes any text, so that a comma in it is no delimiter. */
+export function isFreeText(schema: Schema, shapes: Shapes): boolean {
   const { types } = shapes.of(schema);
   const isConstrained = ["enum", "format"].some((keyword) => shapes.keyword(schema, keyword) !== undefined);
   return (types.length === 0 || types.includes("string")) && !isConstrained;

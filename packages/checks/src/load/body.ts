@@ -1,22 +1,24 @@
 import { parseMediaType } from "@wirebin/core";
-import { formatOf, type Style } from "@wirebin/input";
+import { formatOf } from "@wirebin/input";
 import { beside, ContractError, type Node } from "./documents.ts";
 import type { Body, Media } from "./inputs.ts";
 import { known, type Loading } from "./loading.ts";
-import { readStyle, STYLES } from "./parameters.ts";
+import { readEncodings } from "./parameters.ts";
 
 const FIELDS = {
   body: ["description", "content", "required"],
   media: ["schema", "example", "examples", "encoding", "x-wirebin-proto"],
-  encoding: ["style", "explode"],
 };
 
 export async function readBody(node: Node, loading: Loading): Promise<Body | undefined> {
   if (node.value === undefined) return undefined;
   const content = new Map<string, Media>();
   for (const [header, media] of known(node, FIELDS.body, loading.notices).at("content").entries()) {
-    const { type } = parseMediaType(header);
-    content.set(type, await readMedia(known(media, FIELDS.media, loading.notices), type, loading));
+    const range = parseMediaType(header);
+    const read = await readMedia(known(media, FIELDS.media, loading.notices), range.type, loading);
+    // Entries that differ only in their parameters are all kept.
+    const key = content.has(range.type) ? header : range.type;
+    content.set(content.has(key) ? `${key};` : key, { ...read, range });
   }
   if (content.size === 0) throw new ContractError(node, "a request body needs content");
   return { required: node.at("required").flag() ?? false, content };
@@ -41,10 +43,5 @@ async function readMedia(node: Node, type: string, { documents, linker, notices 
     notices.add(`the schema of a ${type} body, which is not decoded`, node);
     return { schema: {} };
   }
-  const encoding = new Map<string, Style>();
-  for (const [name, field] of node.at("encoding").entries()) {
-    const style = readStyle(known(field, FIELDS.encoding, notices), STYLES.query, notices);
-    if (style) encoding.set(name, style);
-  }
-  return { schema, encoding };
+  return { schema, encoding: readEncodings(node, notices) };
 }

@@ -1,18 +1,36 @@
-import type { Schema, Style } from "@wirebin/input";
+import type { MediaType } from "@wirebin/core";
+import type { Schema } from "@wirebin/input";
+
+/** How a value is spread over text, in OpenAPI's terms. */
+export interface Style {
+  readonly style: string;
+  /** Undefined if the contract leaves it to the default. */
+  readonly explode: boolean | undefined;
+  readonly allowReserved?: boolean | undefined;
+}
+
+/** How a field of a form is sent. */
+export interface Encoding extends Style {
+  /** The media types or ranges that its parts may have. */
+  readonly contentTypes?: readonly string[];
+}
 
 export interface Parameter extends Style {
   readonly name: string;
-  readonly in: "path" | "query" | "header" | "cookie";
+  readonly in: "path" | "query" | "querystring" | "header" | "cookie";
   readonly required: boolean;
   readonly schema: Schema;
-  /** The value is a JSON text. */
-  readonly isJson: boolean;
+  readonly allowEmptyValue?: boolean | undefined;
+  /** Set if the value is a document of some media type, and has no style. */
+  readonly content?: { readonly type: string; readonly media: Media };
 }
 
 export interface Media {
   readonly schema: Schema;
-  /** The styles of a form's fields. */
-  readonly encoding?: ReadonlyMap<string, Style>;
+  /** The media type or range that the contract names, with its parameters. */
+  readonly range?: MediaType;
+  /** By the name of a form's field. */
+  readonly encoding?: ReadonlyMap<string, Encoding>;
   /** A decoder of its own, for Protobuf. */
   readonly decode?: (bytes: Uint8Array) => unknown;
 }

@@ -1,7 +1,7 @@
 import { latin1Bytes, latin1Text, readByteString, toByteString, utf8Text } from "../text/bytes.ts";
 import { byteOrderMark, decodeAs, decodeText } from "../text/charset.ts";
 import { DecodeError, type Warning } from "../text/decode-error.ts";
-import { append, dict, type MultiDict } from "../text/dict.ts";
+import { append, dict, type MultiDict, valuesOf } from "../text/dict.ts";
 import { dispositionNames, type EncodedName } from "./content-disposition.ts";
 import { type MediaType, parseMediaType } from "./media-type.ts";
 import { MultipartError, type Part, readPart, splitParts } from "./multipart.ts";
@@ -22,25 +22,37 @@ export interface Form {
   readonly warnings: readonly Warning[];
 }
 
+/** One field or part, for a reader that needs more than `Form` keeps. It has either `text` or `file`. */
+export interface FormEntry {
+  readonly name: string;
+  /** Still percent-encoded in a URL-encoded form, so that it can be split before `decode` is applied. */
+  readonly text?: string;
+  readonly file?: FormFile;
+  readonly contentType?: string | undefined;
+  decode(text: string): string;
+}
+
+type OnEntry = (entry: FormEntry) => void;
+
 // biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the purpose
 const BINARY_START = /^[^=&]*[\x00-\x08\x0e-\x1f]/;
 
 /** As much of a URL-encoded or multipart body as can be read. Throws a `DecodeError` if that is nothing. */
-export function salvageForm(bytes: Uint8Array, { type, parameters }: MediaType): Form {
+export function salvageForm(bytes: Uint8Array, { type, parameters }: MediaType, onEntry?: OnEntry): Form {
   return type === "multipart/form-data"
-    ? readMultipart(bytes, parameters.boundary, parameters.charset)
-    : readUrlEncoded(bytes, parameters.charset);
+    ? readMultipart(bytes, parameters.boundary, parameters.charset, onEntry)
+    : readUrlEncoded(bytes, parameters.charset, onEntry);
 }
 
 /** For code that acts on a form: like `salvageForm`, but a part that is lost is a `DecodeError` too. */
-export function parseForm(bytes: Uint8Array, mediaType: MediaType): Form {
-  const form = salvageForm(bytes, mediaType);
+export function parseForm(bytes: Uint8Array, mediaType: MediaType, onEntry?: OnEntry): Form {
+  const form = salvageForm(bytes, mediaType, onEntry);
   const loss = form.warnings.find(({ code }) => code === "invalid_multipart");
   if (loss) throw new DecodeError(loss.code, loss.message);
   return form;
 }
 
-function readUrlEncoded(bytes: Uint8Array, declared: string | undefined): Form {
+function readUrlEncoded(bytes: Uint8Array, declared: string | undefined, onEntry?: OnEntry): Form {
   const isUnicode = byteOrderMark(bytes) !== undefined || /^utf-?16/i.test(declared ?? "");
   const text = isUnicode ? toByteString(decodeText(bytes, declared)) : latin1Text(bytes);
   // curl labels any file as a form unless it is told otherwise.
@@ -54,7 +66,15 @@ function readUrlEncoded(bytes: Uint8Array, declared: string | undefined): Form {
     /[%\x80-\xff]/.test(escaped)
       ? decodeOrWarn({ bytes: unescapeBytes(escaped), charset }, `Field ${number} of the form`, warnings)
       : escaped;
-  return { fields: parsePairs(text, decode, MAX_FIELDS), warnings };
+  const fields = parsePairs(text, decode, MAX_FIELDS);
+  if (onEntry) {
+    // Any warning has been given by now, with the number of its field.
+    const decodeAgain = (escaped: string): string => decode(escaped, 0);
+    for (const [name, values] of Object.entries(parsePairs(text, String, MAX_FIELDS))) {
+      for (const value of valuesOf(values)) onEntry({ name: decodeAgain(name), text: value, decode: decodeAgain });
+    }
+  }
+  return { fields, warnings };
 }
 
 interface NamedPart extends Part {
@@ -63,7 +83,7 @@ interface NamedPart extends Part {
   readonly filename: EncodedName | undefined;
 }
 
-function readMultipart(bytes: Uint8Array, boundary: string | undefined, declared: string | undefined): Form {
+function readMultipart(bytes: Uint8Array, boundary: string | undefined, declared: string | undefined, onEntry?: OnEntry): Form {
   const warnings: Warning[] = [];
   const parts = namedParts(bytes, boundary, warnings);
   const [fault] = warnings;
@@ -86,12 +106,16 @@ function readMultipart(bytes: Uint8Array, boundary: string | undefined, declared
     }
     const name = decode(part.name);
     const text = part.filename ? undefined : fieldText(part, charset, warnings);
-    if (text !== undefined) append(fields, name, text);
-    else {
+    if (text !== undefined) {
+ append(fields, name, text);
+ onEntry?.({ name, text, contentType: type, decode: String });
+} else {
       // A field that is not text is listed as a file without a name, where its bytes can be shown.
       const filename = part.filename ? decode(part.filename) : null;
       const contentType = type === undefined ? null : readByteString(type);
-      files.push({ field: name, filename, contentType, bytes: part.content });
+      const file = { field: name, filename, contentType, bytes: part.content };
+files.push(file);
+onEntry?.({ name, file, contentType: type, decode: String });
     }
   }
   return { fields, files, warnings };
