@@ -41,9 +41,7 @@ export function formValue(
     const sent = fields[name];
     const nested = sent === undefined ? fromBrackets(fields, name) : undefined;
     const isJson = isObjectField(name) && typeof sent === "string" && /^\s*\{/.test(sent);
-    const member =
-      nested ??
-      (isJson ? parseJson(sent) : gather(fields, name, own, shapes));
+    const member = nested ?? (isJson ? parseJson(sent) : gather(fields, name, own, shapes));
     if (member === undefined) continue;
     value[name] = member;
     if (sent !== undefined) continue;

@@ -1,7 +1,17 @@
 // What the kit and the checks use. Nothing here loads a format's library.
 
 export { coerce, coerceScalar } from "./coerce.ts";
-export { fileValue, MAX_VALUES, valueCounter, isObject, isPlainObject, mapValues, Shown, toJsonData, withOriginals } from "./formats/data.ts";
+export {
+  fileValue,
+  isObject,
+  isPlainObject,
+  MAX_VALUES,
+  mapValues,
+  Shown,
+  toJsonData,
+  valueCounter,
+  withOriginals,
+} from "./formats/data.ts";
 export { BINARY, type FormatName, formatOf, MEDIA_TYPES } from "./formats/index.ts";
 export { parseJson } from "./formats/json.ts";
 export { customMessage, schemasAt } from "./messages.ts";

@@ -14,10 +14,14 @@ export function gather(fields: Fields, name: string, schema: Schema, shapes: Sha
     if (isFreeText(items, shapes)) return valuesOf(sent);
     const count = valueCounter();
     const values = valuesOf(sent).flatMap((each) => (typeof each === "string" ? split(each, count) : each));
-    return values.length === 1 && types.some((type) => type !== "array" && type !== "null") ? values[0] : values;
+    return values.length === 1 && types.some((type) => type !== "array" && type !== "null")
+      ? values[0]
+      : values;
   }
   if (!types.includes("object") || types.includes("string")) return sent;
-  const members = [...properties.keys()].filter((key) => fields[key] !== undefined).map((key) => [key, fields[key]]);
+  const members = [...properties.keys()]
+    .filter((key) => fields[key] !== undefined)
+    .map((key) => [key, fields[key]]);
   return sent ?? (members.length > 0 ? Object.fromEntries(members) : undefined);
 }
 

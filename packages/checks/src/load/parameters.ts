@@ -11,11 +11,12 @@ const STYLES = {
   query: ["form", "spaceDelimited", "pipeDelimited", "deepObject"],
   header: ["simple"],
   cookie: ["form", "cookie"],
- querystring: ["form"],
+  querystring: ["form"],
 };
-const FIELDS = "name in description required deprecated style explode allowReserved allowEmptyValue schema content example examples".split(
-  " ",
-);
+const FIELDS =
+  "name in description required deprecated style explode allowReserved allowEmptyValue schema content example examples".split(
+    " ",
+  );
 
 const ENCODING_FIELDS = ["contentType", "style", "explode", "allowReserved"];
 /** OpenAPI describes these elsewhere, and says to ignore them as parameters. */
@@ -26,7 +27,10 @@ export function readParameter(node: Node, path: string, { linker, notices }: Loa
   const name = known(node, FIELDS, notices).at("name").text();
   const place = node.at("in").text() as Parameter["in"];
   if (!Object.hasOwn(STYLES, place)) {
-    throw new ContractError(node.at("in"), `expected path, query, querystring, header or cookie, got "${place}"`);
+    throw new ContractError(
+      node.at("in"),
+      `expected path, query, querystring, header or cookie, got "${place}"`,
+    );
   }
   if (place === "path" && !path.includes(`{${name}}`))
     throw new ContractError(node, `the path ${path} has no {${name}}`);
@@ -41,10 +45,13 @@ export function readParameter(node: Node, path: string, { linker, notices }: Loa
   if (!media) {
     if (place === "querystring") throw new ContractError(node, "a querystring parameter needs content");
     const style = readStyle(node, STYLES[place], notices);
-    return style ? { ...unchecked, ...style, allowEmptyValue, schema: linker.link(node.at("schema")) } : unchecked;
+    return style
+      ? { ...unchecked, ...style, allowEmptyValue, schema: linker.link(node.at("schema")) }
+      : unchecked;
   }
   const { type } = parseMediaType(header);
-  const isText = !["msgpack", "cbor", undefined].includes(formatOf(type)?.name) && !type.startsWith("multipart/");
+  const isText =
+    !["msgpack", "cbor", undefined].includes(formatOf(type)?.name) && !type.startsWith("multipart/");
   if (!isText) {
     notices.add(`a parameter encoded as ${header}`, media);
     return unchecked;
@@ -63,10 +70,14 @@ export function readEncodings(media: Node, notices: Notices): Map<string, Encodi
     const contentType = node.at("contentType");
     const hasStyle = ["style", "explode", "allowReserved"].some((key) => node.at(key).value !== undefined);
     if (contentType.value === undefined || hasStyle) {
-      if (contentType.value !== undefined) notices.add("contentType beside a style, which overrides it", contentType);
+      if (contentType.value !== undefined)
+        notices.add("contentType beside a style, which overrides it", contentType);
       encodings.set(name, style);
     } else {
-      const contentTypes = contentType.text().split(",").map((each) => parseMediaType(each).type);
+      const contentTypes = contentType
+        .text()
+        .split(",")
+        .map((each) => parseMediaType(each).type);
       encodings.set(name, { ...style, contentTypes });
     }
   }

@@ -1,6 +1,14 @@
 // Reads a form as the object that its schema and OpenAPI's Encoding object describe. A field is a file,
 // a document such as JSON, or text in a style. Only text is coerced.
-import { DecodeError, type FormEntry, isJsonType, type MediaType, parseForm, parseMediaType, utf8Bytes } from "@wirebin/core";
+import {
+  DecodeError,
+  type FormEntry,
+  isJsonType,
+  type MediaType,
+  parseForm,
+  parseMediaType,
+  utf8Bytes,
+} from "@wirebin/core";
 import { fileValue, formatOf, fromBrackets, type Problem, type Schema, type Shapes } from "@wirebin/input";
 import type { Encoding, Media } from "../load/inputs.ts";
 import { inRange } from "./media.ts";
@@ -25,7 +33,12 @@ interface Field {
 const DEFAULT_ENCODING: Encoding = { style: "form", explode: undefined };
 
 /** Fields that the schema does not name stay in the value. Throws a `DecodeError`. */
-export async function readForm(bytes: Uint8Array, mediaType: MediaType, media: Media, reading: Reading): Promise<Decoded> {
+export async function readForm(
+  bytes: Uint8Array,
+  mediaType: MediaType,
+  media: Media,
+  reading: Reading,
+): Promise<Decoded> {
   const { shapes } = reading.validator;
   const entries: FormEntry[] = [];
   parseForm(bytes, mediaType, (entry) => entries.push(entry));
@@ -42,7 +55,10 @@ export async function readForm(bytes: Uint8Array, mediaType: MediaType, media: M
   const problems: Problem[] = [];
 
   for (const name of new Set([...sent.keys(), ...properties.keys()])) {
-    const schema = properties.get(name) ?? shapes.flatten(media.schema).flatMap((each) => shapes.forMember(each, name))[0] ?? {};
+    const schema =
+      properties.get(name) ??
+      shapes.flatten(media.schema).flatMap((each) => shapes.forMember(each, name))[0] ??
+      {};
     const field = { name, schema, encoding: media.encoding?.get(name) ?? DEFAULT_ENCODING };
     const parts = sent.get(name) ?? [];
     problems.push(...wrongTypes(parts, field));
@@ -64,10 +80,17 @@ export async function readForm(bytes: Uint8Array, mediaType: MediaType, media: M
     const value = nested ?? readStyled(texts, { ...field.encoding, name, schema, isTaken }, reading);
     if (value === undefined) continue;
     members.set(name, value);
-    const keys = nested ? [...sent.keys()].filter((key) => key.startsWith(`${name}[`)) : Object.keys(value as object);
+    const keys = nested
+      ? [...sent.keys()].filter((key) => key.startsWith(`${name}[`))
+      : Object.keys(value as object);
     for (const key of keys) if (!properties.has(key)) used.add(key);
   }
-  return { value: Object.fromEntries([...members].filter(([key]) => !used.has(key))), isText: true, typed, problems };
+  return {
+    value: Object.fromEntries([...members].filter(([key]) => !used.has(key))),
+    isText: true,
+    typed,
+    problems,
+  };
 }
 
 /** Whether a schema describes a file, or a list of them. */
@@ -78,7 +101,9 @@ export function isBinary(schema: Schema, shapes: Shapes): boolean {
 /** Reads `name[a]=1`, where a member may be a file too. */
 function readNested(entries: readonly FormEntry[], texts: Texts, name: string): unknown {
   const own = entries.filter((entry) => entry.name.startsWith(`${name}[`));
-  const values = grouped(own.map(({ name, file, text = "" }) => [name, file ? fileValue(file) : texts.decode(text)] as const));
+  const values = grouped(
+    own.map(({ name, file, text = "" }) => [name, file ? fileValue(file) : texts.decode(text)] as const),
+  );
   return fromBrackets(Object.fromEntries(values), name);
 }
 
@@ -88,7 +113,13 @@ function wrongTypes(parts: readonly FormEntry[], { name, encoding: { contentType
     .map(({ contentType }) => parseMediaType(contentType).type)
     .find((type) => type !== "" && contentTypes?.every((range) => !inRange(type, range)));
   if (wrong === undefined) return [];
-  return [{ steps: [name], code: "media_type", message: `must be sent as ${contentTypes?.join(" or ")}, got ${wrong}` }];
+  return [
+    {
+      steps: [name],
+      code: "media_type",
+      message: `must be sent as ${contentTypes?.join(" or ")}, got ${wrong}`,
+    },
+  ];
 }
 
 /** The media type to decode a part by. Undefined for plain text, and for a file that stays one. */

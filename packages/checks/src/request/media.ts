@@ -15,10 +15,13 @@ export function findMedia(body: Body | undefined, sent: MediaType): Media | unde
     // The charset says how to decode a body, and the boundary how to split it: neither chooses a schema.
     const named = Object.entries(parameters).filter(([name]) => name !== "charset" && name !== "boundary");
     const given = named.filter(([name]) => sent.parameters[name] !== undefined);
-    const agrees = given.every(([name, value]) => sent.parameters[name]?.toLowerCase() === value.toLowerCase());
+    const agrees = given.every(
+      ([name, value]) => sent.parameters[name]?.toLowerCase() === value.toLowerCase(),
+    );
     if (!agrees || !inRange(sent.type, type)) return [];
     const exactness = type.replaceAll("*", "").length + Number(type === sent.type);
     return [{ media, exactness, given: given.length, missing: named.length - given.length }];
   });
-  return candidates.sort((a, b) => b.exactness - a.exactness || a.missing - b.missing || b.given - a.given)[0]?.media;
+  return candidates.sort((a, b) => b.exactness - a.exactness || a.missing - b.missing || b.given - a.given)[0]
+    ?.media;
 }

@@ -1,4 +1,11 @@
-import { DecodeError, type HttpRequest, parseMediaType, percentDecode, utf8Bytes, valuesOf } from "@wirebin/core";
+import {
+  DecodeError,
+  type HttpRequest,
+  parseMediaType,
+  percentDecode,
+  utf8Bytes,
+  valuesOf,
+} from "@wirebin/core";
 import { formatOf } from "@wirebin/input";
 import type { Parameter } from "../load/inputs.ts";
 import type { Operation } from "../load/model.ts";
@@ -14,7 +21,11 @@ export interface Matched {
 }
 
 /** A parameter's value. `empty` stands for one that `allowEmptyValue` excuses. Throws a `DecodeError`. */
-export async function decodeParameter(parameter: Parameter, matched: Matched, reading: Reading): Promise<Decoded | "absent" | "empty"> {
+export async function decodeParameter(
+  parameter: Parameter,
+  matched: Matched,
+  reading: Reading,
+): Promise<Decoded | "absent" | "empty"> {
   const { name, schema, content } = parameter;
   const texts = textsFor(parameter, matched, reading);
   const sent = texts.values.get(name);
@@ -41,7 +52,9 @@ export async function decodeParameter(parameter: Parameter, matched: Matched, re
 function isDeclared(key: string, place: string, { parameters, security }: Operation): boolean {
   return (
     parameters.some((each) => each.in === place && (key === each.name || key.startsWith(`${each.name}[`))) ||
-    security.flat().some(({ scheme }) => scheme.kind === "apiKey" && scheme.in === place && scheme.key === key)
+    security
+      .flat()
+      .some(({ scheme }) => scheme.kind === "apiKey" && scheme.in === place && scheme.key === key)
   );
 }
 
@@ -67,7 +80,11 @@ function textsFor(parameter: Parameter, { request, path }: Matched, reading: Rea
   }
 }
 
-function cookieTexts(request: HttpRequest, { name, style, explode, schema }: Parameter, { validator }: Reading): Texts {
+function cookieTexts(
+  request: HttpRequest,
+  { name, style, explode, schema }: Parameter,
+  { validator }: Reading,
+): Texts {
   const { types, properties } = validator.shapes.of(schema);
   const decode = style === "cookie" ? String : percentDecode;
   const isOwn = (key: string): boolean => (key === name && types.includes("array")) || properties.has(key);
@@ -76,7 +93,8 @@ function cookieTexts(request: HttpRequest, { name, style, explode, schema }: Par
       // The exploded form style joins its pairs with `&`, even inside a cookie.
       const [first = "", ...rest] = text.split("&");
       const more = rest.map((pair) => assignment(pair, decode));
-      const isJoined = style === "form" && explode !== false && isOwn(key) && more.every(([each]) => isOwn(each));
+      const isJoined =
+        style === "form" && explode !== false && isOwn(key) && more.every(([each]) => isOwn(each));
       return isJoined ? [[key, first], ...more] : [[key, text]];
     }),
   );

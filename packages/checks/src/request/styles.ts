@@ -35,9 +35,11 @@ export function readStyled(texts: Texts, wanted: Wanted, reading: Reading): unkn
   if (style === "deepObject" && !sent) return readBrackets(texts, name);
   if (sent && style === "matrix") return readMatrix(sent.join(), texts, wanted, reading);
   if (sent && style === "label") return readLabel(sent.join(), texts, wanted, reading);
-  if (sent && types.includes("array") && style !== "deepObject") return readList(sent, texts, wanted, reading);
+  if (sent && types.includes("array") && style !== "deepObject")
+    return readList(sent, texts, wanted, reading);
   const isObject = types.includes("object") && !(sent && types.includes("string"));
-  const isSpread = style === "form" || style === "cookie" ? explode !== false : explode && style in DELIMITERS;
+  const isSpread =
+    style === "form" || style === "cookie" ? explode !== false : explode && style in DELIMITERS;
   if (!sent) return isObject && isSpread ? readMembers(texts, wanted, reading) : undefined;
   const [text = ""] = sent;
   if (!isObject || isSpread || style === "deepObject" || sent.length > 1) return decoded(sent, texts);
@@ -144,7 +146,9 @@ function readMembers(texts: Texts, { schema, isTaken }: Wanted, reading: Reading
 /** Reads the words `a=1` and `b=2`. */
 function fromAssignments(words: readonly string[], texts: Texts): object | undefined {
   if (!words.every((word) => /=|%3D/i.test(word))) return undefined;
-  const pairs = words.map((word) => assignment(word.includes("=") ? word : word.replace(/%3D/i, "="), texts.decode));
+  const pairs = words.map((word) =>
+    assignment(word.includes("=") ? word : word.replace(/%3D/i, "="), texts.decode),
+  );
   return Object.fromEntries([...grouped(pairs)].map(([key, sent]) => [key, decoded(sent, texts)]));
 }
 

@@ -1,11 +1,4 @@
-import {
-  DecodeError,
-  dict,
-  HttpError,
-  type HttpRequest,
-  isFormType,
-  type Warning,
-} from "@wirebin/core";
+import { DecodeError, dict, HttpError, type HttpRequest, isFormType, type Warning } from "@wirebin/core";
 import {
   BINARY,
   customMessage,
@@ -35,7 +28,13 @@ interface Outcome {
 }
 
 const MAX_WARNINGS = 20;
-const GROUPS = { path: "path", query: "query", querystring: "query", header: "headers", cookie: "cookies" } as const;
+const GROUPS = {
+  path: "path",
+  query: "query",
+  querystring: "query",
+  header: "headers",
+  cookie: "cookies",
+} as const;
 
 /** Checks every part of a request. Throws a 415 or a 400 if its body cannot be read. */
 export async function checkRequest(
@@ -62,7 +61,11 @@ export async function checkRequest(
     throw new HttpError(400, `Malformed body: ${error.message}`, { issues });
   });
   findings.push(...body.problems.map((each) => ({ ...each, in: source })));
-  return { checked: { ...checked, body: body.value ?? null }, findings, warnings: reading.warnings.slice(0, MAX_WARNINGS) };
+  return {
+    checked: { ...checked, body: body.value ?? null },
+    findings,
+    warnings: reading.warnings.slice(0, MAX_WARNINGS),
+  };
 }
 
 /** Any cookie may be a credential, whatever its name. So is the API key of a security scheme. */
@@ -90,7 +93,7 @@ async function checkParameter(parameter: Parameter, matched: Matched, reading: R
 }
 
 async function checkBody(request: HttpRequest, { body }: Operation, reading: Reading): Promise<Outcome> {
- const { validator } = reading;
+  const { validator } = reading;
   const bytes = await request.content();
   const { mediaType } = request;
   const { type } = mediaType;
@@ -103,7 +106,8 @@ async function checkBody(request: HttpRequest, { body }: Operation, reading: Rea
   const takesBytes = media && ["string", undefined].includes(shapes.of(media.schema).types[0]);
   const isFile = takesBytes && isBinary(media.schema, shapes);
   const format = isFile ? BINARY : (formatOf(type) ?? (takesBytes ? BINARY : undefined));
-  if (media?.decode) return checkValue({ value: media.decode(bytes), isText: false }, media.schema, validator);
+  if (media?.decode)
+    return checkValue({ value: media.decode(bytes), isText: false }, media.schema, validator);
   if (!media || !format) throw unsupported(type, [...(body?.content.keys() ?? [])]);
   const sent =
     isFormType(type) && !isFile

@@ -71,7 +71,8 @@ function readUrlEncoded(bytes: Uint8Array, declared: string | undefined, onEntry
     // Any warning has been given by now, with the number of its field.
     const decodeAgain = (escaped: string): string => decode(escaped, 0);
     for (const [name, values] of Object.entries(parsePairs(text, String, MAX_FIELDS))) {
-      for (const value of valuesOf(values)) onEntry({ name: decodeAgain(name), text: value, decode: decodeAgain });
+      for (const value of valuesOf(values))
+        onEntry({ name: decodeAgain(name), text: value, decode: decodeAgain });
     }
   }
   return { fields, warnings };
@@ -83,7 +84,12 @@ interface NamedPart extends Part {
   readonly filename: EncodedName | undefined;
 }
 
-function readMultipart(bytes: Uint8Array, boundary: string | undefined, declared: string | undefined, onEntry?: OnEntry): Form {
+function readMultipart(
+  bytes: Uint8Array,
+  boundary: string | undefined,
+  declared: string | undefined,
+  onEntry?: OnEntry,
+): Form {
   const warnings: Warning[] = [];
   const parts = namedParts(bytes, boundary, warnings);
   const [fault] = warnings;
@@ -107,15 +113,15 @@ function readMultipart(bytes: Uint8Array, boundary: string | undefined, declared
     const name = decode(part.name);
     const text = part.filename ? undefined : fieldText(part, charset, warnings);
     if (text !== undefined) {
- append(fields, name, text);
- onEntry?.({ name, text, contentType: type, decode: String });
-} else {
+      append(fields, name, text);
+      onEntry?.({ name, text, contentType: type, decode: String });
+    } else {
       // A field that is not text is listed as a file without a name, where its bytes can be shown.
       const filename = part.filename ? decode(part.filename) : null;
       const contentType = type === undefined ? null : readByteString(type);
       const file = { field: name, filename, contentType, bytes: part.content };
-files.push(file);
-onEntry?.({ name, file, contentType: type, decode: String });
+      files.push(file);
+      onEntry?.({ name, file, contentType: type, decode: String });
     }
   }
   return { fields, files, warnings };
