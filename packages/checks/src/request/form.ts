@@ -88,7 +88,7 @@ export async function readForm(
   return {
     value: Object.fromEntries([...members].filter(([key]) => !used.has(key))),
     isText: true,
-    typed,
+    typed: typed.filter((key) => !used.has(key)),
     problems,
   };
 }

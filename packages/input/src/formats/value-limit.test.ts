@@ -1,5 +1,6 @@
 import protobuf from "protobufjs";
 import { describe, expect, test } from "vitest";
+import { Shapes } from "../shapes.ts";
 import { gather } from "../styles.ts";
 import { parseCbor } from "./cbor.ts";
 import { MAX_VALUES, toJsonData } from "./data.ts";
@@ -14,6 +15,7 @@ const MANY = 3 * MAX_VALUES + 1;
 const bytes = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part, "hex")));
 const lines = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join("\n");
 const shapesOf = (types) => ({ of: () => ({ types, properties: new Map(), xml: {} }), keyword() {} });
+const list = { type: "array", items: { type: "integer" } };
 const xml = (text) => parseXml(Buffer.from(text), undefined, {}, shapesOf([]));
 const message = protobuf
   .parse('syntax = "proto3"; message M { repeated M all = 1; repeated int64 n = 2; repeated float f = 3; }')
@@ -39,8 +41,7 @@ describe("a decoder stops at too many values", () => {
     ["packed Protobuf floats", () => proto("1a808040", "00".repeat(2 ** 20))],
     [
       "lists in form fields",
-      () =>
-        gather({ a: Array(3).fill(",".repeat(100_000)) }, "a", { explode: false }, {}, shapesOf(["array"])),
+      () => gather({ a: Array(3).fill(",".repeat(100_000)) }, "a", list, new Shapes()),
     ],
   ])(
     "%s",
