@@ -1,8 +1,6 @@
-import { Shapes } from "@wirebin/input";
 import { testApp } from "@wirebin/kit/fixtures";
 import { expect, test } from "vitest";
 import { checksModule } from "../index.ts";
-import { decodeParameter } from "./parameters.ts";
 
 async function send(operation, target, init = {}, path = "/a") {
   const contract = { openapi: "3.1.0", paths: { [path]: { post: operation } } };
@@ -22,6 +20,7 @@ async function parameter(declared, sent) {
   const json = await {
     path: () => send(operation, `/a/${sent}/z`, {}, "/a/{p}/z"),
     query: () => send(operation, `/a?${sent}`),
+    querystring: () => send(operation, `/a?${sent}`),
     header: () => send(operation, "/a", { headers: { p: sent } }),
     cookie: () => send(operation, "/a", { headers: { cookie: sent } }),
   }[declared.in]();
@@ -81,6 +80,8 @@ test.each([
   [{ in: "query", schema: { type: "object", additionalProperties: integer } }, "k=1", { k: 1 }],
   [{ in: "query", ...content("application/json", point) }, 'p={"x":"1"}', "type"],
   [{ in: "query", ...content("text/plain", integer) }, "p=1", 1],
+  [{ in: "querystring", ...content("application/x-www-form-urlencoded", point) }, "x=1", { x: 1 }],
+  [{ in: "querystring", ...content("application/json", point) }, "%7B%22x%22:1%7D", { x: 1 }],
   [{ in: "header", schema: list(text) }, "a%2Cb, c", ["a%2Cb", "c"]],
   [{ in: "header", name: "Authorization", required: true, schema: integer }, "a", undefined],
   [{ in: "cookie", style: "cookie", explode: false, schema: list(text) }, "p=a%2Cb,c", ["a%2Cb", "c"]],
@@ -151,18 +152,4 @@ test.each([
   const keys = ["application/json; v=2", "application/json", "application/*+json", "*/*"];
   const entries = Object.fromEntries(keys.map((key, index) => [key, { schema: { const: index + 1 } }]));
   expect((await post(entries, type, String(number))).checked.body).toBe(number);
-});
-
-test.each([
-  ["application/x-www-form-urlencoded", "x=1", { value: { x: "1" }, isText: true }],
-  [JSON_TYPE, "%7B%22x%22:1%7D", { value: { x: 1 }, isText: false }],
-])("the whole query as %s", async (type, queryString, expected) => {
-  const declared = {
-    name: "p",
-    in: "querystring",
-    schema: point,
-    content: { type, media: { schema: point } },
-  };
-  const reading = { validator: { shapes: new Shapes() }, warnings: [] };
-  expect(await decodeParameter(declared, { request: { queryString } }, reading)).toMatchObject(expected);
 });
