@@ -15,7 +15,11 @@ export async function readBody(node: Node, loading: Loading): Promise<Body | und
   const content = new Map<string, Media>();
   for (const [header, media] of known(node, FIELDS.body, loading.notices).at("content").entries()) {
     const range = parseMediaType(header);
-    const read = await readMedia(known(media, FIELDS.media, loading.notices), range.type, loading);
+    const read = await readMedia(
+      known(loading.documents.follow(media), FIELDS.media, loading.notices),
+      range.type,
+      loading,
+    );
     // Entries that differ only in their parameters are all kept.
     const key = content.has(range.type) ? header : range.type;
     content.set(content.has(key) ? `${key};` : key, { ...read, range });

@@ -23,7 +23,7 @@ const ENCODING_FIELDS = ["contentType", "style", "explode", "allowReserved"];
 const IGNORED_HEADERS = ["accept", "content-type", "authorization"];
 
 /** Reads a Parameter object of the operation at `path`. */
-export function readParameter(node: Node, path: string, { linker, notices }: Loading): Parameter {
+export function readParameter(node: Node, path: string, { documents, linker, notices }: Loading): Parameter {
   const name = known(node, FIELDS, notices).at("name").text();
   const place = node.at("in").text() as Parameter["in"];
   if (!Object.hasOwn(STYLES, place)) {
@@ -41,7 +41,8 @@ export function readParameter(node: Node, path: string, { linker, notices }: Loa
     return { ...unchecked, required: false };
   }
   const allowEmptyValue = place === "query" && node.at("allowEmptyValue").flag();
-  const [header, media] = node.at("content").entries()[0] ?? [];
+  const [header, reference] = node.at("content").entries()[0] ?? [];
+  const media = reference && documents.follow(reference);
   if (!media) {
     if (place === "querystring") throw new ContractError(node, "a querystring parameter needs content");
     const style = readStyle(node, STYLES[place], notices);

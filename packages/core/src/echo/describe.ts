@@ -93,7 +93,8 @@ export function describeHead(request: HttpRequest, now: number): Echo {
 }
 
 /** Adds what is known once the body has been read, but for the body itself. */
-export function addBodySize(echo: Echo, { incoming }: HttpRequest, bytes: Uint8Array): void {
+export function addBodySize(echo: Echo, request: HttpRequest, bytes: Uint8Array): void {
+  const { incoming } = request;
   echo.body_bytes = checkSize(bytes).length;
   if (incoming.isUnusual && incoming.asSent) withOddities(echo, incoming.asSent());
 }

@@ -41,8 +41,8 @@ const BROKEN_REPLIES: Partial<Record<Fault, { head: string; body: string }>> = {
 const GARBAGE = "\x00\xff\xfe\x01 not HTTP \x02\xfd\r\n\r\n";
 
 /** Throws a 501 unless the engine can act out this fault for this request. */
-export function requireFault({ incoming }: HttpRequest, fault: Fault): void {
-  const { faults = [] } = incoming;
+export function requireFault(request: HttpRequest, fault: Fault): void {
+  const { faults = [] } = request.incoming;
   if (faults.includes(fault)) return;
   throw new HttpError(
     501,
