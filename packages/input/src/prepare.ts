@@ -3,11 +3,13 @@ import { isObject, isPlainObject, mapValues } from "./formats/data.ts";
 import { PIPES } from "./pipes.ts";
 import { type Schema, type Shapes, typesOf } from "./shapes.ts";
 
-/** What this package needs of a schema library: Ajv for a contract, TypeBox for the kit. */
+/** What this package needs of a schema library: an evaluator for a contract, TypeBox for the kit. */
 export interface Checker {
   readonly shapes: Shapes;
   /** Some schema has an `x-wirebin-pipe`. */
   readonly hasPipes: boolean;
+  /** The alternatives that a discriminator leaves for a value. */
+  narrow?(alternatives: Schema[], value: unknown): Schema[];
   accepts(schema: Schema, value: unknown): boolean;
   /** How many faults a value has, or infinity if it is of another type altogether. */
   faults(schema: Schema, value: unknown): number;
@@ -32,7 +34,7 @@ export function walk(start: unknown, schema: Schema, pass: Pass, checker: Checke
     value = mapValues(value, (member, key) => through(member, shapes.forMember(schema, key)));
   value = through(value, shapes.parts(schema));
   for (const alternatives of [schema.oneOf, schema.anyOf])
-    if (alternatives) value = pass.choose(value, alternatives);
+    if (alternatives) value = pass.choose(value, checker.narrow?.(alternatives, value) ?? alternatives);
   if (schema.if === undefined) return value;
   const holds = isObject(schema.if) ? checker.accepts(schema.if, value) : schema.if;
   return through(value, [holds ? schema.then : schema.else].filter(isObject));

@@ -1,4 +1,5 @@
 import { valuesOf } from "@wirebin/core";
+import { userPattern } from "./patterns.ts";
 
 /** A linked schema: JSON Schema 2020-12, in which each `$ref` names an entry of `definitions`. */
 export interface Schema {
@@ -24,15 +25,6 @@ export interface Shape {
   readonly properties: ReadonlyMap<string, Schema>;
   readonly items: Schema;
   readonly xml: NonNullable<Schema["xml"]>;
-}
-
-/** Compiles a user's pattern. Many are valid only without the `u` flag, as `\_` is. */
-export function userPattern(source: string): RegExp {
-  try {
-    return new RegExp(source, "u");
-  } catch {
-    return new RegExp(source);
-  }
 }
 
 /** Looks through references and combinations. */

@@ -1,6 +1,7 @@
 import { DecodeError, decodeText, percentDecode } from "@wirebin/core";
 import { isObject, parseJson, toJsonData } from "@wirebin/input";
 import { parseYaml } from "@wirebin/input/yaml";
+import type { Notices } from "./notices.ts";
 
 /** Reads a file, or throws an error whose message says why not. */
 export type ReadFile = (path: string) => Uint8Array;
@@ -22,13 +23,22 @@ export class Node {
   readonly pointer: string;
   /** The nearest schema around it that has an `$id`, against which `#` is resolved. */
   readonly resource: Node | undefined;
+  /** The URI against which its references are resolved. */
+  readonly base: string;
+  /** Under a `$schema` of draft 7 or earlier, where the siblings of `$ref` are ignored. */
+  readonly isOldDraft: boolean;
 
-  constructor(value: unknown, file: string, pointer: string, resource?: Node) {
+  constructor(value: unknown, file: string, pointer: string, parent?: Node) {
     this.value = value;
     this.file = file;
     this.pointer = pointer;
-    this.resource =
-      isObject(value) && typeof value.$id === "string" && value.$id[0] !== "#" ? this : resource;
+    const { $schema, $id, $ref } = isObject(value) ? value : {};
+    this.isOldDraft = typeof $schema === "string" ? /draft-0\d/.test($schema) : (parent?.isOldDraft ?? false);
+    const outer = parent?.base ?? new URL(encodeURI(file), "file:///").href;
+    const hasId =
+      typeof $id === "string" && $id[0] !== "#" && !(this.isOldDraft && $ref !== undefined && parent);
+    this.base = hasId ? absolute($id, outer) : outer;
+    this.resource = hasId ? this : parent?.resource;
   }
 
   /** A member. Its value is undefined if there is none. */
@@ -39,7 +49,7 @@ export class Node {
         ? Reflect.get(value, key)
         : undefined;
     const step = String(key).replaceAll("~", "~0").replaceAll("/", "~1");
-    return new Node(member, this.file, `${this.pointer}/${step}`, this.resource);
+    return new Node(member, this.file, `${this.pointer}/${step}`, this);
   }
 
   entries(): [string, Node][] {
@@ -70,6 +80,10 @@ export class Node {
   }
 }
 
+function absolute(address: string, base: string): string {
+  return (URL.canParse(address, base) ? new URL(address, base).href : address).replace(/#.*/, "");
+}
+
 /** The path of a file that another names. */
 export function beside(file: string, relative: string): string {
   const steps = file.split(/[/\\]/).slice(0, -1);
@@ -85,6 +99,10 @@ export class Documents {
   private readonly read: ReadFile;
   private readonly roots = new Map<string, Node>();
   private readonly names = new Map<string, Map<string, Node>>();
+  private readonly originals = new Map<string, unknown>();
+  private readonly withDynamicAnchors = new Set<string>();
+  private readonly notInUtf8 = new Set<string>();
+  private notices: Notices | undefined;
   private readonly asked = new Set<string>();
 
   constructor(read: ReadFile) {
@@ -106,10 +124,45 @@ export class Documents {
   text(file: string): string {
     this.asked.add(file);
     try {
-      return decodeText(this.read(file));
+      return this.decode(this.read(file), file);
     } catch (error) {
       throw new ContractError(file, (error as Error).message);
     }
+  }
+
+  /** Names where to announce a file that is not UTF-8, also one that was read before. */
+  reportTo(notices: Notices): void {
+    this.notices = notices;
+    for (const file of this.notInUtf8) notices.add("UTF-8: the file was read as Windows-1252", file);
+    this.notInUtf8.clear();
+  }
+
+  private decode(bytes: Uint8Array, file: string): string {
+    try {
+      return decodeText(bytes);
+    } catch {
+      this.notInUtf8.add(file);
+      if (this.notices) this.reportTo(this.notices);
+      return decodeText(bytes, "windows-1252");
+    }
+  }
+
+  /** A node's value as the decoder gave it, with all digits of its numbers. */
+  original({ file, pointer }: Node): unknown {
+    const steps = pointer.split("/").slice(1);
+    return steps.reduce(
+      (value, step) => Object(value)[step.replaceAll("~1", "/").replaceAll("~0", "~")],
+      this.originals.get(file),
+    );
+  }
+
+  /** The `$dynamicAnchor`s of the schema resource that a node is in. */
+  dynamicAnchors({ file, base }: Node): [string, Node][] {
+    if (!this.withDynamicAnchors.has(file)) return [];
+    return [...this.named(file)].flatMap(([uri, node]): [string, Node][] => {
+      const name = node.at("$dynamicAnchor").value;
+      return typeof name === "string" && uri === `${base}#${name}` ? [[name, node]] : [];
+    });
   }
 
   root(file: string): Node {
@@ -139,17 +192,14 @@ export class Documents {
   }
 
   private within(start: Node, fragment: string): Node | undefined {
-    if (fragment !== "" && fragment[0] !== "/") return this.named(start.file).get(`#${fragment}`);
+    if (fragment !== "" && fragment[0] !== "/")
+      return this.named(start.file).get(`${start.base}#${fragment}`);
     const steps = fragment.split("/").slice(1);
     return steps.reduce((node, step) => node.at(step.replaceAll("~1", "/").replaceAll("~0", "~")), start);
   }
 
   private locate(address: string, reference: Node): Node {
-    const base = reference.resource?.at("$id").text() ?? "";
-    const names = this.named(reference.file);
-    const embedded =
-      names.get(address) ??
-      (URL.canParse(address, base) ? names.get(new URL(address, base).href) : undefined);
+    const embedded = this.named(reference.file).get(absolute(address, reference.base));
     if (embedded) return embedded;
     if (/^([a-z][a-z\d+.-]*:|\/)/i.test(address)) {
       throw new ContractError(
@@ -172,10 +222,12 @@ export class Documents {
     const visit = (node: Node): void => {
       if (typeof node.value !== "object" || node.value === null) return;
       const { $id, $anchor, $dynamicAnchor } = node.value as Record<string, unknown>;
-      if (typeof $id === "string") names.set($id.replace(/#$/, ""), node);
-      for (const anchor of [$anchor, $dynamicAnchor])
-        if (typeof anchor === "string") names.set(`#${anchor}`, node);
-      for (const key of Object.keys(node.value)) visit(node.at(key));
+      if (node.resource === node) names.set(node.base, node);
+      for (const anchor of [$anchor, $dynamicAnchor, typeof $id === "string" && $id.split("#")[1]])
+        if (anchor && typeof anchor === "string") names.set(`${node.base}#${anchor}`, node);
+      const holdsNames = /\/(properties|\$defs|definitions|schemas)$/.test(node.pointer);
+      for (const key of Object.keys(node.value))
+        if (holdsNames || !/^(const|enum|examples?)$/.test(key)) visit(node.at(key));
     };
     visit(this.root(file));
     this.names.set(file, names);
@@ -187,10 +239,12 @@ export class Documents {
     if (text.trim() === "") throw new ContractError(file, "the file is empty");
     const isJson = /\.json$/i.test(file) || (!/\.ya?ml$/i.test(file) && /^\s*[{[]/.test(text));
     try {
-      return toJsonData(
-        isJson ? parseJson(text, MAX_FILE_VALUES) : parseYaml(text, MAX_FILE_ALIASES, MAX_FILE_VALUES),
-        MAX_FILE_VALUES,
-      );
+      const decoded = isJson
+        ? parseJson(text, MAX_FILE_VALUES)
+        : parseYaml(text, MAX_FILE_ALIASES, MAX_FILE_VALUES);
+      this.originals.set(file, decoded);
+      if (text.includes("$dynamicAnchor")) this.withDynamicAnchors.add(file);
+      return toJsonData(decoded, MAX_FILE_VALUES);
     } catch (error) {
       throw error instanceof DecodeError ? new ContractError(file, error.message) : error;
     }

@@ -141,7 +141,7 @@ function checkValue(
     const uncoerced = prepare(toJsonData(sent), schema, false, validator) as Record<string, unknown>;
     for (const name of typed) value[name] = uncoerced[name];
   }
-  const problems = [...found, ...problemsOf(value, schema, validator, isSecret)];
+  const problems = [...found, ...problemsOf(value, schema, validator, isSecret, sent)];
   return problems.length > 0
     ? { problems }
     : { value: withOriginals(fillDefaults(value, schema, validator), sent), problems };

@@ -1,50 +1,21 @@
-import type { Schema } from "@wirebin/input";
-import { isObject } from "@wirebin/input";
-import type { ErrorObject } from "ajv/dist/2020.js";
-import type { Validator } from "./validator.ts";
+import type { Fault } from "./evaluate.ts";
 
-/** Errors that only sum up others, or that `contains` leaves for items that need not match. */
-const isNoise = ({ keyword, schemaPath }: ErrorObject): boolean =>
-  keyword === "if" || keyword === "propertyNames" || /(?<!properties)\/contains\//.test(schemaPath);
-const isChoice = ({ keyword }: ErrorObject): boolean => keyword === "enum" || keyword === "const";
+const isChoice = ({ keyword }: Fault): boolean => keyword === "enum" || keyword === "const";
 
 /**
- * Reduces Ajv's errors to their causes. A failed `oneOf` or `anyOf` brings the errors of every
+ * Reduces faults to their causes. A failed `oneOf` or `anyOf` brings the errors of every
  * alternative; only those of the alternative that the sender most likely meant are kept.
  */
-export function causes(errors: readonly ErrorObject[], validator: Validator): ErrorObject[] {
-  const groups: ErrorObject[][] = [];
-  for (let end = errors.length; end > 0; ) {
-    const error = errors[--end] as ErrorObject;
-    if (error.keyword !== "oneOf" && error.keyword !== "anyOf") {
-      if (!isNoise(error)) groups.push([error]);
-      continue;
-    }
-    // Ajv stops at the second alternative that passes. Counting each one's errors again finds their bounds.
-    const passing = error.params.passingSchemas as number[] | null | undefined;
-    const tried = (error.schema as Schema[]).slice(0, passing?.[1]);
-    const slices = tried.toReversed().map((alternative) => {
-      const count = validator.errors(alternative, error.data).length;
-      end -= count;
-      return errors.slice(Math.max(end, 0), end + count);
-    });
-    groups.push(
-      passing
-        ? [error]
-        : likeliest(
-            error,
-            slices.reverse().map((each) => causes(each, validator)),
-            validator,
-          ),
-    );
-  }
-  return groups.reverse().flat();
+export function causes(faults: readonly Fault[]): Fault[] {
+  return faults.flatMap((fault) => {
+    const alternatives = fault.params.alternatives as Fault[][] | undefined;
+    return alternatives ? likeliest(fault, alternatives.map(causes)) : fault;
+  });
 }
 
-function likeliest(failure: ErrorObject, alternatives: ErrorObject[][], validator: Validator): ErrorObject[] {
+function likeliest(failure: Fault, alternatives: Fault[][]): Fault[] {
   const here = failure.instancePath;
-  const isOtherType = (error: ErrorObject): boolean =>
-    error.keyword === "type" && error.instancePath === here;
+  const isOtherType = (error: Fault): boolean => error.keyword === "type" && error.instancePath === here;
   const fitting = alternatives.filter((errors) => !errors.some(isOtherType));
   if (fitting.length === 0) {
     const type = alternatives
@@ -54,19 +25,12 @@ function likeliest(failure: ErrorObject, alternatives: ErrorObject[][], validato
     return [{ ...failure, keyword: "type", params: { type } }];
   }
 
-  const discriminator = validator.linker.discriminators.get(failure.schema as Schema[]);
-  const tag = discriminator && isObject(failure.data) ? failure.data[discriminator.property] : undefined;
-  const named =
-    alternatives[discriminator?.values.findIndex((values) => values.includes(tag as string)) ?? -1];
-  if (named) return named;
-
   // A property with one allowed value, such as `action: opened`, says which alternative was meant.
-  const isNear = ({ instancePath }: ErrorObject): boolean => instancePath.lastIndexOf("/") <= here.length;
-  const isTag = (error: ErrorObject): boolean =>
+  const isNear = ({ instancePath }: Fault): boolean => instancePath.lastIndexOf("/") <= here.length;
+  const isTag = (error: Fault): boolean =>
     isChoice(error) && isNear(error) && (allowedValues(error).length === 1 || error.params.isTag === true);
   // Faults further in weigh little: to have them, the alternative had to fit on the way there.
-  const weight = (error: ErrorObject): number =>
-    isTag(error) ? 1e6 : error.instancePath === here ? 1000 : 1;
+  const weight = (error: Fault): number => (isTag(error) ? 1e6 : error.instancePath === here ? 1000 : 1);
   const scores = fitting.map((errors) => errors.reduce((sum, error) => sum + weight(error), 0));
   const lowest = Math.min(...scores);
   const best = fitting.filter((_errors, index) => scores[index] === lowest);
@@ -90,10 +54,15 @@ function likeliest(failure: ErrorObject, alternatives: ErrorObject[][], validato
 }
 
 /** The values that an `enum` or a `const` allows. */
-export function allowedValues({ params }: ErrorObject): unknown[] {
-  return params.allowedValues ?? [params.allowedValue];
+export function allowedValues({ params }: Fault): unknown[] {
+  return (params.allowedValues as unknown[] | undefined) ?? [params.allowedValue];
 }
 
-function isSame(a: ErrorObject, b: ErrorObject): boolean {
-  return a.instancePath === b.instancePath && a.keyword === b.keyword && a.message === b.message;
+function isSame(a: Fault, b: Fault): boolean {
+  return (
+    a.instancePath === b.instancePath &&
+    a.keyword === b.keyword &&
+    a.message === b.message &&
+    a.params.missingProperty === b.params.missingProperty
+  );
 }

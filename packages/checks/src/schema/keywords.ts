@@ -19,5 +19,12 @@ export const IGNORED =
   words(`$schema $id id $anchor $dynamicAnchor $recursiveAnchor $comment $defs definitions
   $vocabulary example examples externalDocs discriminator`);
 
-/** The formats that are checked, as Ajv takes them. */
+/** What counts beside a `$ref` even in the versions that ignore its siblings. */
+export const BESIDE_REF = words(`$ref default title description deprecated readOnly writeOnly xml nullable
+  x-wirebin-pipe x-wirebin-message`);
+
+/** Keywords whose numbers are judged by their digits. */
+export const NUMERIC = words("enum const multipleOf maximum exclusiveMaximum minimum exclusiveMinimum");
+
+/** The formats that are checked. */
 export const FORMATS: typeof fullFormats = fullFormats;

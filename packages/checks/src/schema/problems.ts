@@ -9,13 +9,12 @@ import {
   type Steps,
   schemasAt,
 } from "@wirebin/input";
-import type { ErrorObject } from "ajv/dist/2020.js";
 import { allowedValues, causes } from "./causes.ts";
+import type { Fault } from "./evaluate.ts";
+import { spelling } from "./numbers.ts";
 import type { Validator } from "./validator.ts";
 
 const MAX_LISTED = 20;
-/** Past this many errors, only the first are looked at: one reply lists far fewer. */
-const MAX_ERRORS = 20_000;
 
 /** What is wrong with a value, in words that a person can act on. With `isSecret`, no part of it is quoted. */
 export function problemsOf(
@@ -23,16 +22,17 @@ export function problemsOf(
   schema: Schema,
   validator: Validator,
   isSecret: boolean,
+  original: unknown = value,
 ): Problem[] {
   const { shapes } = validator;
-  const quote = (error: ErrorObject): string =>
+  const quote = (error: Fault): string =>
     isSecret || isSecretAt(schema, pointerSteps(error.instancePath, value), shapes)
       ? ""
-      : `, got ${preview(error.data)}`;
+      : `, got ${shown(error)}`;
   const problems = new Map<string, Problem>();
-  for (const error of causes(validator.errors(schema, value).slice(0, MAX_ERRORS), validator)) {
+  for (const error of causes(validator.errors(schema, value, original))) {
     const steps = stepsOf(error, value);
-    const code = error.keyword === "false schema" ? "not" : error.keyword;
+    const code = error.keyword;
     // A value of the wrong type fails an enum too, which adds nothing.
     if (code === "enum" && problems.has(`type ${issuePath(steps)}`)) continue;
     const message =
@@ -44,23 +44,28 @@ export function problemsOf(
   return [...problems.values()];
 }
 
+function shown({ data, original }: Fault): string {
+  const digits = typeof data === "number" ? spelling(data, original) : "";
+  return digits.length > 15 && digits.length < 60 ? digits : preview(data);
+}
+
 /** The error's own schemas may be in an alternative, where the path from the root does not lead. */
-function ownSchemas(error: ErrorObject, shapes: Shapes): Schema[] {
+function ownSchemas(error: Fault, shapes: Shapes): Schema[] {
   if (!isObject(error.parentSchema)) return [];
   const own = error.parentSchema as Schema;
   const member = memberOf(error);
   return member === undefined ? [own] : shapes.forMember(own, member).flatMap((each) => shapes.flatten(each));
 }
 
-function memberOf({ params, propertyName }: ErrorObject): string | undefined {
-  return params.missingProperty ?? params.additionalProperty ?? params.unevaluatedProperty ?? propertyName;
+function memberOf({ params, propertyName }: Fault): string | undefined {
+  return ((params.missingProperty ?? params.additionalProperty) as string | undefined) ?? propertyName;
 }
 
-function stepsOf(error: ErrorObject, root: unknown): Steps {
+function stepsOf(error: Fault, root: unknown): Steps {
   return [...pointerSteps(error.instancePath, root), ...valuesOf(memberOf(error))];
 }
 
-function describe(error: ErrorObject, root: unknown, quote: (error: ErrorObject) => string): string {
+function describe(error: Fault, root: unknown, quote: (error: Fault) => string): string {
   const { keyword, params, data } = error;
   const got = quote(error);
   switch (keyword) {
@@ -71,7 +76,6 @@ function describe(error: ErrorObject, root: unknown, quote: (error: ErrorObject)
       return `is required when ${params.property} is present`;
     case "additionalProperties":
     case "unevaluatedProperties":
-    case "false schema":
     case "not":
       return "is not allowed";
     case "type":
@@ -79,6 +83,7 @@ function describe(error: ErrorObject, root: unknown, quote: (error: ErrorObject)
     case "enum":
     case "const": {
       const values = allowedValues(error).map((value) => JSON.stringify(value));
+      if (values.length === 0) return "is not allowed";
       const more = values.length > MAX_LISTED ? ` and ${values.length - MAX_LISTED} more` : "";
       return `must be ${values.length > 1 ? "one of " : ""}${values.slice(0, MAX_LISTED).join(", ")}${more}${got}`;
     }
@@ -89,17 +94,15 @@ function describe(error: ErrorObject, root: unknown, quote: (error: ErrorObject)
     case "oneOf":
     case "anyOf": {
       if (!params.rivals)
-        return `must match just one alternative, but matches numbers ${params.passingSchemas.map((index: number) => index + 1).join(" and ")}`;
-      const rivals = (params.rivals as ErrorObject[]).slice(0, 3);
+        return `must match just one alternative, but matches numbers ${(params.passingSchemas as number[]).map((index: number) => index + 1).join(" and ")}`;
+      const rivals = (params.rivals as Fault[]).slice(0, 3);
       const others = rivals.map(
         (rival) => `${issuePath(stepsOf(rival, root)) || "it"} ${describe(rival, root, quote)}`,
       );
       return `matches none of its alternatives; in the next closest, ${others.join("; or ")}`;
     }
     default: {
-      const message = String(error.message)
-        .replace("NOT have more than", "have at most")
-        .replace("NOT have fewer than", "have at least");
+      const message = String(error.message);
       return typeof data === "object" ? message : `${message}${got}`;
     }
   }

@@ -1,24 +1,25 @@
-import { type Checker, isObject, type Schema, type Shapes, userPattern } from "@wirebin/input";
-import { Ajv2020, type ErrorObject, type ValidateFunction } from "ajv/dist/2020.js";
+import { type Checker, isObject, type Schema, type Shapes } from "@wirebin/input";
+import { Ajv2020 } from "ajv/dist/2020.js";
 import { ContractError } from "../load/documents.ts";
-import { appendErrors, assertPatched } from "./ajv-patch.ts";
-import { FORMATS } from "./keywords.ts";
+import { chosenBy } from "./discriminator.ts";
+import { Evaluation, type Fault } from "./evaluate.ts";
 import type { Linker } from "./linker.ts";
 
-/** Ajv, with all of a contract's schemas checked and compiled. */
+/** Judges values by a contract's schemas. Ajv only checks, once, that the schemas are well formed. */
 export class Validator implements Checker {
   readonly linker: Linker;
   readonly shapes: Shapes;
-  private readonly ajv = createAjv();
-  private readonly bySchema = new WeakMap<Schema, ValidateFunction>();
-  /** Large specs repeat a few small schemas thousands of times. */
-  private readonly byText = new Map<string, ValidateFunction>();
 
   constructor(linker: Linker) {
     this.linker = linker;
     this.shapes = linker.shapes;
+    const ajv = new Ajv2020({ allErrors: true, strict: false, logger: false });
     for (const [schema, place] of linker.places) {
-      const error = this.ajv.validateSchema(schema) ? undefined : this.ajv.errors?.[0];
+      if (ajv.validateSchema(schema)) continue;
+      // An empty enum is valid, and allows nothing.
+      const error = ajv.errors?.find(
+        (each) => !(each.keyword === "minItems" && each.instancePath.endsWith("/enum")),
+      );
       if (!error) continue;
       const allowed = error.keyword === "enum" ? `: ${error.params.allowedValues.join(", ")}` : "";
       throw new ContractError(
@@ -26,24 +27,14 @@ export class Validator implements Checker {
         `${error.message}${allowed}`,
       );
     }
-    for (const [id, schema] of this.shapes.definitions) this.ajv.addSchema(schema, id);
-    for (const [schema, place] of linker.places) {
-      try {
-        this.compile(schema);
-      } catch (error) {
-        throw new ContractError(place, (error as Error).message);
-      }
-    }
   }
 
-  /** Ajv's errors, in its order: those of the alternatives come just before their `oneOf`. */
-  errors(schema: Schema, value: unknown): readonly ErrorObject[] {
-    const validate = this.compile(schema);
-    return validate(value) ? [] : (validate.errors ?? []);
+  errors(schema: Schema, value: unknown, original: unknown = value): readonly Fault[] {
+    return new Evaluation(this.linker, schema, { value, original, path: "", around: [] }).faults;
   }
 
   accepts(schema: Schema, value: unknown): boolean {
-    return this.compile(schema)(value);
+    return this.errors(schema, value).length === 0;
   }
 
   faults(schema: Schema, value: unknown): number {
@@ -52,56 +43,13 @@ export class Validator implements Checker {
     return isOtherType ? Number.POSITIVE_INFINITY : errors.length;
   }
 
+  narrow(alternatives: Schema[], value: unknown): Schema[] {
+    const discriminator = this.linker.discriminators.get(alternatives);
+    const chosen = discriminator && isObject(value) && chosenBy(discriminator, value);
+    return chosen ? [chosen] : alternatives;
+  }
+
   get hasPipes(): boolean {
     return this.linker.hasPipes;
   }
-
-  private compile(schema: Schema): ValidateFunction {
-    let validate = this.bySchema.get(schema);
-    if (!validate) {
-      const text = JSON.stringify(schema);
-      validate = this.byText.get(text) ?? this.ajv.compile(schema);
-      this.byText.set(text, validate);
-      this.bySchema.set(schema, validate);
-    }
-    return validate;
-  }
-}
-
-function createAjv(): Ajv2020 {
-  const ajv = new Ajv2020({
-    allErrors: true,
-    verbose: true,
-    // The linker has named what is unknown, and the constructor checks each schema once.
-    strict: false,
-    logger: false,
-    validateSchema: false,
-    formats: FORMATS,
-    ownProperties: true,
-    // Without it, 19.99 is no multiple of 0.01.
-    multipleOfPrecision: 6,
-    inlineRefs: false,
-    messages: true,
-    code: {
-      optimize: false,
-      regExp: Object.assign((source: string) => userPattern(source), { code: "userPattern" }),
-      process: appendErrors,
-    },
-  });
-  // Ajv's own compares every pair of items.
-  ajv.removeKeyword("uniqueItems").addKeyword({
-    keyword: "uniqueItems",
-    type: "array",
-    errors: false,
-    validate: (isWanted: boolean, items: unknown[]) =>
-      !isWanted || new Set(items.map(canonical)).size === items.length,
-  });
-  assertPatched(ajv);
-  return ajv;
-}
-
-function canonical(item: unknown): string {
-  return JSON.stringify(item, (_key, value: unknown) =>
-    isObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value,
-  );
 }

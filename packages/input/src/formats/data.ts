@@ -14,6 +14,16 @@ export class Shown {
   }
 }
 
+/** A number with a fraction or an exponent, and more digits than a double may keep. */
+export class LongDecimal extends Shown {
+  readonly text: string;
+
+  constructor(text: string) {
+    super(Number(text), Number(text));
+    this.text = text;
+  }
+}
+
 /** A file is checked as a string with one character per byte, and shown without its content. */
 export function fileValue(file: FormFile): Shown {
   const { filename, content_type } = describeFile({ ...file, bytes: file.bytes.subarray(0, 0) });
