@@ -1,5 +1,5 @@
 import type { Schema } from "@wirebin/input";
-import type { Documents, Node } from "../load/documents.ts";
+import { ContractError, type Documents, type Node } from "../load/documents.ts";
 
 /** Which value of a property selects which alternative. */
 export interface Discriminator {
@@ -28,10 +28,20 @@ function namedSchemas(near: Node, documents: Documents): Node {
   return documents.root(near.file).at("components").at("schemas");
 }
 
+/** Like `resolve`, for references that no rule depends on: a broken one does not stop start-up. */
+function find(reference: Node, documents: Documents): Node | undefined {
+  try {
+    return documents.resolve(reference);
+  } catch (error) {
+    if (error instanceof ContractError) return undefined;
+    throw error;
+  }
+}
+
 /** What an entry of a mapping means: a schema's name, or a reference. */
-export function mapped(entry: Node, documents: Documents): Node {
+export function mapped(entry: Node, documents: Documents): Node | undefined {
   const named = namedSchemas(entry, documents).at(entry.text());
-  return named.value === undefined ? documents.resolve(entry) : named;
+  return named.value === undefined ? find(entry, documents) : named;
 }
 
 /** The schemas that extend a parent through `allOf`, at any remove: named ones, and those that it maps to. */
@@ -42,8 +52,8 @@ export function subtypesOf(parent: Node, documents: Documents): Node[] {
       .at("allOf")
       .items()
       .some((part) => {
-        const target = part.at("$ref").value === undefined ? part : documents.resolve(part.at("$ref"));
-        return target.value === parent.value || inherits(target, [...seen, node.value]);
+        const target = part.at("$ref").value === undefined ? part : find(part.at("$ref"), documents);
+        return target && (target.value === parent.value || inherits(target, [...seen, node.value]));
       });
   return [
     ...namedSchemas(parent, documents)
@@ -53,6 +63,6 @@ export function subtypesOf(parent: Node, documents: Documents): Node[] {
       .at("discriminator")
       .at("mapping")
       .entries()
-      .map(([, each]) => mapped(each, documents)),
+      .flatMap(([, each]) => mapped(each, documents) ?? []),
   ].filter((each) => inherits(each, []));
 }

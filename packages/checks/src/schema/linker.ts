@@ -265,6 +265,10 @@ export class Linker {
     }
     const alternativeFor = (entry: Node): Schema => {
       const target = mapped(entry, this.documents);
+      if (!target) {
+        this.notices.add("a discriminator's mapping that points at nothing", entry);
+        return {};
+      }
       const known = alternatives[members.findIndex(({ value }) => value === target.value)];
       return known ?? (target.value === node.value ? {} : { $ref: this.define(target) });
     };
