@@ -220,6 +220,10 @@ export class Linker {
     if (schema.format !== undefined && !Object.hasOwn(FORMATS, node.at("format").text())) {
       this.notices.add(`format "${schema.format}"`, node.at("format"));
     }
+    const dialect = node.at("$schema");
+    if (typeof dialect.value === "string" && !/json-schema\.org|spec\.openapis\.org/.test(dialect.value)) {
+      this.notices.add(`dialect "${dialect.value}": read as JSON Schema 2020-12`, dialect);
+    }
     if (schema.readOnly) this.notices.add('keyword "readOnly": a request may send such a property', node);
     for (const [name, hint] of node.at("xml").entries()) {
       if (name === "namespace" || name === "attribute") this.notices.add(`xml "${name}"`, hint);
