@@ -1,5 +1,5 @@
-// Applies linked schemas directly. A compiling validator sees only doubles, keeps `unevaluated*` only in
-// part, and spends seconds on a large contract; walking the schema does none of that.
+// Applies linked schemas directly. A compiling validator such as Ajv sees numbers only as doubles, and tracks
+// `unevaluated*` only in part. Walking the schema gets both right, and a large contract loads as fast.
 import { isObject, type Schema, userPattern } from "@wirebin/input";
 import { assertChoices, assertLimits, type Fail, hasType } from "./assertions.ts";
 import { chosenBy } from "./discriminator.ts";
