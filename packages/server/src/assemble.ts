@@ -142,7 +142,7 @@ async function loadChecks(
   const { checksModule } = await import("@wirebin/checks");
   const announce = (notices: readonly string[]): void => {
     for (const notice of notices)
-      notify(`${/\b(lenient|ignored)/.test(notice) ? "note" : "not enforced"}: ${notice}`);
+      notify(`${/\b(lenient|ignored|was read as)/.test(notice) ? "note" : "not enforced"}: ${notice}`);
   };
   const checks = await checksModule({
     file,
