@@ -5,10 +5,13 @@ import { json } from "node:stream/consumers";
 import { gunzipSync } from "node:zlib";
 import { beforeEach, expect, test } from "vitest";
 import { http2Session, outcomeOf } from "./support/http2.ts";
+import { pairsOfTargets } from "./support/pairs.ts";
 import { eachCommand, eachServer } from "./support/suite.ts";
-import { targets } from "./targets.ts";
 
-const onWire = targets.filter(({ name }) => name.endsWith("-wire"));
+const onWire = [...(await pairsOfTargets())]
+  .filter(([, pair]) => pair.endsWith("-wire"))
+  .map(([target]) => target);
+if (onWire.length === 0) test.skip("HTTP/2 needs a target on the wire engine");
 const FLAGS = [
   "--engine",
   "wire",

@@ -4,9 +4,11 @@ import { Agent, get } from "node:https";
 import { json } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
 import { certificate, selfSigned } from "./support/certificate.ts";
+import { pairsOfTargets } from "./support/pairs.ts";
 import { scratch } from "./support/peers.ts";
 import { anyEngine, eachCommand } from "./support/suite.ts";
 
+const pairs = await pairsOfTargets();
 const own = selfSigned();
 const authority = certificate({ name: "Test CA", isAuthority: true });
 const alice = certificate({ name: "alice, é", issuer: authority, uri: "spiffe://test/a, DNS:b" });
@@ -38,7 +40,7 @@ const shownFor = async (server, { cert, key }, more = {}) =>
   (await ask(server, { cert, key, ...more })).tls.client_certificate;
 
 eachCommand("TLS at /connection", ({ serve, run }, target) => {
-  const sees = (what) => SEEN_BY[what].includes(target.name);
+  const sees = (what) => SEEN_BY[what].includes(pairs.get(target));
 
   test("shows the handshake and counts requests, or says that it cannot", async () => {
     const server = await serve(flags());
