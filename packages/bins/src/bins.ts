@@ -122,7 +122,7 @@ export class Bins {
       );
     }
     const id = await this.using(bin, (current) => this.store.append(current, echo));
-    if (id !== "full") return id;
+    if (typeof id === "number") return id;
     throw new HttpError(
       413,
       `This request's echo is larger than the room that other bins leave of ${maxBytes} bytes (--max-bin-bytes)`,
@@ -189,6 +189,7 @@ export class Bins {
       keyHash: this.hashOf(key),
       life: this.randomHex(6),
       reply,
+      settings: {},
       expiresAt: this.parts.clock.now() + this.options.lifetimeMs,
     };
   }

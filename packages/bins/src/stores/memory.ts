@@ -1,7 +1,16 @@
 import type { BinReply, Refusals } from "@wirebin/core";
 import { utf8Bytes } from "@wirebin/core";
 import { repeat } from "../repeat.ts";
-import { type Bin, type Capture, PAGE_BYTES, type Page, type Store, type StoreOptions } from "./store.ts";
+import {
+  type Bin,
+  type Capture,
+  mergeSettings,
+  PAGE_BYTES,
+  type Page,
+  type Settings,
+  type Store,
+  type StoreOptions,
+} from "./store.ts";
 
 interface Entry {
   bin: Bin;
@@ -49,8 +58,8 @@ export class MemoryStore implements Store {
   async declare(bin: Bin): Promise<Bin> {
     const entry = this.live(bin.id) ?? this.add(bin);
     const isOwn = entry.isDeclared || entry.bin.keyHash === bin.keyHash;
-    const { reply } = isOwn ? entry.bin : bin;
-    entry.bin = { ...entry.bin, keyHash: bin.keyHash, expiresAt: bin.expiresAt, reply };
+    const { reply, settings } = isOwn ? entry.bin : bin;
+    entry.bin = { ...entry.bin, keyHash: bin.keyHash, expiresAt: bin.expiresAt, reply, settings };
     entry.isDeclared = true;
     return entry.bin;
   }
@@ -59,19 +68,26 @@ export class MemoryStore implements Store {
     return this.live(id)?.bin;
   }
 
-  async update(bin: Bin, change: Partial<BinReply>): Promise<Bin | undefined> {
+  async update(bin: Bin, change: Partial<BinReply>, settings: Settings = {}): Promise<Bin | undefined> {
     const entry = this.same(bin);
-    if (entry) entry.bin = { ...entry.bin, reply: { ...entry.bin.reply, ...change } };
+    if (entry)
+      entry.bin = {
+        ...entry.bin,
+        reply: { ...entry.bin.reply, ...change },
+        settings: mergeSettings(entry.bin.settings, settings),
+      };
     return entry?.bin;
   }
 
-  async append(bin: Bin, echo: string): Promise<number | "full" | undefined> {
+  async append(bin: Bin, echo: string, nextTurn?: string): Promise<number | "full" | "stale" | undefined> {
     const { maxBytes, onChange } = this.options;
     const size = utf8Bytes(echo).length;
     if (this.bytes + size > maxBytes) this.sweep();
     const entry = this.same(bin);
     if (!entry) return undefined;
+    if (nextTurn && entry.bin.settings.turn !== bin.settings.turn) return "stale";
     if (!this.makeRoom(entry, size)) return "full";
+    if (nextTurn) entry.bin = { ...entry.bin, settings: { ...entry.bin.settings, turn: nextTurn } };
     entry.captures.push({ id: ++entry.lastId, echo, size });
     this.resize(entry, size);
     onChange(bin.id);

@@ -144,6 +144,9 @@ if operation == 'create' or operation == 'declare' then
   end
   if stored_key ~= key and not field('declared') then
     call('HDEL', bin(id), 'reply.fault')
+    for _, name in ipairs(call('HKEYS', bin(id))) do
+      if string.find(name, '^setting%.') then call('HDEL', bin(id), name) end
+    end
     call('HSET', bin(id), unpack(args, 4))
   end
   if operation == 'declare' then call('HSET', bin(id), 'declared', 1) end
@@ -160,10 +163,12 @@ if operation == 'update' then
   if #args > 0 then call('HSET', bin(id), unpack(args)) end
   return call('HGETALL', bin(id))
 elseif operation == 'append' then
-  local echo = args[1]
+  local echo, turn, next_turn = args[1], args[4], args[5]
+  if turn and turn ~= (field('setting.turn') or 'null') then return 'stale' end
   if not field('cleared_id') then call('HSET', bin(id), 'cleared_id', cleared_id()) end
   repair_size()
   if not make_room(#echo, tonumber(args[2]), tonumber(args[3])) then return 'full' end
+  if turn then call('HSET', bin(id), 'setting.turn', next_turn) end
   local number = call('HINCRBY', bin(id), 'last_id', 1)
   call('XADD', stream(id), string.format('0-%d', number), 'format', '${FORMAT}', 'echo', echo)
   resize(id, #echo)

@@ -1,9 +1,11 @@
 import type { BinReply, Refusals } from "@wirebin/core";
 import { type Argument, RedisConnection } from "./redis-connection.ts";
-import type { Bin, Page, Store, StoreOptions } from "./store.ts";
+import type { Bin, Page, Settings, Store, StoreOptions } from "./store.ts";
 
 /** The life of a bin that was stored without one. */
 const DEFAULT_LIFE = "0";
+/** What the field of each setting starts with. */
+const SETTING = "setting.";
 
 /** Redis gives null for a field that is absent. */
 type Field = string | null | undefined;
@@ -33,13 +35,20 @@ export class RedisStore implements Store {
   }
 
   create(bin: Bin): Promise<"created" | "taken" | "full"> {
-    return this.run("create", bin, bin.expiresAt, this.options.maxBins, bin.life, ...replyFields(bin.reply));
+    return this.run(
+      "create",
+      bin,
+      bin.expiresAt,
+      this.options.maxBins,
+      bin.life,
+      ...toFields(bin.reply, bin.settings),
+    );
   }
 
   async declare(bin: Bin): Promise<Bin> {
     return toBin(
       bin.id,
-      await this.run("declare", bin, bin.expiresAt, 0, bin.life, ...replyFields(bin.reply)),
+      await this.run("declare", bin, bin.expiresAt, 0, bin.life, ...toFields(bin.reply, bin.settings)),
     );
   }
 
@@ -50,13 +59,14 @@ export class RedisStore implements Store {
     return undefined;
   }
 
-  async update(bin: Bin, change: Partial<BinReply>): Promise<Bin | undefined> {
-    const fields = await this.run<string[] | undefined>("update", bin, ...replyFields(change));
+  async update(bin: Bin, change: Partial<BinReply>, settings: Settings = {}): Promise<Bin | undefined> {
+    const fields = await this.run<string[] | undefined>("update", bin, ...toFields(change, settings));
     return fields && toBin(bin.id, fields);
   }
 
-  append(bin: Bin, echo: string): Promise<number | "full" | undefined> {
-    return this.change("append", bin, echo, this.options.maxRequests, this.options.maxBytes);
+  append(bin: Bin, echo: string, nextTurn?: string): Promise<number | "full" | "stale" | undefined> {
+    const turns = nextTurn ? [JSON.stringify(bin.settings.turn ?? null), JSON.stringify(nextTurn)] : [];
+    return this.change("append", bin, echo, this.options.maxRequests, this.options.maxBytes, ...turns);
   }
 
   addRefusals(bin: Bin, { count, last }: Refusals): Promise<void> {
@@ -109,8 +119,10 @@ function toRefusals(count: Field, last: Field): Refusals | undefined {
 }
 
 /** A field for each part, so that two changes to different parts both last. */
-function replyFields(reply: Partial<BinReply>): string[] {
-  return Object.entries(reply).flatMap(([name, value]) => [`reply.${name}`, JSON.stringify(value)]);
+function toFields(reply: Partial<BinReply>, settings: Settings): string[] {
+  const prefixed = (prefix: string, parts: object): string[] =>
+    Object.entries(parts).flatMap(([name, value]) => [prefix + name, JSON.stringify(value)]);
+  return [...prefixed("reply.", reply), ...prefixed(SETTING, settings)];
 }
 
 function toBin(id: string, flat: readonly string[]): Bin {
@@ -123,8 +135,12 @@ function toBin(id: string, flat: readonly string[]): Bin {
   ]);
   const fault = fields.get("reply.fault");
   if (fault) parts.push(["fault", JSON.parse(fault)]);
+  const settings = [...fields]
+    .filter(([name, json]) => name.startsWith(SETTING) && json !== "null")
+    .map(([name, json]) => [name.slice(SETTING.length), JSON.parse(json)]);
   return {
     id,
+    settings: Object.fromEntries(settings),
     keyHash: fields.get("key_hash") ?? "",
     life: fields.get("life") ?? DEFAULT_LIFE,
     refused: toRefusals(fields.get("refused"), fields.get("last_refusal")),

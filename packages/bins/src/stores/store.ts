@@ -3,6 +3,14 @@ import type { BinReply, Refusals } from "@wirebin/core";
 /** The version of what a store keeps. A change to it needs a migration from every earlier one. */
 export const FORMAT = 1;
 
+/** A bin's further settings, each a JSON value. A store looks at none but `turn`: see `Store.append`. */
+export type Settings = Readonly<Record<string, unknown>>;
+
+/** Replaces the settings that `change` names. Null removes one. */
+export function mergeSettings(settings: Settings, change: Settings): Settings {
+  return Object.fromEntries(Object.entries({ ...settings, ...change }).filter(([, value]) => value !== null));
+}
+
 export interface Bin {
   readonly id: string;
   /** SHA-256 of the key. It also tells a bin from an earlier one of the same name. */
@@ -10,6 +18,7 @@ export interface Bin {
   /** Hex digits that differ each time that a bin of this name starts counting from 1. */
   readonly life: string;
   readonly reply: BinReply;
+  readonly settings: Settings;
   readonly expiresAt: number;
   readonly refused?: Refusals | undefined;
 }
@@ -52,12 +61,13 @@ export interface Store {
   create(bin: Bin): Promise<"created" | "taken" | "full">;
   /**
    * Creates a bin whatever the limit, or gives the existing one this key and expiry. One that was
-   * created with another key, and never declared, gets this reply too: a stranger set its own.
+   * created with another key, and never declared, gets this reply and these settings too: a stranger
+   * set its own.
    */
   declare(bin: Bin): Promise<Bin>;
   get(id: string): Promise<Bin | undefined>;
-  /** Changes the given parts of the reply. */
-  update(bin: Bin, change: Partial<BinReply>): Promise<Bin | undefined>;
+  /** Changes the given parts of the reply, and the settings as `mergeSettings` does. */
+  update(bin: Bin, change: Partial<BinReply>, settings?: Settings): Promise<Bin | undefined>;
   /**
    * Gives the capture's id, or "full" with nothing changed.
    *
@@ -66,8 +76,12 @@ export interface Store {
    * within its share. This bin is measured with the new capture, and goes first in a tie; among others,
    * the last by name does. It is "full" if the capture would not fit with this bin empty and every
    * other cut to its share.
+   *
+   * With `nextTurn`, the capture takes a turn in a sequence of replies. If the stored setting `turn` is
+   * no longer that of `bin`, the result is "stale" with nothing changed. Otherwise it becomes `nextTurn`,
+   * in the same atomic step that stores the capture.
    */
-  append(bin: Bin, echo: string): Promise<number | "full" | undefined>;
+  append(bin: Bin, echo: string, nextTurn?: string): Promise<number | "full" | "stale" | undefined>;
   /** Adds to the count, and keeps the later of the two last refusals. */
   addRefusals(bin: Bin, refusals: Refusals): Promise<void>;
   list(bin: Bin, after: number, limit: number): Promise<Page | undefined>;
