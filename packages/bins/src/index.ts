@@ -17,6 +17,8 @@ import { readEndpoints } from "./endpoints/read.ts";
 import { MemoryStore } from "./stores/memory.ts";
 import type { Store, StoreOptions } from "./stores/store.ts";
 
+export { checkSignature, resign, verifyFault } from "./signatures/index.ts";
+
 export interface BinsOptions extends BinOptions {
   /** `memory`, or the URL of a Redis. */
   readonly store: string;

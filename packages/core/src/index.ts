@@ -67,6 +67,7 @@ export {
   IpSchema,
   UuidSchema,
 } from "./schemas/replies.ts";
+export { type Signature, SignatureSchema, type Verify, VerifySchema } from "./schemas/signatures.ts";
 export {
   type About,
   type Clock,
@@ -74,6 +75,8 @@ export {
   ENCODINGS,
   type Encoding,
   type Hash,
+  type Hmac,
+  type HmacAlgorithm,
   type Limits,
   type Random,
 } from "./system.ts";

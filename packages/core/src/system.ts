@@ -28,6 +28,11 @@ export interface Compression {
 /** A digest, in hexadecimal. */
 export type Hash = (algorithm: "MD5" | "SHA-256" | "SHA-512", bytes: Uint8Array) => string;
 
+export type HmacAlgorithm = "md5" | "sha1" | "sha256" | "sha384" | "sha512";
+
+/** The HMAC of the parts, one after the other. */
+export type Hmac = (algorithm: HmacAlgorithm, key: Uint8Array, parts: readonly Uint8Array[]) => Uint8Array;
+
 export interface Limits {
   readonly maxBodyBytes: number;
   readonly maxBufferedBytes: number;

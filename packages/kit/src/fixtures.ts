@@ -1,11 +1,11 @@
 import { BodyReader } from "@wirebin/core";
 import { type App, type AppOptions, createApp } from "./app.ts";
 import { defineModule, type Module } from "./module.ts";
-import { about, bodyReader, clock, compression, limits, random, stopping } from "./system-tokens.ts";
+import { about, bodyReader, clock, compression, hmac, limits, random, stopping } from "./system-tokens.ts";
 import { provide } from "./token.ts";
 
 function unavailable(): never {
-  throw new Error("Unit tests have no compression");
+  throw new Error("Unit tests have no compression and no HMAC");
 }
 
 const providers = [
@@ -17,6 +17,7 @@ const providers = [
   provide(compression, {
     create: () => ({ supports: () => false, inflate: unavailable, deflate: unavailable }),
   }),
+  provide(hmac, { create: () => unavailable }),
   provide(limits, {
     create: () => ({
       maxBodyBytes: 1_000_000,

@@ -18,5 +18,15 @@ export { defineModule, flattenModules, type Module } from "./module.ts";
 export { rooms } from "./rooms.ts";
 export type { Listing } from "./route-table.ts";
 export type { Route } from "./router.ts";
-export { about, bodyReader, clock, compression, hash, limits, random, stopping } from "./system-tokens.ts";
+export {
+  about,
+  bodyReader,
+  clock,
+  compression,
+  hash,
+  hmac,
+  limits,
+  random,
+  stopping,
+} from "./system-tokens.ts";
 export { provide, type Token, token } from "./token.ts";

@@ -11,3 +11,4 @@ export {
   IpSchema,
   UuidSchema,
 } from "./replies.ts";
+export { SignatureSchema } from "./signatures.ts";

@@ -6,6 +6,7 @@ import {
   compression,
   defineModule,
   hash,
+  hmac,
   limits,
   type Module,
   provide,
@@ -15,7 +16,7 @@ import {
 import type { Settings } from "../settings/table.ts";
 import { systemClock } from "./clock.ts";
 import { systemCompression } from "./compression.ts";
-import { systemHash, systemRandom } from "./crypto.ts";
+import { systemHash, systemHmac, systemRandom } from "./crypto.ts";
 
 /** The settings that endpoints have to keep to. */
 export function limitsOf(settings: Settings): Limits {
@@ -37,6 +38,7 @@ export function systemModule(bodies: BodyReader, facts: About, stopSignal: Abort
     provide(clock, { create: () => systemClock }),
     provide(random, { create: () => systemRandom }),
     provide(hash, { create: () => systemHash }),
+    provide(hmac, { create: () => systemHmac }),
     provide(compression, { create: () => systemCompression }),
     provide(bodyReader, { create: () => bodies }),
     provide(limits, { create: () => bodies.limits }),
