@@ -15,7 +15,7 @@ import { earlierBodies, MAX_JSON_BYTES } from "./body-mistakes.ts";
 import { ENCODING_NAMES, encode } from "./encodings.ts";
 import type { Claim, Envelope, Scheme } from "./schemes.ts";
 import { otherKeys } from "./secret-mistakes.ts";
-import { proxiedUrls } from "./twilio.ts";
+import { proxiedUrls, signedFields } from "./twilio.ts";
 
 export const MAX_HASHED_BYTES: number = 32 * 1024 * 1024;
 const DIGEST_BYTES: Record<HmacAlgorithm, number> = { sha1: 20, sha256: 32, sha512: 64, sha384: 48, md5: 16 };
@@ -120,6 +120,12 @@ async function* mistakes({ request, verify, inputs }: Evidence): AsyncGenerator<
     for (const { url, outline } of proxiedUrls(request)) {
       const message = `The sender signed the URL ${outline}, and a proxy may have changed it. Verify with the public URL`;
       yield [{ cause: "url_differs", message }, { envelope: { ...envelope, url } }];
+    }
+    // Without fields, the signature covers the URL alone.
+    if (inputs.content.length === 0) return;
+    for await (const { body, ...finding } of earlierBodies(request, await request.body())) {
+      const content = signedFields(envelope.url, request.headers, body);
+      if (content) yield [finding, { content }];
     }
     return;
   }

@@ -245,6 +245,15 @@ describe("twilio", () => {
     expect(await outcome(verify, { ...FORM, ...proxy, ...sign(url, fields) }, form, "/b/x?q=1")).toBe(cause);
   });
 
+  test("a form was changed after signing", async () => {
+    const headers = { ...FORM, ...sign("http://bin.test/b/x", fields) };
+    expect(await outcome(verify, headers, `${form}\n`)).toBe("body_newline");
+    expect(await outcome(verify, { ...headers, "content-encoding": "gzip" }, gzipSync(form))).toBe(
+      "body_compressed",
+    );
+    expect(await outcome(verify, headers, "a&".repeat(10_001))).toBe("body_unreadable");
+  });
+
   test("JSON is covered by bodySHA256", async () => {
     const target = `/b/x?bodySHA256=${createHash("sha256").update(BODY).digest("hex")}`;
     const headers = sign(`http://bin.test${target}`);
