@@ -3,7 +3,7 @@ ARG BASE=node:20-bookworm
 FROM ${BASE} AS build
 WORKDIR /src
 COPY . .
-RUN npm run rootfs -- bun && mv apps/bun/dist/image/rootfs /rootfs
+RUN npm run rootfs -- bun && mv apps/bun/dist/image/rootfs apps/bun/dist/image/volume /
 
 FROM scratch
 ARG VERSION=dev
@@ -12,6 +12,7 @@ LABEL org.opencontainers.image.title="wirebin" \
       org.opencontainers.image.licenses="MIT" \
       org.opencontainers.image.version="${VERSION}"
 COPY --from=build /rootfs /
+COPY --from=build --chown=65532:65532 /volume /
 USER 65532:65532
 ENV WIREBIN_HOST=0.0.0.0 WIREBIN_WIRE_PORT=8001
 EXPOSE 8000 8001

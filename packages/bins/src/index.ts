@@ -15,12 +15,13 @@ import { capture } from "./endpoints/capture.ts";
 import { manageEndpoints } from "./endpoints/manage.ts";
 import { readEndpoints } from "./endpoints/read.ts";
 import { MemoryStore } from "./stores/memory.ts";
+import { SqliteStore } from "./stores/sqlite.ts";
 import type { Store, StoreOptions } from "./stores/store.ts";
 
 export { checkSignature, resign, verifyFault } from "./signatures/index.ts";
 
 export interface BinsOptions extends BinOptions {
-  /** `memory`, or the URL of a Redis. */
+  /** `memory`, `sqlite:FILE`, or the URL of a Redis. */
   readonly store: string;
   /** Hears of trouble with the store. */
   notify(message: string): void;
@@ -28,9 +29,7 @@ export interface BinsOptions extends BinOptions {
 
 /** Bins: their endpoints and their store. */
 export async function binsModule(options: BinsOptions): Promise<Module> {
-  const redis = options.store === "memory" ? undefined : await import("./stores/redis.ts");
-  const open = (shared: StoreOptions): Store =>
-    redis ? new redis.RedisStore(options.store, shared, options.notify) : new MemoryStore(shared);
+  const open = await storeOpener(options);
   const provider = provide(bins, {
     needs: { clock, random, hash, stopping },
     create(parts) {
@@ -57,4 +56,13 @@ const noStore: Middleware = async (_request, next) => {
 
 function keptPrivate(spec: Endpoint): Endpoint {
   return { ...spec, policy: { ...spec.policy, cors: false }, middleware: [noStore] };
+}
+
+/** Gives the function that opens the chosen store. The Redis client is loaded only if it is needed. */
+async function storeOpener({ store, notify }: BinsOptions): Promise<(shared: StoreOptions) => Store> {
+  if (store === "memory") return (shared) => new MemoryStore(shared);
+  if (store.startsWith("sqlite:"))
+    return (shared) => new SqliteStore(store.slice("sqlite:".length), shared, notify);
+  const { RedisStore } = await import("./stores/redis.ts");
+  return (shared) => new RedisStore(store, shared, notify);
 }

@@ -1,4 +1,4 @@
-// One set of tests for both stores. Not a test file itself: bins.test.ts and system/redis.test.ts run it.
+// One set of tests for all stores. Not a test file itself: each store's test file runs it.
 import { gzipSync } from "node:zlib";
 import { EchoSchema } from "@wirebin/core/schemas";
 import { expect, test } from "vitest";
@@ -7,9 +7,13 @@ import { until } from "../support/program.ts";
 import { eachCommand, fitting, isSampled, type Server } from "../support/suite.ts";
 import { holdToModel, MODEL_FLAGS } from "./bin-model.ts";
 
-/** `storeFlags` gives the flags for an empty store. */
-export function binTests(title: string, storeFlags: () => Promise<string[]>): void {
-  eachCommand(title, (launcher, target) => {
+/** `storeFlags` gives the flags for an empty store, and `each` chooses the targets. */
+export function binTests(
+  title: string,
+  storeFlags: () => Promise<string[]>,
+  each: typeof eachCommand = eachCommand,
+): void {
+  each(title, (launcher, target) => {
     const serve = async (...flags: string[]): Promise<Server> =>
       launcher.serve([...(await storeFlags()), ...flags]);
 

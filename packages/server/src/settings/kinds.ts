@@ -105,10 +105,12 @@ export const declaredBin: Kind<[string, string][]> = {
 
 export const store: Kind<string> = {
   placeholder: "memory|URL",
-  expected: "memory, or a URL such as redis://localhost:6379/0, whose path is a database's number",
+  expected:
+    "memory, or a URL such as redis://localhost:6379/0, whose path is a database's number, or sqlite:FILE",
   isSecret: true,
   parse(text) {
-    if (text === "memory") return text;
+    // In `sqlite://bins.db` and `sqlite::memory:`, other tools' spellings, the file meant is unclear.
+    if (text === "memory" || /^sqlite:(?!\/\/[^/]|:memory:$)./.test(text)) return text;
     if (!/^rediss?:\/\/[^/]/.test(text) || !URL.canParse(text)) return undefined;
     const { pathname, searchParams } = new URL(text);
     const isNumbered = /^(\/\d{0,9}\/?)?$/.test(pathname) && /^\d{0,9}$/.test(searchParams.get("db") ?? "");

@@ -79,7 +79,7 @@ export const SETTINGS = {
   store: {
     kind: store,
     default: "memory",
-    help: "Where bins are kept; a redis:// URL shares them and keeps them over restarts",
+    help: "Where bins are kept; sqlite:FILE keeps them over restarts, and a redis:// URL also shares them",
   },
   binLifetime: {
     kind: positive(duration("s", 3650 * 86_400_000)),
