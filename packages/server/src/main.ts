@@ -1,4 +1,5 @@
 import { VERSION } from "./assemble.ts";
+import type { Command } from "./commands/index.ts";
 import type { Extras } from "./extras.ts";
 import { healthcheck } from "./healthcheck.ts";
 import { Terminal } from "./log/console.ts";
@@ -15,6 +16,7 @@ export async function main(runtime: Runtime, extras: Extras = {}): Promise<void>
   const args = process.argv.slice(2);
   if (args.includes("--help") || args.includes("-h")) return print(terminal, helpText());
   if (args.includes("--version")) return print(terminal, `${VERSION}\n`);
+  if (args[0] === "tail" || args[0] === "replay") return runBinCommand(args, terminal);
   const isHealthcheck = args[0] === "healthcheck";
   let settings: Settings;
   try {
@@ -32,6 +34,19 @@ export async function main(runtime: Runtime, extras: Extras = {}): Promise<void>
   // Before the port opens: a signal that follows the first line must find its handler.
   stopOnSignals(starting, settings.shutdownTimeout, terminal);
   await starting.catch((error) => fail(terminal, error, 1));
+}
+
+async function runBinCommand(args: readonly string[], terminal: Terminal): Promise<never> {
+  const { parseCommand, replay, tail } = await import("./commands/index.ts");
+  let command: Command;
+  try {
+    command = parseCommand(args, process.env);
+  } catch (error) {
+    return fail(terminal, error, 2);
+  }
+  const running = command.name === "tail" ? tail(command, terminal) : replay(command, terminal);
+  await running.catch((error) => fail(terminal, error, 1));
+  process.exit(0);
 }
 
 async function print(terminal: Terminal, text: string): Promise<void> {

@@ -14,6 +14,11 @@ export function helpText(): string {
 
 Usage: wirebin [flags]
        wirebin healthcheck [flags]   exits with 0 if the server with these settings is well
+       wirebin tail [URL] [--all] [--forward TARGET]   prints a bin's new requests, and sends them on
+       wirebin replay [URL] ID --to TARGET [--resign]   sends one of them again
+
+URL is a bin's page, http://HOST/ui#ID:KEY, or else in WIREBIN_BIN_URL. --all starts with the stored
+requests. --resign signs afresh, with the secret in WIREBIN_SIGNING_SECRET. The server's flags:
 
 ${entries.join("\n")}
   --help, --version

@@ -1,0 +1,89 @@
+// A request as a person reads it on a terminal. Every part comes from a stranger, so each line is
+// escaped and cut before it is coloured.
+import { type Echo, indentJson, jsonView } from "@wirebin/core";
+import { escapeControls } from "./console.ts";
+
+const MAX_LINE_LENGTH = 500;
+const MAX_SECTION_LINES = 60;
+/** A longer body is not indented, since most of it would be cut anyway. */
+const MAX_INDENTED_LENGTH = 100_000;
+
+const STYLES = { plain: 0, bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
+type Line = readonly [style: keyof typeof STYLES, text: string];
+
+/** An echo, with what a capture adds to it. */
+export interface ShownRequest extends Omit<Echo, "body_json"> {
+  readonly id?: number;
+  readonly header_lines?: readonly (readonly [string, string])[];
+  readonly reply_status?: number | null;
+  readonly signature?: { scheme: string; valid?: boolean | null; cause?: string; message?: string };
+  readonly check?: { valid?: boolean | null; issues?: readonly { path?: string; message: string }[] };
+}
+
+/** Whether stdout is a terminal, and NO_COLOR is unset or empty. */
+export function wantsColor(): boolean {
+  // Deno tells this without the permission that reading the variable would take.
+  const { Deno } = globalThis as { Deno?: { noColor: boolean } };
+  return Boolean(process.stdout.isTTY) && !(Deno?.noColor ?? process.env.NO_COLOR);
+}
+
+/** Several lines, the last one ended. What is left out is counted. */
+export function readableRequest(request: ShownRequest, hasColor: boolean): string {
+  const { id, method, path, query_string: query, timestamp, client_ip, reply_status } = request;
+  const headers = request.header_lines ?? Object.entries<string>(request.headers);
+  const lines: Line[] = [
+    ["bold", `${id === undefined ? "" : `#${id} `}${method} ${path}${query && `?${query}`}`],
+    ["dim", `  ${timestamp} from ${client_ip}${reply_status ? `, answered ${reply_status}` : ""}`],
+    ...section(headers.map(([name, value]) => ["cyan", `${name}: ${value}`])),
+    ...section(verdictLines(request)),
+    ...section((request.warnings ?? []).map(({ message }) => ["yellow", `warning: ${message}`])),
+    ...section(bodyLines(request)),
+  ];
+  return lines.map((line) => `${render(line, hasColor)}\n`).join("");
+}
+
+function verdictLines({ signature, check }: ShownRequest): Line[] {
+  const lines: Line[] = [];
+  if (signature) lines.push(verdict(`${signature.scheme} signature`, signature.valid, signature.message));
+  if (check) lines.push(verdict("check", check.valid));
+  for (const { path, message } of check?.issues ?? []) lines.push(["red", `  ${path ?? ""} ${message}`]);
+  return lines;
+}
+
+function verdict(subject: string, isValid: boolean | null | undefined, message?: string): Line {
+  const detail = message ? `. ${message}` : "";
+  if (typeof isValid !== "boolean") return ["dim", `${subject}: not verified${detail}`];
+  return isValid ? ["green", `${subject}: valid${detail}`] : ["red", `${subject}: invalid${detail}`];
+}
+
+function bodyLines({ body_bytes, body_decoded, body_text }: ShownRequest): Line[] {
+  if (!body_bytes) return [];
+  const text = body_decoded ?? body_text;
+  if (text === undefined) return [["dim", `(${body_bytes} bytes, not shown as text)`]];
+  const lines = indented(text).split(/\r?\n/);
+  return [["dim", `(${body_bytes} bytes)`], ...lines.map((line): Line => ["plain", line])];
+}
+
+/** JSON is indented as text, so that its numbers keep their digits. */
+function indented(text: string): string {
+  if (text.length > MAX_INDENTED_LENGTH) return text;
+  try {
+    return indentJson(jsonView(text).text).trimEnd();
+  } catch {
+    return text;
+  }
+}
+
+/** Indented, so that no line of a request can pass for the start of another. */
+function section(lines: readonly Line[]): Line[] {
+  const shown = lines.slice(0, MAX_SECTION_LINES).map(([style, text]): Line => [style, `  ${text}`]);
+  const rest = lines.length - shown.length;
+  return rest > 0 ? [...shown, ["dim", `  … ${rest} more lines`]] : shown;
+}
+
+function render([style, text]: Line, hasColor: boolean): string {
+  const rest = text.length - MAX_LINE_LENGTH;
+  const cut = rest > 0 ? `${text.slice(0, MAX_LINE_LENGTH).toWellFormed()}… ${rest} more characters` : text;
+  const safe = escapeControls(cut);
+  return hasColor && style !== "plain" ? `\x1b[${STYLES[style]}m${safe}\x1b[0m` : safe;
+}
