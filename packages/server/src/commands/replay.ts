@@ -13,7 +13,7 @@ export async function replay({ bin, captureId, target, secret }: ReplayCommand, 
   let request: Outgoing;
   try {
     request = toOutgoing(capture, target, bin.prefix);
-    if (secret !== undefined) request = await signedAfresh(request, capture, target, secret);
+    if (secret !== undefined) request = signedAfresh(request, capture, target, secret);
   } catch (error) {
     throw new Error(`${label} not sent: ${(error as Error).message}`);
   }

@@ -1,6 +1,6 @@
 // A request as a person reads it on a terminal. Every part comes from a stranger, so each line is
 // escaped and cut before it is coloured.
-import { type Echo, indentJson, jsonView } from "@wirebin/core";
+import { type Echo, indentJson, jsonView, type Verify } from "@wirebin/core";
 import { escapeControls } from "./console.ts";
 
 const MAX_LINE_LENGTH = 500;
@@ -16,7 +16,7 @@ export interface ShownRequest extends Omit<Echo, "body_json"> {
   readonly id?: number;
   readonly header_lines?: readonly (readonly [string, string])[];
   readonly reply_status?: number | null;
-  readonly signature?: { scheme: string; valid?: boolean | null; cause?: string; message?: string };
+  readonly signature?: { scheme: Verify["scheme"]; valid?: boolean | null; cause?: string; message?: string };
   readonly check?: { valid?: boolean | null; issues?: readonly { path?: string; message: string }[] };
 }
 
