@@ -23,7 +23,18 @@ async function receiver(port = 0) {
   return { app, got, port: bound, url: `http://127.0.0.1:${bound}/hook` };
 }
 
-const FLAGS = ["--engine", "wire", "--token", TOKEN, "--prefix", "/p", "--max-bin-requests", "4", "--bin", "fixed:a-declared-key"];
+const FLAGS = [
+  "--engine",
+  "wire",
+  "--token",
+  TOKEN,
+  "--prefix",
+  "/p",
+  "--max-bin-requests",
+  "4",
+  "--bin",
+  "fixed:a-declared-key",
+];
 
 anyEngine.eachServer("tail and replay", FLAGS, (server, target) => {
   const { run } = launcher(target);
@@ -56,7 +67,18 @@ anyEngine.eachServer("tail and replay", FLAGS, (server, target) => {
     await program.announced(/(#2: cannot reach .* retrying)/);
     const { got, port } = await receiver(down.port);
     await program.announced(/(#4: \S+ answered 307)/);
-    const lines = ["Host", `127.0.0.1:${port}`, "Content-Length", "4", "X-Sig", "a", "X-Sig", "b", "Connection", "close"];
+    const lines = [
+      "Host",
+      `127.0.0.1:${port}`,
+      "Content-Length",
+      "4",
+      "X-Sig",
+      "a",
+      "X-Sig",
+      "b",
+      "Connection",
+      "close",
+    ];
     expect(got).toMatchObject([
       { method: "GET", url: "/hook/a%2fb//c?x=%2f&y", lines, body },
       { method: "POST", url: "/hook", body: Buffer.from("is [token]") },
@@ -87,14 +109,24 @@ anyEngine.eachServer("tail and replay", FLAGS, (server, target) => {
     await send("/bins/fixed", { method: "DELETE", headers: { "X-Wirebin-Key": "a-declared-key" } });
     await send("/b/fixed/again");
     await program.logLine("/again");
-    expect(program.stdout.trim().split("\n").map((line) => JSON.parse(line).id)).toEqual([1, 4, 5, 6, 7, 1]);
-    await until(() => /2 request\(s\) were dropped.*restarted/s.test(program.stderr), () => program.stderr);
+    expect(
+      program.stdout
+        .trim()
+        .split("\n")
+        .map((line) => JSON.parse(line).id),
+    ).toEqual([1, 4, 5, 6, 7, 1]);
+    await until(
+      () => /2 request\(s\) were dropped.*restarted/s.test(program.stderr),
+      () => program.stderr,
+    );
   });
 
   test("replay sends one capture, signed afresh", async () => {
     const [bin, { got, url }] = [await newBin(), await receiver()];
     await send(bin.path, { body: "{ }", headers: { "Stripe-Signature": "t=1,v1=00" } });
-    const result = await run(["replay", bin.page, "1", "--to", url, "--resign"], { WIREBIN_SIGNING_SECRET: "whsec_a" });
+    const result = await run(["replay", bin.page, "1", "--to", url, "--resign"], {
+      WIREBIN_SIGNING_SECRET: "whsec_a",
+    });
     expect(result).toEqual({ code: 0, stdout: `#1: ${url} answered 307\n`, stderr: "" });
     const [, time, signature] = /t=(\d+),v1=(\w+)/.exec(String(got[0]?.lines)) ?? [];
     expect(Number(time)).toBeGreaterThan(1);
@@ -109,7 +141,10 @@ anyEngine.eachServer("tail and replay", FLAGS, (server, target) => {
       run(["replay", page, "9", "--to", server.url]),
     ]);
     expect(results.map(({ code, stderr }) => [code, stderr])).toEqual([
-      [2, "wirebin: Expected a bin's page URL, http://HOST/ui#ID:KEY, as an argument or in WIREBIN_BIN_URL\n"],
+      [
+        2,
+        "wirebin: Expected a bin's page URL, http://HOST/ui#ID:KEY, as an argument or in WIREBIN_BIN_URL\n",
+      ],
       [1, expect.stringMatching(/^wirebin: .* 401 .*not this bin's key\n$/)],
       [1, expect.stringMatching(/^wirebin: Bin \w+ has no request 9\n$/)],
     ]);

@@ -30,7 +30,11 @@ export function causeOf(error: unknown): string {
 }
 
 /** One page of a bin's captures. */
-export async function listCaptures(bin: BinAddress, after: string | number, limit: number): Promise<CaptureList> {
+export async function listCaptures(
+  bin: BinAddress,
+  after: string | number,
+  limit: number,
+): Promise<CaptureList> {
   const response = await get(bin, `requests?after=${after}&limit=${limit}`, AbortSignal.timeout(SILENCE_MS));
   const list = (await response.json().catch(() => undefined)) as CaptureList | undefined;
   if (!Array.isArray(list?.requests)) throw new Error(`${bin.base} did not answer with a bin's requests`);
@@ -70,7 +74,11 @@ export async function* readEvents(bin: BinAddress, after: string): AsyncGenerato
   }
 }
 
-async function get({ base, id, key, token }: BinAddress, rest: string, signal: AbortSignal): Promise<Response> {
+async function get(
+  { base, id, key, token }: BinAddress,
+  rest: string,
+  signal: AbortSignal,
+): Promise<Response> {
   const headers = { "x-wirebin-key": key, ...(token && { "x-wirebin-token": token }) };
   // A redirect would take the key to another host.
   const response = await fetch(`${base}/bins/${id}/${rest}`, { headers, signal, redirect: "manual" }).catch(
@@ -84,5 +92,7 @@ async function get({ base, id, key, token }: BinAddress, rest: string, signal: A
   const detail = typeof answer?.error === "string" ? `: ${answer.error}` : "";
   const message = `${base} answered ${status} for bin ${id}${detail}`;
   // A tunnel or proxy whose server is away may answer 404 too, but not in wirebin's words.
-  throw detail && status < 500 && status !== 408 && status !== 429 ? new Refusal(message) : new Error(message);
+  throw detail && status < 500 && status !== 408 && status !== 429
+    ? new Refusal(message)
+    : new Error(message);
 }

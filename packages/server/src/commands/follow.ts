@@ -16,7 +16,11 @@ interface Start {
 }
 
 /** Each capture as JSON. Throws if the bin cannot be read at first, or is later gone or locked. */
-export async function* followBin(bin: BinAddress, includesStored: boolean, notify: Notify): AsyncGenerator<string> {
+export async function* followBin(
+  bin: BinAddress,
+  includesStored: boolean,
+  notify: Notify,
+): AsyncGenerator<string> {
   let { cursor, wasEmpty } = includesStored ? await beginning(bin, notify) : await end(bin);
   await notify(`Following bin ${bin.id} at ${bin.base}`);
   let trouble: string | undefined;

@@ -3,16 +3,35 @@ import type { Capture } from "./bin-client.ts";
 import { toOutgoing } from "./outgoing.ts";
 
 const BASE = {
-  id: 1, method: "POST", path: "/b/x", query_string: "", query: {}, headers: {}, cookies: {},
-  client_ip: "::1", peer_ip: null, timestamp: "T", body_bytes: 0,
+  id: 1,
+  method: "POST",
+  path: "/b/x",
+  query_string: "",
+  query: {},
+  headers: {},
+  cookies: {},
+  client_ip: "::1",
+  peer_ip: null,
+  timestamp: "T",
+  body_bytes: 0,
 };
 const outgoing = (fields: Partial<Capture>, to = "http://app/hook", prefix = "") =>
   toOutgoing({ ...BASE, ...fields }, new URL(to), prefix);
 
-test.each(["/..", "/a/../..", "/%2e%2E/a", "/.%2e", "/..%2fa", "/a\\..\\b", "/..%5c", "/%252e%252e/", "/..;x/", "/..%00", "/..%20/", "/..#"])(
-  "the sub-path %s is refused",
-  (sub_path) => expect(() => outgoing({ sub_path })).toThrow("could leave"),
-);
+test.each([
+  "/..",
+  "/a/../..",
+  "/%2e%2E/a",
+  "/.%2e",
+  "/..%2fa",
+  "/a\\..\\b",
+  "/..%5c",
+  "/%252e%252e/",
+  "/..;x/",
+  "/..%00",
+  "/..%20/",
+  "/..#",
+])("the sub-path %s is refused", (sub_path) => expect(() => outgoing({ sub_path })).toThrow("could leave"));
 
 test.each(["", "/", "//a", "/a..b", "/..a", "/a%2Fb%zz", "/./a"])("the sub-path %j is kept", (sub_path) => {
   expect(outgoing({ sub_path }).target).toBe(`/hook${sub_path}`);
@@ -24,8 +43,15 @@ test("an older capture's sub-path comes from its path, and the queries are joine
 });
 
 test("HTTP/2's pseudo-headers go, and its cookies are joined", () => {
-  const header_lines = [[":method", "POST"], ["cookie", "a=1"], ["cookie", "b=2"]] as const;
-  expect(outgoing({ header_lines, headers: { cookie: "a=1; b=2" } }).headers).toEqual([["Host", "app"], ["cookie", "a=1; b=2"]]);
+  const header_lines = [
+    [":method", "POST"],
+    ["cookie", "a=1"],
+    ["cookie", "b=2"],
+  ] as const;
+  expect(outgoing({ header_lines, headers: { cookie: "a=1; b=2" } }).headers).toEqual([
+    ["Host", "app"],
+    ["cookie", "a=1; b=2"],
+  ]);
 });
 
 test("a body that is not there is not sent as an empty one", () => {

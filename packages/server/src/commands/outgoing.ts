@@ -34,7 +34,8 @@ export function toOutgoing(capture: Capture, to: URL, prefix: string): Outgoing 
   const path = subPath ? `${to.pathname.replace(/\/$/, "")}/${subPath.replace(/^\//, "")}` : to.pathname;
   const query = [to.search.slice(1), withoutToken(capture.query_string)].filter(Boolean).join("&");
   const target = query ? `${path}?${query}` : path;
-  if (/[^!-~\x80-\uffff]/.test(target)) throw new Error("its path or query has a blank or a control character");
+  if (/[^!-~\x80-\uffff]/.test(target))
+    throw new Error("its path or query has a blank or a control character");
 
   const lines = endToEndLines(capture);
   const valid = lines.filter(([name, value]) => isToken(name) && !/[\r\n\0]/.test(value));
@@ -42,7 +43,8 @@ export function toOutgoing(capture: Capture, to: URL, prefix: string): Outgoing 
   const warned = (code: string): boolean => capture.warnings?.some((each) => each.code === code) ?? false;
   const differences = [
     warned("token_redacted") && `the server's token was redacted from its body, which now has ${REDACTED}`,
-    head.includes(REDACTED) && `its target or a header has ${REDACTED}, where the server's token was redacted`,
+    head.includes(REDACTED) &&
+      `its target or a header has ${REDACTED}, where the server's token was redacted`,
     valid.length < lines.length && "a header line that HTTP forbids is left out",
     (Boolean(capture.trailers?.length) || warned("trailers_hidden")) && "its trailers are left out",
     /[\x80-\xff]/.test(head) && "letters in its head that may have come as Latin-1 are sent as UTF-8",
@@ -71,7 +73,9 @@ function mayClimb(subPath: string): boolean {
   let path = subPath;
   for (let round = 0; round < MAX_DECODINGS; round++) {
     if (/(^|[/\\])\s*\.\s*\.[\s.]*($|[/\\;?#\0])/.test(path)) return true;
-    const decoded = path.replace(/%([0-9a-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
+    const decoded = path.replace(/%([0-9a-f]{2})/gi, (_, hex) =>
+      String.fromCharCode(Number.parseInt(hex, 16)),
+    );
     if (decoded === path) return false;
     path = decoded;
   }
@@ -80,12 +84,18 @@ function mayClimb(subPath: string): boolean {
 
 function withoutToken(query: string): string {
   const isOurs = (pair: string): boolean => percentDecode(pair.split("=", 1)[0] ?? "") === "wirebin_token";
-  return query.split("&").filter((pair) => !isOurs(pair)).join("&");
+  return query
+    .split("&")
+    .filter((pair) => !isOurs(pair))
+    .join("&");
 }
 
 function endToEndLines({ header_lines, headers }: Capture): HeaderLine[] {
   const joined: Partial<Record<string, string>> = headers;
-  const named = (joined.connection ?? "").toLowerCase().split(",").map((name) => name.trim());
+  const named = (joined.connection ?? "")
+    .toLowerCase()
+    .split(",")
+    .map((name) => name.trim());
   const lines = header_lines ?? Object.entries<string>(headers);
   const isHttp2 = lines.some(([name]) => name === ":method");
   const firstCookie = lines.findIndex(([name]) => name === "cookie");

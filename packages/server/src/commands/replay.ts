@@ -6,7 +6,10 @@ import { describeOutcome, send } from "./send.ts";
 import { signedAfresh } from "./signed-afresh.ts";
 
 /** Sends one capture again. Rejects unless the target answers, with whatever status. */
-export async function replay({ bin, captureId, target, secret }: ReplayCommand, terminal: Terminal): Promise<void> {
+export async function replay(
+  { bin, captureId, target, secret }: ReplayCommand,
+  terminal: Terminal,
+): Promise<void> {
   const [capture] = (await listCaptures(bin, captureId - 1, 1)).requests;
   if (capture?.id !== captureId) throw new Error(`Bin ${bin.id} has no request ${captureId}`);
   const label = `#${captureId}:`;

@@ -20,7 +20,9 @@ export async function tail({ bin, includesStored, target }: TailCommand, termina
   for await (const json of followBin(bin, includesStored, terminal.notify)) {
     const capture: Capture = JSON.parse(json);
     // The server's own text, so that the numbers in `body_json` keep their digits.
-    const text = process.stdout.isTTY ? `\n${readableRequest(capture, hasColor)}` : `${escapeControls(json)}\n`;
+    const text = process.stdout.isTTY
+      ? `\n${readableRequest(capture, hasColor)}`
+      : `${escapeControls(json)}\n`;
     try {
       await terminal.write("stdout", text);
     } catch {

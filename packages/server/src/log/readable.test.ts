@@ -2,8 +2,18 @@ import { expect, test } from "vitest";
 import { readableRequest } from "./readable.ts";
 
 const request = (body_text: string, path = "/a") => ({
-  id: 3, method: "POST", path, query_string: "x=1", query: {}, headers: { a: "b" }, cookies: {},
-  client_ip: "::1", peer_ip: null, timestamp: "T", body_bytes: body_text.length, body_text,
+  id: 3,
+  method: "POST",
+  path,
+  query_string: "x=1",
+  query: {},
+  headers: { a: "b" },
+  cookies: {},
+  client_ip: "::1",
+  peer_ip: null,
+  timestamp: "T",
+  body_bytes: body_text.length,
+  body_text,
 });
 
 test("JSON is indented, and keeps its digits", () => {
