@@ -18,7 +18,7 @@ import { MemoryStore } from "./stores/memory.ts";
 import { SqliteStore } from "./stores/sqlite.ts";
 import type { Store, StoreOptions } from "./stores/store.ts";
 
-export { checkSignature, resign, verifyFault } from "./signatures/index.ts";
+export { checkSignature, recognize, resign, verifyFault } from "./signatures/index.ts";
 
 export interface BinsOptions extends BinOptions {
   /** `memory`, `sqlite:FILE`, or the URL of a Redis. */

@@ -2,4 +2,5 @@
 
 export { checkSignature, type SignatureDeps } from "./check.ts";
 export { resign } from "./resign.ts";
+export { recognize } from "./schemes.ts";
 export { verifyFault } from "./setting.ts";

@@ -1,4 +1,4 @@
-import { resign } from "@wirebin/bins";
+import { recognize, resign } from "@wirebin/bins";
 import { systemClock } from "../system/clock.ts";
 import { systemHmac } from "../system/crypto.ts";
 import type { Capture } from "./bin-client.ts";
@@ -6,7 +6,7 @@ import type { Outgoing } from "./outgoing.ts";
 
 /** The request with a signature as of now, in the capture's scheme. Throws if it cannot be signed. */
 export function signedAfresh(request: Outgoing, capture: Capture, to: URL, secret: string): Outgoing {
-  const scheme = capture.signature?.scheme;
+  const scheme = capture.signature?.scheme ?? recognize(capture.headers);
   if (!scheme) throw new Error("--resign found no signature of a known scheme on it");
   if (scheme === "hmac") throw new Error("the hmac scheme has no timestamp, so send it without --resign");
   const fresh = resign(
