@@ -6,8 +6,11 @@ import {
   type Echo,
   type Hash,
   HttpError,
+  hideSenderSecrets,
+  type Outcome,
   type Random,
-  type Redactor,
+  Redactor,
+  SENDER_SECRET_PREFIX,
   safeEqual,
   stringify,
   utf8Bytes,
@@ -15,12 +18,17 @@ import {
 import { type Token, token } from "@wirebin/kit";
 import type { Changes } from "./changes.ts";
 import type { Position } from "./cursor.ts";
+import { redactCapture } from "./redact.ts";
 import { RefusalQueue } from "./refusals.ts";
-import type { Bin, Page, Store, StoreLimits } from "./stores/store.ts";
+import type { Matcher } from "./search.ts";
+import type { Bin, Page, Settings, Store, StoreLimits } from "./stores/store.ts";
+import { mergeSettings } from "./stores/store.ts";
 
 export interface BinOptions extends StoreLimits {
   readonly lifetimeMs: number;
   readonly redactor: Redactor | undefined;
+  /** The server's token. With one, each bin has a sender URL. */
+  readonly token: string | undefined;
   /** Keys by the name of their bin. */
   readonly declared: ReadonlyMap<string, string>;
 }
@@ -39,6 +47,8 @@ interface ReadOptions {
   readonly waitMs: number;
   /** Aborts when the client leaves. */
   readonly left: AbortSignal;
+  /** Leaves out the other captures, and moves past them. */
+  readonly matches?: Matcher | undefined;
   /** What ends the wait besides a capture. */
   isNews?(reading: Reading): boolean;
 }
@@ -54,6 +64,9 @@ export interface Reading extends Page {
 const MAX_CAUSE_LENGTH = 500;
 /** A waiter looks again this often, in case a store's announcement was lost. */
 const RECHECK_MS = 5000;
+/** A search reads this many captures at a time, and ends after this many pages unless it is still waiting. */
+const SEARCH_PAGE = 1000;
+const MAX_SEARCH_PAGES = 10;
 
 export const bins: Token<Bins> = token("bins");
 
@@ -85,9 +98,13 @@ export class Bins {
     await this.store.stop();
   }
 
-  async create(name: string | undefined, reply: BinReply): Promise<{ bin: Bin; key: string }> {
+  async create(
+    name: string | undefined,
+    reply: BinReply,
+    settings: Settings,
+  ): Promise<{ bin: Bin; key: string }> {
     const [id, key] = [name ?? this.randomHex(8), this.randomHex(16)];
-    const bin = this.fresh(id, key, reply);
+    const bin = { ...this.fresh(id, key, reply), settings: mergeSettings({}, settings) };
     const outcome = this.options.declared.has(id) ? "taken" : await this.store.create(bin);
     if (outcome === "taken") throw new HttpError(409, `The name ${id} is taken`);
     if (outcome === "full")
@@ -111,18 +128,45 @@ export class Bins {
     throw new HttpError(401, message, { headers: { "www-authenticate": 'ApiKey realm="bin"' } });
   }
 
-  /** Stores an echo, and gives its id. */
-  async capture(bin: Bin, described: Echo): Promise<number> {
+  /**
+   * The secret in a bin's sender URL, if the server has a token. It is derived, not stored, so replicas
+   * agree on it and a declared bin keeps it. The token is part of it, since a declared key may be weak.
+   */
+  senderSecret({ id, keyHash }: Pick<Bin, "id" | "keyHash">): string | undefined {
+    const { token } = this.options;
+    if (token === undefined) return undefined;
+    return SENDER_SECRET_PREFIX + this.hashOf(JSON.stringify(["sender", token, id, keyHash])).slice(0, 32);
+  }
+
+  /** The key hash of the bin that a sender URL is for. A wrong secret and a missing bin get the same 401. */
+  async admitSender(id: string, secret: string): Promise<string> {
+    const fits = (keyHash: string): boolean => safeEqual(secret, this.senderSecret({ id, keyHash }) ?? "");
+    const key = this.options.declared.get(id);
+    if (key !== undefined && fits(this.hashOf(key))) return this.hashOf(key);
+    const stored = BIN_NAME.test(id) ? await this.store.get(id) : undefined;
+    if (fits(stored?.keyHash ?? "") && stored && key === undefined) return stored.keyHash;
+    throw new HttpError(401, "That is no bin's sender URL; the bin may have expired", {
+      headers: { "www-authenticate": 'ApiKey realm="bin"' },
+    });
+  }
+
+  /** Stores a capture, and gives its id. `Store.append` explains `nextTurn` and "stale". */
+  async capture(bin: Bin, described: Echo & Outcome, nextTurn?: string): Promise<number | "stale"> {
     const { maxBytes, redactor } = this.options;
-    const echo = stringify(redactor?.echo(described) ?? described);
+    const senderSecret = this.senderSecret(bin);
+    let shown = described;
+    if (senderSecret)
+      shown = redactCapture(shown, new Redactor(senderSecret), "the secret of the sender URL");
+    if (redactor) shown = redactCapture(shown, redactor, "the server's token");
+    const echo = stringify(shown);
     if (echo.length * 3 > maxBytes && utf8Bytes(echo).length > maxBytes) {
       throw new HttpError(
         413,
         `This request's echo is larger than all bins may be: ${maxBytes} bytes (--max-bin-bytes)`,
       );
     }
-    const id = await this.using(bin, (current) => this.store.append(current, echo));
-    if (typeof id === "number") return id;
+    const id = await this.using(bin, (current) => this.store.append(current, echo, nextTurn));
+    if (id !== "full") return id;
     throw new HttpError(
       413,
       `This request's echo is larger than the room that other bins leave of ${maxBytes} bytes (--max-bin-bytes)`,
@@ -132,35 +176,46 @@ export class Bins {
   /** Counts a request that was refused, if there is such a bin. It neither waits for the store nor fails. */
   countRefusal(id: string, status: number, cause: string, time: number = this.parts.clock.now()): void {
     if (!BIN_NAME.test(id)) return;
-    const shown = (this.options.redactor?.message(cause) ?? cause).slice(0, MAX_CAUSE_LENGTH).toWellFormed();
+    const shown = hideSenderSecrets(this.options.redactor?.message(cause) ?? cause)
+      .slice(0, MAX_CAUSE_LENGTH)
+      .toWellFormed();
     this.refusals.add(id, { status, cause: shown, timestamp: new Date(time).toISOString() });
   }
 
   /** The captures after a position. If there are none, it waits for one, until a shutdown at the latest. */
-  async read(bin: Bin, after: Position, { limit, waitMs, left, isNews }: ReadOptions): Promise<Reading> {
+  async read(
+    bin: Bin,
+    after: Position,
+    { limit, waitMs, left, matches, isNews }: ReadOptions,
+  ): Promise<Reading> {
     const { changes, clock } = this.parts;
     const end = clock.now() + waitMs;
     let position = after;
     let isRestarted = false;
-    for (;;) {
+    const pageSize = matches ? Math.max(limit, SEARCH_PAGE) : limit;
+    for (let pages = 1; ; pages++) {
       // Watching starts before the look, so that no capture slips in between.
       const woken = new AbortController();
       const wake = (): void => woken.abort();
       const unwatch = changes.watch(bin.id, wake);
       left.addEventListener("abort", wake);
       try {
-        const page = await this.using(bin, (current) => this.store.list(current, position.id, limit));
-        const { captures, life, lastId } = page;
+        const page = await this.using(bin, (current) => this.store.list(current, position.id, pageSize));
+        const { life, lastId } = page;
         if (position.id > lastId || (position.life ?? life) !== life) {
           position = { life, id: 0 };
           isRestarted = true;
           continue;
         }
-        const next = { life, id: captures.at(-1)?.id ?? position.id };
-        const reading = { ...page, isRestarted, next };
-        if (captures.length > 0 || isNews?.(reading) || clock.now() >= end || this.isOver(left))
-          return reading;
+        const found = matches ? page.captures.filter(matches) : page.captures;
+        const captures = found.slice(0, limit);
+        const isCut = captures.length < found.length;
+        const next = { life, id: (isCut ? captures : page.captures).at(-1)?.id ?? position.id };
+        const reading = { ...page, captures, hasMore: page.hasMore || isCut, isRestarted, next };
+        const isDue = clock.now() >= end && (!page.hasMore || pages >= MAX_SEARCH_PAGES);
+        if (captures.length > 0 || isNews?.(reading) || isDue || this.isOver(left)) return reading;
         position = next;
+        if (page.hasMore) continue;
         await clock.sleep(Math.min(end - clock.now(), RECHECK_MS), woken.signal).catch(() => {});
       } finally {
         unwatch();
@@ -198,7 +253,7 @@ export class Bins {
     return this.parts.hash("SHA-256", utf8Bytes(key));
   }
 
-  private randomHex(bytes: number): string {
+  randomHex(bytes: number): string {
     return Array.from(this.parts.random.bytes(bytes), (byte) => byte.toString(16).padStart(2, "0")).join("");
   }
 }

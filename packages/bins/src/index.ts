@@ -11,18 +11,24 @@ import {
 } from "@wirebin/kit";
 import { type BinOptions, Bins, bins } from "./bins.ts";
 import { Changes } from "./changes.ts";
-import { capture } from "./endpoints/capture.ts";
+import { capture, captureFromSender } from "./endpoints/capture.ts";
+import { harEndpoint } from "./endpoints/export.ts";
 import { manageEndpoints } from "./endpoints/manage.ts";
 import { readEndpoints } from "./endpoints/read.ts";
 import { MemoryStore } from "./stores/memory.ts";
 import { SqliteStore } from "./stores/sqlite.ts";
 import type { Store, StoreOptions } from "./stores/store.ts";
+import { type Checker, verdictsProvider } from "./verdicts.ts";
 
 export { checkSignature, recognize, resign, verifyFault } from "./signatures/index.ts";
 
 export interface BinsOptions extends BinOptions {
   /** `memory`, `sqlite:FILE`, or the URL of a Redis. */
   readonly store: string;
+  /** Undefined without `--contract`. */
+  readonly checker: Checker | undefined;
+  /** The version of wirebin. */
+  readonly version: string;
   /** Hears of trouble with the store. */
   notify(message: string): void;
 }
@@ -42,8 +48,12 @@ export async function binsModule(options: BinsOptions): Promise<Module> {
   });
   return defineModule({
     name: "bins",
-    providers: [provider],
-    endpoints: [capture, ...[...manageEndpoints, ...readEndpoints].map(keptPrivate)],
+    providers: [provider, verdictsProvider(options.checker)],
+    endpoints: [
+      capture,
+      ...(options.token === undefined ? [] : [captureFromSender]),
+      ...[...manageEndpoints, ...readEndpoints, harEndpoint(options.version)].map(keptPrivate),
+    ],
   });
 }
 
@@ -55,7 +65,7 @@ const noStore: Middleware = async (_request, next) => {
 };
 
 function keptPrivate(spec: Endpoint): Endpoint {
-  return { ...spec, policy: { ...spec.policy, cors: false }, middleware: [noStore] };
+  return { ...spec, policy: { ...spec.policy, cors: false, secretBody: true }, middleware: [noStore] };
 }
 
 /** Gives the function that opens the chosen store. The Redis client is loaded only if it is needed. */

@@ -48,15 +48,19 @@ export { type BodyRules, HttpRequest, hiddenBodyMessage } from "./http/request.t
 export type { Meta, Policy, RouteInfo } from "./http/route-info.ts";
 export type { Closing, Message, Socket, Upgrade } from "./http/socket.ts";
 export { percentDecode } from "./http/url-encoded.ts";
-export type { BinReply, Refusals } from "./schemas/bins.ts";
+export type { BinReply, BinSettingsChange, Outcome, Refusals } from "./schemas/bins.ts";
 export {
   BIN_NAME,
   BinSchema,
   ChangeSchema,
   CreatedSchema,
   DEFAULT_REPLY,
+  hideSenderSecrets,
   NewBinSchema,
+  OutcomeSchema,
   RefusalsSchema,
+  SENDER_SECRET,
+  SENDER_SECRET_PREFIX,
 } from "./schemas/bins.ts";
 export {
   ConnectionSchema,

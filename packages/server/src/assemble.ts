@@ -72,6 +72,9 @@ export async function assemble(
       maxRequests: settings.maxBinRequests,
       maxBytes: settings.maxBinBytes,
       lifetimeMs: settings.binLifetime,
+      token: settings.token,
+      checker: checks?.checker,
+      version: VERSION,
       redactor,
       notify,
     }),
@@ -124,6 +127,7 @@ export function pathsServed(settings: Settings, extras: Extras): string[] {
   // The modules of bins and checks are loaded asynchronously, so their paths are stated here.
   paths.push("/b/:id/*", "/bins/*");
   if (settings.contract !== undefined) paths.push("/check/*", "/constraints", "/constraints/report");
+  if (settings.token !== undefined) paths.push("/s/:id/:secret/*");
   if (settings.metrics) paths.push("/metrics");
   if (settings.catchAll) paths.push("/*");
   // Our final * also matches nothing at all, which other routers' does not.

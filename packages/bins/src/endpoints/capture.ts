@@ -1,24 +1,40 @@
 import { Type } from "@sinclair/typebox";
-import type { BinReply } from "@wirebin/core";
 import {
-  addCallerHeaders,
+  type BinReply,
+  type Clock,
   describeRequest,
   faultReply,
   HttpError,
+  type HttpRequest,
   isPreflight,
-  json,
   type Limits,
   noteCap,
   type Reply,
   reply,
-  valuesOf,
   withAsSent,
 } from "@wirebin/core";
 import { clock, type Endpoint, endpoint, limits, stopping } from "@wirebin/kit";
-import { bins } from "../bins.ts";
+import { type Bins, bins, existing } from "../bins.ts";
+import { findChallenge } from "../challenges.ts";
+import { foresee, toReply } from "../replies.ts";
+import { dueReply, settingsOf } from "../settings.ts";
 import type { Bin } from "../stores/store.ts";
+import { type Verdicts, verdicts } from "../verdicts.ts";
 
 export const BinParams = Type.Object({ id: Type.String() });
+
+interface Parts {
+  readonly bins: Bins;
+  readonly verdicts: Verdicts;
+  readonly clock: Clock;
+  readonly limits: Limits;
+  readonly stopping: AbortSignal;
+}
+
+/** A stored request's reply: that of a preflight or a handshake, or else the bin's. */
+type Stored = { fixed: Reply } | { id: number; wanted: BinReply };
+
+const needs = { bins, verdicts, clock, limits, stopping };
 
 export const capture: Endpoint = endpoint({
   method: "ANY",
@@ -26,32 +42,93 @@ export const capture: Endpoint = endpoint({
   summary: "Stores the request, then sends the bin's reply",
   input: { params: BinParams },
   policy: { answersPreflight: true, seesRefusals: true },
-  needs: { bins, clock, limits, stopping },
-  async handle({ request, params }, { bins, clock, limits, stopping }) {
-    const store = async (): Promise<[Bin, number]> => {
-      const echo = await describeRequest(request, clock.now());
-      const asSent = request.incoming.asSent?.();
-      const bin = await bins.find(params.id);
-      return [bin, await bins.capture(bin, asSent ? withAsSent(echo, asSent) : echo)];
-    };
-    const [bin, id] = await store().catch((error: unknown) => {
-      if (error instanceof HttpError && error.status !== 404)
-        bins.countRefusal(params.id, error.status, error.message);
-      throw error;
-    });
-    // A preflight has to succeed, or the request that it announces is never sent.
-    if (isPreflight(request)) return reply(null, { status: 204 });
-    const ms = Math.min(bin.reply.delay_ms, limits.maxDelayMs);
-    if (ms > 0) await clock.sleep(ms, request.signal);
-    if (bin.reply.fault) return faultReply(request, bin.reply.fault, { clock, limits, stopping });
-    return noteCap(toReply(bin.reply, id, limits), bin.reply.delay_ms, ms);
+  needs,
+  handle: ({ request, params: { id } }, parts) => receive(request, id, () => parts.bins.find(id), parts),
+});
+
+export const captureFromSender: Endpoint = endpoint({
+  method: "ANY",
+  path: ["/s/:id/:secret", "/s/:id/:secret/*"],
+  summary: "A bin's sender_url: like /b/:id, with the secret in place of the server's token",
+  input: {
+    params: Type.Object({
+      id: Type.String({ description: "The bin" }),
+      secret: Type.String({ description: "Lets its holder send to this bin" }),
+    }),
+  },
+  policy: { answersPreflight: true, seesRefusals: true, hasOwnCredential: true, yieldsToUser: true },
+  needs,
+  async handle({ request, params: { id } }, parts) {
+    // As sent, since the log would not recognise an escaped secret.
+    const secret = splitPath(request).own.at(-1) ?? "";
+    const keyHash = await parts.bins.admitSender(id, secret);
+    // The name may pass to another bin while the body arrives.
+    const find = (): Promise<Bin> =>
+      parts.bins.find(id).then((bin) => existing(bin.keyHash === keyHash ? bin : undefined));
+    return receive(request, id, find, parts);
   },
 });
 
-/** The reply that a bin gives to a capture. Throws if its headers are not allowed. */
-export function toReply({ status, headers, body }: BinReply, id: number, limits: Limits): Reply {
-  const lines = Object.entries<string | string[]>(headers).flatMap(([name, all]) =>
-    valuesOf(all).map((value) => [name, value] as const),
-  );
-  return addCallerHeaders(body === null ? json({ id }, { status }) : reply(body, { status }), lines, limits);
+async function receive(
+  request: HttpRequest,
+  binId: string,
+  find: () => Promise<Bin>,
+  parts: Parts,
+): Promise<Reply> {
+  const { bins, clock, limits } = parts;
+  const stored = await store(request, find, parts).catch((error: unknown) => {
+    if (error instanceof HttpError && error.status !== 404)
+      bins.countRefusal(binId, error.status, error.message);
+    throw error;
+  });
+  if ("fixed" in stored) return stored.fixed;
+  const { id, wanted } = stored;
+  const ms = Math.min(wanted.delay_ms, limits.maxDelayMs);
+  if (ms > 0) await clock.sleep(ms, request.signal);
+  if (wanted.fault) return faultReply(request, wanted.fault, parts);
+  return noteCap(toReply(wanted, id, limits), wanted.delay_ms, ms);
+}
+
+async function store(request: HttpRequest, find: () => Promise<Bin>, parts: Parts): Promise<Stored> {
+  const { bins, verdicts, clock } = parts;
+  const echo = await describeRequest(request, clock.now());
+  const asSent = request.incoming.asSent?.();
+  let bin = await find();
+  const described = {
+    ...(asSent ? withAsSent(echo, asSent) : echo),
+    sub_path: splitPath(request).subPath,
+    ...(await verdicts.on(request, settingsOf(bin))),
+  };
+
+  // A preflight has to succeed, or the request that it announces is never sent.
+  const preflight = isPreflight(request) ? reply(null, { status: 204 }) : undefined;
+  const challenge =
+    !preflight && settingsOf(bin).answer_challenges ? findChallenge(request, echo) : undefined;
+  const fixed = preflight ?? challenge?.reply;
+  if (fixed) {
+    await bins.capture(bin, {
+      ...described,
+      reply_status: fixed.status,
+      ...(challenge && { challenge: challenge.name }),
+    });
+    return { fixed };
+  }
+
+  // A turn is lost only to a capture that moves the sequence on, and its last reply needs none.
+  for (; ; bin = await find()) {
+    const { reply: wanted, nextTurn } = dueReply(bin);
+    const id = await bins.capture(
+      bin,
+      { ...described, ...(await foresee(request, wanted, parts)) },
+      nextTurn,
+    );
+    if (id !== "stale") return { id, wanted };
+  }
+}
+
+/** The segments of the bin's own URL, and what follows them, both as sent. */
+function splitPath({ path, route }: HttpRequest): { own: string[]; subPath: string } {
+  const count = route?.pattern.replace(/\/\*$/, "").split("/").length;
+  const own = path.split("/", count);
+  return { own, subPath: path.slice(own.join("/").length) };
 }

@@ -1,18 +1,23 @@
 import {
   BinSchema,
+  type BinSettingsChange,
   ChangeSchema,
   CreatedSchema,
   DEFAULT_REPLY,
   type HttpRequest,
   json,
+  type Limits,
   NewBinSchema,
   reply,
   requestOrigin,
 } from "@wirebin/core";
 import { catalog, type Endpoint, type Extractor, endpoint, extractor, limits } from "@wirebin/kit";
-import { bins, existing } from "../bins.ts";
-import type { Bin } from "../stores/store.ts";
-import { BinParams, toReply } from "./capture.ts";
+import { type Bins, bins, existing } from "../bins.ts";
+import { toReply } from "../replies.ts";
+import { describeReply, describeSettings, toStored } from "../settings.ts";
+import type { Bin, Settings } from "../stores/store.ts";
+import { type Verdicts, verdicts } from "../verdicts.ts";
+import { BinParams } from "./capture.ts";
 
 /** The bin that the path names, if the request has its key. */
 export const ownBin: Extractor<Bin> = extractor({
@@ -21,14 +26,26 @@ export const ownBin: Extractor<Bin> = extractor({
   extract: ({ request, params }, { bins }) => bins.open(params.id, request.header("x-wirebin-key")),
 });
 
-function describeBin({ id, reply, expiresAt, refused }: Bin, request: HttpRequest, prefix: string): object {
+function describeBin(bin: Bin, bins: Bins, request: HttpRequest, prefix: string): object {
+  const { id, expiresAt, refused } = bin;
+  const root = requestOrigin(request) + prefix;
+  const senderSecret = bins.senderSecret(bin);
   return {
     id,
-    url: `${requestOrigin(request)}${prefix}/b/${id}`,
-    reply: { ...reply, fault: reply.fault ?? undefined },
+    url: `${root}/b/${id}`,
+    sender_url: senderSecret && `${root}/s/${id}/${senderSecret}`,
+    reply: describeReply(bin.reply),
+    ...describeSettings(bin),
     expires_at: new Date(expiresAt).toISOString(),
     ...(refused && { refused }),
   };
+}
+
+/** The change to a bin's settings that a body asks for. Throws if they could not be used. */
+function checkedSettings(body: BinSettingsChange, bins: Bins, verdicts: Verdicts, limits: Limits): Settings {
+  for (const each of body.replies ?? []) toReply({ ...DEFAULT_REPLY, ...each }, 0, limits);
+  verdicts.expectUsable(body);
+  return toStored(body, bins.randomHex(6));
 }
 
 const create = endpoint({
@@ -37,13 +54,13 @@ const create = endpoint({
   summary: "Makes a bin",
   input: { body: NewBinSchema },
   output: CreatedSchema,
-  needs: { bins, catalog, limits },
-  async handle({ request, body }, { bins, catalog: { prefix }, limits }) {
+  needs: { bins, verdicts, catalog, limits },
+  async handle({ request, body }, { bins, verdicts, catalog: { prefix }, limits }) {
     const wanted = { ...DEFAULT_REPLY, ...body.reply };
     toReply(wanted, 0, limits);
-    const { bin, key } = await bins.create(body.name, wanted);
+    const { bin, key } = await bins.create(body.name, wanted, checkedSettings(body, bins, verdicts, limits));
     const page = `${requestOrigin(request)}${prefix}/ui#${bin.id}:${key}`;
-    return json({ ...describeBin(bin, request, prefix), key, page }, { status: 201 });
+    return json({ ...describeBin(bin, bins, request, prefix), key, page }, { status: 201 });
   },
 });
 
@@ -51,20 +68,25 @@ const show = endpoint({
   path: "/bins/:id",
   summary: "A bin's URL, reply and expiry",
   output: BinSchema,
-  needs: { bin: ownBin, catalog },
-  handle: ({ request }, { bin, catalog }) => json(describeBin(bin, request, catalog.prefix)),
+  needs: { bin: ownBin, bins, catalog },
+  handle: ({ request }, { bin, bins, catalog }) => json(describeBin(bin, bins, request, catalog.prefix)),
 });
 
 const change = endpoint({
   method: "PATCH",
   path: "/bins/:id",
-  summary: "Changes a bin's reply",
+  summary: "Changes a bin's reply or settings",
   input: { body: ChangeSchema },
   output: BinSchema,
-  needs: { bin: ownBin, bins, catalog, limits },
-  async handle({ request, body }, { bin, bins, catalog, limits }) {
+  needs: { bin: ownBin, bins, verdicts, catalog, limits },
+  async handle({ request, body }, { bin, bins, verdicts, catalog, limits }) {
     toReply({ ...bin.reply, ...body.reply }, 0, limits);
-    return json(describeBin(existing(await bins.store.update(bin, body.reply)), request, catalog.prefix));
+    const changed = await bins.store.update(
+      bin,
+      body.reply ?? {},
+      checkedSettings(body, bins, verdicts, limits),
+    );
+    return json(describeBin(existing(changed), bins, request, catalog.prefix));
   },
 });
 

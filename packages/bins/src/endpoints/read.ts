@@ -6,6 +6,7 @@ import {
   jsonText,
   latin1Bytes,
   noteCap,
+  OutcomeSchema,
   RefusalsSchema,
   reply,
   sandboxed,
@@ -14,6 +15,7 @@ import {
 import { type Endpoint, endpoint, limits } from "@wirebin/kit";
 import { type Bins, bins, existing, type Reading } from "../bins.ts";
 import { CursorSchema, IdSchema, type Position, PositionSchema, toCursor, toPosition } from "../cursor.ts";
+import { matcher, SearchSchema } from "../search.ts";
 import type { Bin, Capture } from "../stores/store.ts";
 import { ownBin } from "./manage.ts";
 
@@ -34,10 +36,13 @@ const list = endpoint({
       after: After,
       limit: Type.Integer({ minimum: 1, maximum: MAX_LIMIT, default: 1000 }),
       wait: Type.Integer({ minimum: 0, default: 0 }),
+      ...SearchSchema.properties,
     }),
   },
   output: Type.Object({
-    requests: Type.Array(Type.Object({ id: IdSchema, ...EchoSchema.properties })),
+    requests: Type.Array(
+      Type.Object({ id: IdSchema, ...EchoSchema.properties, ...OutcomeSchema.properties }),
+    ),
     dropped: Type.Integer(),
     cursor: CursorSchema,
     restarted: Type.Optional(Type.Literal(true)),
@@ -47,7 +52,7 @@ const list = endpoint({
   needs: { bin: ownBin, bins, limits },
   async handle({ request, query }, { bin, bins, limits }) {
     const wait = Math.min(query.wait, limits.maxDelayMs);
-    const options = { limit: query.limit, waitMs: wait, left: request.signal };
+    const options = { limit: query.limit, waitMs: wait, left: request.signal, matches: matcher(query) };
     const reading = await bins.read(bin, toPosition(query.after ?? 0), options);
     const rest = JSON.stringify({
       dropped: reading.dropped,
@@ -73,7 +78,10 @@ const body = endpoint({
     const { body_bytes, body_text, body_base64 }: Echo = JSON.parse(found.echo);
     if (body_bytes === null) throw new HttpError(404, "The runtime hid this request's body");
     if (body_bytes > 0 && (body_text ?? body_base64) === undefined)
-      throw new HttpError(404, "This request's body was not kept, because it held the server's token");
+      throw new HttpError(
+        404,
+        "This request's body was not kept, because it held the server's token or the secret of the sender URL",
+      );
     const bytes = body_base64 === undefined ? utf8Bytes(body_text ?? "") : latin1Bytes(atob(body_base64));
     return sandboxed(
       reply(bytes, { headers: { "content-disposition": `attachment; filename="${bin.id}-${rid}.bin"` } }),

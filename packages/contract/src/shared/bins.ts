@@ -6,6 +6,7 @@ import { Bin } from "../support/bin.ts";
 import { until } from "../support/program.ts";
 import { eachCommand, fitting, isSampled, type Server } from "../support/suite.ts";
 import { holdToModel, MODEL_FLAGS } from "./bin-model.ts";
+import { settingsTests } from "./bin-settings.ts";
 
 /** `storeFlags` gives the flags for an empty store, and `each` chooses the targets. */
 export function binTests(
@@ -16,6 +17,8 @@ export function binTests(
   each(title, (launcher, target) => {
     const serve = async (...flags: string[]): Promise<Server> =>
       launcher.serve([...(await storeFlags()), ...flags]);
+
+    settingsTests(serve);
 
     test("a capture is stored whole, and only the key reads it", async () => {
       const server = await serve();

@@ -42,7 +42,15 @@ export class Bin {
   }
 
   change(reply: object): Promise<Answer> {
-    return this.call("", { method: "PATCH", ...asJson({ reply }) });
+    return this.set({ reply });
+  }
+
+  set(settings: object): Promise<Answer> {
+    return this.call("", { method: "PATCH", ...asJson(settings) });
+  }
+
+  async requests(query = ""): Promise<Record<string, unknown>[]> {
+    return (await this.call(`/requests${query}`)).json.requests;
   }
 
   async ids(query = ""): Promise<number[]> {

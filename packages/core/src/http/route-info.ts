@@ -9,6 +9,10 @@ export interface Policy {
   readonly cors?: boolean;
   /** The log has its pattern in place of its path. */
   readonly secretPath?: boolean;
+  /** @internal `--log-echo` leaves out its body. */
+  readonly secretBody?: boolean;
+  /** @internal Exempt from `--token`, but not from `--rate-limit`: its handler demands another credential. */
+  readonly hasOwnCredential?: boolean;
   /** @internal A preflight reaches the handler. */
   readonly answersPreflight?: boolean;
   /** @internal OPTIONS gets a 200 with `Allow` in place of a 405. */

@@ -1,8 +1,19 @@
 import { type Static, Type } from "@sinclair/typebox";
+import { IssueSchema } from "../http/errors.ts";
 import { faultSchema } from "../http/fault.ts";
+import { SignatureSchema, VerifySchema } from "./signatures.ts";
 
 /** What a bin may be called. */
 export const BIN_NAME: RegExp = /^[A-Za-z0-9][\w.-]{0,63}$/;
+
+/** What the secret of a sender URL starts with, so that a log can tell it wherever it turns up. */
+export const SENDER_SECRET_PREFIX = "wbsend";
+/** Also matches one that is cut short or mistyped. */
+export const SENDER_SECRET: RegExp = new RegExp(`${SENDER_SECRET_PREFIX}[0-9a-z]{8,64}`, "gi");
+
+export function hideSenderSecrets(text: string): string {
+  return text.replace(SENDER_SECRET, "[token]");
+}
 
 const HeaderValue = Type.String({ maxLength: 1024 });
 
@@ -27,17 +38,39 @@ export type BinReply = Static<typeof ReplySchema>;
 
 export const DEFAULT_REPLY: BinReply = { status: 200, headers: {}, body: null, delay_ms: 0 };
 
+const SettingsSchema = Type.Partial(
+  Type.Object({
+    verify: Type.Union([VerifySchema, Type.Null()], {
+      description: "Checks each request's signature. Null removes it",
+      // Keeps an issue from quoting any part of it.
+      writeOnly: true,
+    }),
+    check: Type.Union([Type.String({ minLength: 1, maxLength: 1024 }), Type.Null()], {
+      description: "The operationId or webhook of --contract to check each request against. Null removes it",
+    }),
+    answer_challenges: Type.Union([Type.Boolean(), Type.Null()], {
+      description: "Answers the handshakes of Slack, Meta, Microsoft Graph and CloudEvents",
+    }),
+    replies: Type.Union([Type.Array(Type.Partial(ReplySchema), { minItems: 1, maxItems: 20 }), Type.Null()], {
+      description: "Given in turn in place of reply, the last one repeating. Null removes them",
+    }),
+  }),
+);
+
+export type BinSettingsChange = Static<typeof SettingsSchema>;
+
 export const NewBinSchema = Type.Object(
   {
     name: Type.Optional(Type.String({ pattern: BIN_NAME.source })),
     reply: Type.Optional(Type.Partial(ReplySchema)),
+    ...SettingsSchema.properties,
   },
   { additionalProperties: false, default: {} },
 );
 
 export const ChangeSchema = Type.Object(
-  { reply: Type.Partial(ReplySchema) },
-  { additionalProperties: false },
+  { reply: Type.Optional(Type.Partial(ReplySchema)), ...SettingsSchema.properties },
+  { additionalProperties: false, minProperties: 1 },
 );
 
 const Text = Type.String();
@@ -50,10 +83,37 @@ export const RefusalsSchema = Type.Object({
 /** The requests that were sent to a bin and refused. */
 export type Refusals = Static<typeof RefusalsSchema>;
 
+/** What a capture has besides the echo. One that version 0.1.0 stored has none of it. */
+export const OutcomeSchema = Type.Partial(
+  Type.Object({
+    sub_path: Type.String({ description: "What follows the bin's URL in the path, as sent" }),
+    reply_status: Type.Union([Type.Integer(), Type.Null()], {
+      description: "Null if a fault sent no status",
+    }),
+    reply_fault: Text,
+    challenge: Type.String({ description: "The handshake that the bin answered" }),
+    signature: SignatureSchema,
+    check: Type.Object({
+      name: Text,
+      valid: Type.Boolean(),
+      issues: Type.Array(IssueSchema),
+    }),
+  }),
+);
+
+export type Outcome = Static<typeof OutcomeSchema>;
+
 export const BinSchema = Type.Object({
   id: Text,
   url: Text,
+  sender_url: Type.Optional(Type.String({ description: "Under --token: takes requests without the token" })),
   reply: ReplySchema,
+  replies: Type.Optional(Type.Array(ReplySchema)),
+  verify: Type.Optional(
+    Type.Object({ scheme: Text }, { additionalProperties: true, description: "Without its secret" }),
+  ),
+  check: Type.Optional(Text),
+  answer_challenges: Type.Optional(Type.Literal(true)),
   expires_at: Text,
   refused: Type.Optional(RefusalsSchema),
 });

@@ -1,10 +1,15 @@
 import { HttpError, isPreflight, reply, safeEqual, valuesOf } from "@wirebin/core";
 import { type DirectMiddleware, direct } from "@wirebin/kit";
 
-/** Lets in only requests that have the token, and those for an endpoint whose policy has `isOpen`. */
+/** Lets in only requests that have the token, and those for an endpoint whose policy exempts it. */
 export function requireToken(token: string): DirectMiddleware {
   return direct((next) => (request) => {
-    if (request.route?.policy.isOpen || safeEqual(request.headers["x-wirebin-token"] ?? "", token))
+    const policy = request.route?.policy;
+    if (
+      policy?.isOpen ||
+      policy?.hasOwnCredential ||
+      safeEqual(request.headers["x-wirebin-token"] ?? "", token)
+    )
       return next(request);
     // A token has no spaces, so a space was a + that the sender did not encode.
     if (valuesOf(request.query.wirebin_token).some((sent) => safeEqual(sent.replaceAll(" ", "+"), token)))

@@ -1,10 +1,14 @@
 import {
   andThen,
   clientIp,
+  describeHead,
   describeRequest,
+  type Echo,
   type HttpRequest,
+  hideSenderSecrets,
   isoTime,
-  type Redactor,
+  Redactor,
+  SENDER_SECRET,
   stringify,
 } from "@wirebin/core";
 import { type DirectMiddleware, direct } from "@wirebin/kit";
@@ -49,7 +53,8 @@ export function requestLog({ format, withEcho, redactor, line }: LogOptions): Di
       };
       return andThen(withEcho ? echoOrError(request, arrived, redactor) : undefined, (echo) => {
         if (echo) entry.echo = echo;
-        line(escapeControls(toLine(entry)));
+        // On any route, since a mistyped sender URL still has the secret. There are none without a token.
+        line(escapeControls(redactor ? hideSenderSecrets(toLine(entry)) : toLine(entry)));
         return reply;
       });
     });
@@ -63,13 +68,26 @@ function textLine({ time, method, path, status, duration_ms, client, note, echo 
   return echo ? `${text} ${stringify(echo)}` : text;
 }
 
+function withoutBody(request: HttpRequest, now: number, size: number): Echo {
+  const head = describeHead(request, now);
+  const warning = { code: "body_not_logged", message: "The body is left out, since it may hold a secret" };
+  return { ...head, body_bytes: size, warnings: [...(head.warnings ?? []), warning] };
+}
+
 async function echoOrError(
   request: HttpRequest,
   now: number,
   redactor: Redactor | undefined,
 ): Promise<object> {
   try {
-    const echo = await describeRequest(request, now);
+    const whole = await describeRequest(request, now);
+    const shown =
+      request.route?.policy.secretBody && whole.body_bytes
+        ? withoutBody(request, now, whole.body_bytes)
+        : whole;
+    // This also finds the secret in a body that is compressed or not text.
+    const senderSecret = redactor && request.path.match(SENDER_SECRET)?.[0];
+    const echo = senderSecret ? new Redactor(senderSecret).echo(shown) : shown;
     return redactor?.echo(echo) ?? echo;
   } catch (error) {
     const { message } = error as Error;

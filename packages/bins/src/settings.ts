@@ -1,0 +1,55 @@
+import { type BinReply, type BinSettingsChange, DEFAULT_REPLY, type Verify } from "@wirebin/core";
+import type { Bin, Settings } from "./stores/store.ts";
+
+/** What this package keeps in a bin's settings. */
+export interface BinSettings {
+  readonly verify?: Verify;
+  readonly check?: string;
+  readonly answer_challenges?: true;
+  readonly replies?: readonly BinReply[];
+  /** `RUN:INDEX`: the next of `replies`. The run differs each time they are set, so no turn spans two. */
+  readonly turn?: string;
+}
+
+export function settingsOf(bin: Bin): BinSettings {
+  return bin.settings;
+}
+
+/** Turns what a caller sent into a change for the store. `run` names the sequence that it may start. */
+export function toStored(sent: BinSettingsChange, run: string): Settings {
+  const { verify, check, answer_challenges, replies } = sent;
+  const change = {
+    verify,
+    check,
+    answer_challenges: answer_challenges === false ? null : answer_challenges,
+    replies: replies && replies.map((reply) => ({ ...DEFAULT_REPLY, ...reply })),
+    turn: replies && `${run}:0`,
+  };
+  return Object.fromEntries(Object.entries(change).filter(([, value]) => value !== undefined));
+}
+
+/** The settings as the holder of the key sees them, which is without the signing secret. */
+export function describeSettings(bin: Bin): object {
+  const { verify, check, answer_challenges, replies } = settingsOf(bin);
+  return {
+    verify: verify && { ...verify, secret: undefined },
+    check,
+    answer_challenges,
+    replies: replies?.map(describeReply),
+  };
+}
+
+export function describeReply(reply: BinReply): object {
+  return { ...reply, fault: reply.fault ?? undefined };
+}
+
+/** The reply that is due, and the turn after it unless it is the one that repeats. */
+export function dueReply(bin: Bin): { reply: BinReply; nextTurn: string | undefined } {
+  const { replies = [], turn = ":0" } = settingsOf(bin);
+  const [run, digits] = turn.split(":");
+  const index = Number(digits);
+  return {
+    reply: replies[index] ?? bin.reply,
+    nextTurn: index + 1 < replies.length ? `${run}:${index + 1}` : undefined,
+  };
+}
