@@ -22,7 +22,7 @@ export function toStored(sent: BinSettingsChange, run: string): Settings {
     verify,
     check,
     answer_challenges: answer_challenges === false ? null : answer_challenges,
-    replies: replies && replies.map((reply) => ({ ...DEFAULT_REPLY, ...reply })),
+    replies: replies === null ? null : replies?.map((reply) => ({ ...DEFAULT_REPLY, ...reply })),
     turn: replies && `${run}:0`,
   };
   return Object.fromEntries(Object.entries(change).filter(([, value]) => value !== undefined));

@@ -6,7 +6,7 @@ import {
   type Outcome,
   preview,
 } from "@wirebin/core";
-import { clock, hmac, type Provider, provide, type Token, token } from "@wirebin/kit";
+import { clock, hmac, provide, type Token, token } from "@wirebin/kit";
 import type { BinSettings } from "./settings.ts";
 import { checkSignature, verifyFault } from "./signatures/index.ts";
 
@@ -27,7 +27,7 @@ const NO_CONTRACT = "this server was started without --contract";
 
 export const verdicts: Token<Verdicts> = token("verdicts");
 
-export function verdictsProvider(checker: Checker | undefined): Provider {
+export function verdictsProvider(checker: Checker | undefined): ReturnType<typeof provide> {
   const runCheck = async (name: string, request: HttpRequest): Promise<NonNullable<Outcome["check"]>> => {
     // A stored bin can outlast the contract, or be shared with a replica that has none.
     if (!checker)

@@ -118,10 +118,12 @@ eachServer(
   "a sender URL",
   ["--token=the-servers-token", "--bin=ci:k", "--log-echo", "--metrics", "--prefix=/p"],
   (server) => {
-    const pathOf = (url: string) => new URL(url).pathname.slice("/p".length);
+    const read = ({ id, key }: { id: string; key: string }, path: string) =>
+      server.send(`/p/bins/${id}${path}`, { headers: { ...headers, "X-Wirebin-Key": key } });
+    const pathOf = (url: string) => new URL(url).pathname;
 
     test("sends to its bin, opens nothing else, and is kept nowhere", async () => {
-      const { json: bin } = await server.send("/bins", { method: "POST", headers });
+      const { json: bin } = await server.send("/p/bins", { method: "POST", headers });
       const [path, secret] = [pathOf(bin.sender_url), bin.sender_url.split("/").at(-1)];
       expect((await server.send(`${path}/a%2Fb/?q=1`, { headers: { Referer: bin.sender_url } })).status).toBe(
         200,
@@ -130,24 +132,24 @@ eachServer(
       await server.send(`${path}/`, { body: Buffer.from([255, 0]) });
 
       const wrong = [];
-      for (const other of [`/s/ci/${secret}`, `/s/none/${secret}`, `${path.slice(0, -1)}x`])
+      for (const other of [`/p/s/ci/${secret}`, `/p/s/none/${secret}`, `${path.slice(0, -1)}x`])
         wrong.push(await server.send(other));
       expect(new Set(wrong.map(({ status, text }) => status + text))).toEqual(
         new Set([`401${wrong[0]?.text}`]),
       );
-      expect((await server.send(`/echo/${secret}?wirebin_token=${secret}`)).status).toBe(401);
+      expect((await server.send(`/p/echo/${secret}?wirebin_token=${secret}`)).status).toBe(401);
       expect(
-        (await server.send(`/bins/${bin.id}`, { headers: { ...headers, "X-Wirebin-Key": secret } })).status,
+        (await server.send(`/p/bins/${bin.id}`, { headers: { ...headers, "X-Wirebin-Key": secret } })).status,
       ).toBe(401);
 
-      const list = await new Bin(server, bin).call("/requests", { headers });
+      const list = await read(bin, "/requests");
       expect(list.json.requests).toMatchObject([
         { sub_path: "/a%2Fb/" },
         { sub_path: "" },
         { sub_path: "/" },
       ]);
       expect(list.json.requests[1].warnings.at(-1).message).toContain("the secret of the sender URL");
-      const har = await new Bin(server, bin).call("/har", { headers });
+      const har = await read(bin, "/har");
       await validator.har(har.json);
       expect(har.json.log.entries).toMatchObject([
         {
@@ -157,15 +159,15 @@ eachServer(
         { request: { method: "POST" } },
         { request: { bodySize: 2, postData: { text: "/wA=", _encoding: "base64" } } },
       ]);
-      const metrics = await server.send("/metrics", { headers });
-      await server.program.logLine("/metrics");
+      const metrics = await server.send("/p/metrics", { headers });
+      await server.program.logLine("/p/metrics");
       expect(list.text + har.text + metrics.text + server.program.stdout).not.toContain(
         secret.slice(-20, -1),
       );
     });
 
     test("a declared bin has one", async () => {
-      const { json } = await new Bin(server, { id: "ci", key: "k" }).call("", { headers });
+      const { json } = await read({ id: "ci", key: "k" }, "");
       expect((await server.send(pathOf(json.sender_url))).json).toEqual({ id: 1 });
     });
   },

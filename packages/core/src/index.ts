@@ -3,7 +3,7 @@
 export { type Awaitable, andThen } from "./awaitable.ts";
 export { withAsSent } from "./echo/as-sent.ts";
 export { describeFile } from "./echo/body-views.ts";
-export { describeHeaders, describeRequest, echoJson } from "./echo/describe.ts";
+export { describeHead, describeHeaders, describeRequest, echoJson } from "./echo/describe.ts";
 export { echoReply } from "./echo/echo-reply.ts";
 export { Redactor } from "./echo/redact.ts";
 export { type Echo, EchoSchema, HeadersSchema, WireEchoSchema } from "./echo/schema.ts";
