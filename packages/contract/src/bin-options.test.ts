@@ -35,6 +35,16 @@ anyEngine.eachServer("a bin's options", ["--contract", contract, "--log-echo"], 
     });
   });
 
+  test.each([
+    [{}, "expected reply, or a setting"],
+    [{ verify: { scheme: "gh", secret: "s" } }, "a scheme (github, stripe"],
+    [{ replies: [] }, "1 to 20 replies"],
+    [{ replies: [{ headers: { "Content-Length": "1" } }] }, "frames the reply"],
+  ])("%j is refused, with what was expected", async (settings, message) => {
+    const answer = await (await Bin.create(server)).set(settings);
+    expect(answer).toMatchObject({ status: 400, text: expect.stringContaining(message) });
+  });
+
   test("handshakes are answered only when asked for", async () => {
     const bin = await Bin.create(server, { answer_challenges: true, reply: { status: 500 } });
     const slack = await bin.hit("", asJson({ type: "url_verification", challenge: "<b>" }));
@@ -164,6 +174,16 @@ eachServer(
       expect(list.text + har.text + metrics.text + server.program.stdout).not.toContain(
         secret.slice(-20, -1),
       );
+    });
+
+    test("a fault is recorded as the sender meets it", async () => {
+      const { json: bin } = await server.send("/p/bins", {
+        headers,
+        ...asJson({ replies: [{ fault: "stale" }] }),
+      });
+      const { status, json } = await server.send(pathOf(bin.sender_url));
+      const [capture] = (await read(bin, "/requests")).json.requests;
+      expect([capture.reply_status, capture.reply_fault]).toEqual([status, json.fault]);
     });
 
     test("a declared bin has one", async () => {

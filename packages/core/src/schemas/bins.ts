@@ -38,21 +38,33 @@ export type BinReply = Static<typeof ReplySchema>;
 
 export const DEFAULT_REPLY: BinReply = { status: 200, headers: {}, body: null, delay_ms: 0 };
 
+const choices = (field: "scheme" | "algorithm" | "encoding"): string =>
+  VerifySchema.properties[field].anyOf.map((choice) => choice.const).join(", ");
+
+// TypeBox reports any fault within a union as "expected union value", so these have messages of their own.
 const SettingsSchema = Type.Partial(
   Type.Object({
     verify: Type.Union([VerifySchema, Type.Null()], {
       description: "Checks each request's signature. Null removes it",
       // Keeps an issue from quoting any part of it.
       writeOnly: true,
+      "x-wirebin-message":
+        `expected null, or a scheme (${choices("scheme")}) and a secret of 1 to 1024 characters; ` +
+        `hmac also takes header, algorithm (${choices("algorithm")}), encoding (${choices("encoding")}) and prefix`,
     }),
     check: Type.Union([Type.String({ minLength: 1, maxLength: 1024 }), Type.Null()], {
       description: "The operationId or webhook of --contract to check each request against. Null removes it",
+      "x-wirebin-message": "expected null, or the name of an operation or webhook",
     }),
     answer_challenges: Type.Union([Type.Boolean(), Type.Null()], {
       description: "Answers the handshakes of Slack, Meta, Microsoft Graph and CloudEvents",
+      "x-wirebin-message": "expected true, false or null",
     }),
     replies: Type.Union([Type.Array(Type.Partial(ReplySchema), { minItems: 1, maxItems: 20 }), Type.Null()], {
       description: "Given in turn in place of reply, the last one repeating. Null removes them",
+      "x-wirebin-message":
+        "expected null, or 1 to 20 replies, each with any of status (200 to 599), headers (texts of up to 1024 " +
+        "characters), body (a text of up to 65536, or null), delay_ms (0 or more) and fault (a fault's name)",
     }),
   }),
 );
@@ -70,7 +82,11 @@ export const NewBinSchema = Type.Object(
 
 export const ChangeSchema = Type.Object(
   { reply: Type.Optional(Type.Partial(ReplySchema)), ...SettingsSchema.properties },
-  { additionalProperties: false, minProperties: 1 },
+  {
+    additionalProperties: false,
+    minProperties: 1,
+    "x-wirebin-message": { minProperties: "expected reply, or a setting to change" },
+  },
 );
 
 const Text = Type.String();
