@@ -1,22 +1,11 @@
 import { valuesOf } from "@wirebin/core";
-import { isObject, PIPES, type Schema, Shapes, userPattern } from "@wirebin/input";
+import { isObject, type Schema, Shapes } from "@wirebin/input";
 import { ContractError, type Documents, type Node } from "../load/documents.ts";
 import type { Notices } from "../load/notices.ts";
 import type { Originals } from "./assertions.ts";
+import { checkValues } from "./check-values.ts";
 import { type Discriminator, mapped, nameOf, subtypesOf } from "./discriminator.ts";
-import {
-  BESIDE_REF,
-  FORMATS,
-  IGNORED,
-  KEPT,
-  NUMERIC,
-  ONE_SCHEMA,
-  SCHEMA_LIST,
-  SCHEMA_MAP,
-} from "./keywords.ts";
-
-/** Signs that a pattern is valid in another language, rather than mistyped. */
-const FOREIGN_SYNTAX = /\\[a-z\d]|[*+?}]\+|\(\?[^:]|\[:|&&|\{,/i;
+import { BESIDE_REF, IGNORED, KEPT, NUMERIC, ONE_SCHEMA, SCHEMA_LIST, SCHEMA_MAP } from "./keywords.ts";
 
 /** Starts the `$ref` of a linked schema. */
 export const REF_PREFIX = "contract:";
@@ -109,7 +98,8 @@ export class Linker {
         { $ref: this.define(this.dynamicTarget(node.at("$dynamicRef"))) },
       ];
     }
-    this.checkValues(schema, node);
+    checkValues(schema, node, this.notices);
+    this.hasPipes ||= node.at("x-wirebin-pipe").items().length > 0;
     if (!asBase && !isOnlyRef && node.value.discriminator !== undefined) this.addDiscriminator(schema, node);
     if (!isOnlyRef && Array.isArray(node.value.items) && node.value.additionalItems !== undefined) {
       schema.items = this.subschema(node.at("additionalItems"));
@@ -214,42 +204,6 @@ export class Linker {
       );
     }
     return id;
-  }
-
-  private checkValues(schema: Schema, node: Node): void {
-    if (schema.format !== undefined && !Object.hasOwn(FORMATS, node.at("format").text())) {
-      this.notices.add(`format "${schema.format}"`, node.at("format"));
-    }
-    const dialect = node.at("$schema");
-    if (typeof dialect.value === "string" && !/json-schema\.org|spec\.openapis\.org/.test(dialect.value)) {
-      this.notices.add(`dialect "${dialect.value}": read as JSON Schema 2020-12`, dialect);
-    }
-    if (schema.readOnly) this.notices.add('keyword "readOnly": a request may send such a property', node);
-    for (const [name, hint] of node.at("xml").entries()) {
-      if (name === "namespace" || name === "attribute") this.notices.add(`xml "${name}"`, hint);
-    }
-    for (const pattern of [...valuesOf(schema.pattern), ...Object.keys(schema.patternProperties ?? {})]) {
-      try {
-        userPattern(String(pattern));
-      } catch {
-        if (!FOREIGN_SYNTAX.test(String(pattern)))
-          throw new ContractError(node, `${JSON.stringify(pattern)} is not a valid regular expression`);
-        this.notices.add(`pattern ${JSON.stringify(pattern)}, which has no translation`, node);
-        if (pattern === schema.pattern) delete schema.pattern;
-        else {
-          // Without the pattern, nothing tells which properties are additional.
-          delete schema.patternProperties?.[String(pattern)];
-          schema.additionalProperties = true;
-        }
-      }
-    }
-    for (const pipe of node.at("x-wirebin-pipe").items()) {
-      this.hasPipes = true;
-      if (Object.hasOwn(PIPES, pipe.text())) continue;
-      throw new ContractError(pipe, `expected ${Object.keys(PIPES).join(", ")}, got "${pipe.text()}"`);
-    }
-    const message = node.at("x-wirebin-message");
-    if (typeof message.value !== "string") for (const [, each] of message.entries()) each.text();
   }
 
   private addDiscriminator(schema: Schema, node: Node): void {
