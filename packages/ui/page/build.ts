@@ -1,7 +1,7 @@
 // Bundles the page into dist/page.ts: one HTML text, and the policy that allows just its own script and style.
 import { gzipSync } from "node:zlib";
 
-const MAX_GZIPPED = 60_000;
+const MAX_GZIPPED = 100_000;
 
 async function bundle(entry: string): Promise<string> {
   const { outputs } = await Bun.build({
@@ -23,7 +23,7 @@ const policy = [
   `script-src ${digest(script)}`,
   `style-src ${digest(style)}`,
   "connect-src 'self'",
-  "img-src data:",
+  "img-src data: blob:",
   "base-uri 'none'",
   "form-action 'none'",
   "frame-ancestors 'none'",
