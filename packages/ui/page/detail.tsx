@@ -2,7 +2,8 @@ import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { Captured } from "./api.ts";
 import { CopyButton, DownloadButton } from "./buttons.tsx";
-import { asCurl, bytesOf, renderBody, sectionsOf, sizeOf, targetOf, type View, viewsOf } from "./render.ts";
+import { asCurl } from "./curl.ts";
+import { bytesOf, renderBody, sectionsOf, sizeOf, targetOf, type View, viewsOf } from "./render.ts";
 
 export function Detail({ request, onCompare }: { request: Captured; onCompare: () => void }): VNode {
   const { method, timestamp, client_ip, warnings = [], files = [] } = request;

@@ -1,16 +1,20 @@
-import { base64, latin1Bytes, utf8Bytes } from "@wirebin/core/text/bytes";
-import { shellQuote } from "@wirebin/core/text/html";
+import type { Echo, Outcome } from "@wirebin/core";
+import { latin1Bytes, utf8Bytes } from "@wirebin/core/text/bytes";
 import { indentJson } from "@wirebin/core/text/json-text";
-import type { Captured } from "./api.ts";
 
 /** More than this is left to the download. */
 const MAX_TEXT = 200_000;
 const MAX_HEX = 32_768;
-const SET_BY_CURL = ["host", "content-length", "transfer-encoding", "connection", "expect"];
+
+export type Row = [name: string, value: string];
+
+/** What the page reads of a capture. `source` is its JSON as the server sent it. */
+export type Shown = Echo &
+  Partial<Outcome> & { readonly source: string; readonly version?: string; readonly header_lines?: Row[] };
 
 export type View = "JSON" | "Text" | "Hex";
 
-export function targetOf({ path, query_string }: Captured): string {
+export function targetOf({ path, query_string }: Shown): string {
   return query_string ? `${path}?${query_string}` : path;
 }
 
@@ -29,7 +33,7 @@ export function bytesOf(text: string | undefined, encoded: string | undefined): 
 }
 
 /** The ways in which a body can be shown, best first. */
-export function viewsOf(request: Captured): View[] {
+export function viewsOf(request: Shown): View[] {
   return [
     ...("body_json" in request ? ["JSON" as const] : []),
     ...(request.body_text ? ["Text" as const] : []),
@@ -37,7 +41,7 @@ export function viewsOf(request: Captured): View[] {
   ];
 }
 
-export function renderBody(request: Captured, view: View): string {
+export function renderBody(request: Shown, view: View): string {
   const more = "\n… download the body for the rest";
   if (view !== "Hex") {
     const text =
@@ -74,32 +78,19 @@ function memberText(source: string, name: string): string {
   return "";
 }
 
-/** A POSIX shell command that sends the request again. */
-export function asCurl(request: Captured, origin: string): string {
-  const { method, headers, body_text, body_base64 } = request;
-  const words = [
-    "curl -g --path-as-is",
-    method === "HEAD" ? "-I" : `-X ${shellQuote(method)}`,
-    shellQuote(origin + targetOf(request)),
-  ];
-  const options = [words.join(" ")];
-  for (const [name, value] of Object.entries<string>(headers)) {
-    if (!SET_BY_CURL.includes(name))
-      options.push(`-H ${shellQuote(value === "" ? `${name};` : `${name}: ${value}`)}`);
-  }
-  // Without these, curl would add headers of its own.
-  const defaults = ["accept", "user-agent", ...(request.body_bytes ? ["content-type"] : [])];
-  options.push(...defaults.filter((name) => !(name in headers)).map((name) => `-H ${name}:`));
-  if (!request.body_bytes) return options.join(" \\\n  ");
-  if ((body_text ?? body_base64) === undefined) return `# The body was not kept.\n${options.join(" \\\n  ")}`;
-  // A terminal would change a pasted CR or tab, and one argument may only be so long.
-  const isPlain = body_text !== undefined && body_text.length < 30_000 && !/[\r\t]/.test(body_text);
-  if (isPlain) return [...options, `--data-raw ${shellQuote(body_text)}`].join(" \\\n  ");
-  return `printf %s ${body_base64 ?? base64(utf8Bytes(body_text ?? ""))} | base64 -d | ${[...options, "--data-binary @-"].join(" \\\n  ")}`;
+/** Why there is no body to show, if the request had one or may have had. */
+export function missingBody({ body_bytes, body_text, body_base64 }: Shown): string | undefined {
+  if (body_bytes === null) return "The runtime hid the body.";
+  return body_bytes > 0 && (body_text ?? body_base64) === undefined ? "The body was not kept." : undefined;
+}
+
+/** The header lines in their order and case where the capture has them, and else the merged headers. */
+export function headersOf({ header_lines, headers }: Shown): Row[] {
+  return header_lines ?? Object.entries<string>(headers);
 }
 
 /** The named values of a request, by section, with a row for each value of a repeated name. */
-export function sectionsOf(request: Captured): [title: string, rows: [string, string][]][] {
+export function sectionsOf(request: Shown): [title: string, rows: [string, string][]][] {
   const rows = (values: object = {}): [string, string][] =>
     Object.entries(values).flatMap(([name, all]) =>
       [all].flat().map((value): [string, string] => [name, String(value)]),
