@@ -15,14 +15,14 @@ eachServer(
   "--token",
   ["--token", TOKEN, "--wire-port=0", "--metrics", "--bin=ci:k", "--log-echo"],
   (server) => {
-    test("every route but the two for probes needs it", async () => {
+    test("every route but the two for probes, and the page that asks for it, needs it", async () => {
       const { endpoints } = (await server.send("/", { headers })).json;
       const open = [];
       for (const { methods, path } of [...endpoints, { methods: ["GET"], path: "/nope" }]) {
         const sent = { method: methods[0].replace("ANY", "GET"), headers: { "X-Wirebin-Token": "wrong" } };
         if ((await server.send(path.replace(/:\w+|\*/g, "1"), sent)).status !== 401) open.push(path);
       }
-      expect(open).toEqual(["/ready", "/health"]);
+      expect(open.sort()).toEqual(["/health", "/ready", "/ui"]);
     });
 
     test("so do WebSocket and the wire port, and Authorization stays free", async () => {

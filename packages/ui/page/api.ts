@@ -1,4 +1,5 @@
-import type { BinReply, Echo, Refusals } from "@wirebin/core";
+import type { BinReply, Echo, Outcome, Refusals, Verify } from "@wirebin/core";
+import { load, save } from "./storage.ts";
 
 export interface Access {
   readonly id: string;
@@ -7,11 +8,16 @@ export interface Access {
 
 export interface BinInfo {
   readonly reply: BinReply;
+  readonly replies?: readonly BinReply[];
+  readonly verify?: Omit<Verify, "secret">;
+  readonly check?: string;
+  readonly answer_challenges?: true;
+  readonly sender_url?: string;
   readonly expires_at: string;
   readonly refused?: Refusals;
 }
 
-export interface Captured extends Echo {
+export interface Captured extends Echo, Outcome {
   readonly id: number;
   /** As the server sent it, with every digit. */
   readonly source: string;
@@ -19,8 +25,28 @@ export interface Captured extends Echo {
 
 /** Where wirebin is served, whatever prefix a setting or a proxy has added. */
 export const BASE: string = location.origin + location.pathname.replace(/\/ui\/?$/, "");
-/** The server's own token, if the page was opened with one. */
-export const TOKEN: string | null = new URLSearchParams(location.search).get("wirebin_token");
+/** The server's own token, if the page was opened with one or this tab was given one. */
+export let TOKEN: string | null =
+  load("sessionStorage", "token") ??
+  // A token has no spaces, so a space was a + that was not encoded.
+  new URLSearchParams(location.search).get("wirebin_token")?.replaceAll(" ", "+") ??
+  null;
+
+export function setToken(token: string): void {
+  TOKEN = token;
+  save("sessionStorage", "token", token);
+}
+
+/** Whether the server lets in a caller who has this token, or none. */
+export async function isAdmitted(token: string | null): Promise<boolean> {
+  const headers: Record<string, string> = token ? { "x-wirebin-token": token } : {};
+  return (await fetch(`${BASE}/openapi.json`, { method: "HEAD", headers, cache: "no-store" })).status !== 401;
+}
+
+/** The fragment of a bin's page. */
+export function fragmentOf({ id, key }: Access): string {
+  return `#${id}:${encodeURIComponent(key)}`;
+}
 
 export class ApiError extends Error {
   readonly status: number;

@@ -1,6 +1,7 @@
 import { render } from "preact";
 import type { Access } from "./api.ts";
 import { Bin } from "./bin.tsx";
+import { TokenGate } from "./token-gate.tsx";
 import { Welcome } from "./welcome.tsx";
 
 /** The bin and its key are in the fragment, which a browser sends to no server. */
@@ -16,7 +17,7 @@ function accessFromFragment(): Access | undefined {
 function show(): void {
   const access = accessFromFragment();
   document.title = access ? `${access.id} · wirebin` : "wirebin";
-  render(access ? <Bin key={location.hash} access={access} /> : <Welcome />, root);
+  render(<TokenGate>{access ? <Bin key={access.id} access={access} /> : <Welcome />}</TokenGate>, root);
 }
 
 const root = document.body.appendChild(document.createElement("div"));

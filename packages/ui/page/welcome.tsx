@@ -1,9 +1,36 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { type Access, call } from "./api.ts";
+import { type Access, call, fragmentOf } from "./api.ts";
+import { forgetBin, rememberedBins } from "./storage.ts";
 
-function open({ id, key }: Access): void {
-  location.hash = `${id}:${encodeURIComponent(key)}`;
+function open(access: Access): void {
+  location.hash = fragmentOf(access);
+}
+
+function RememberedBins(): VNode | null {
+  const [bins, setBins] = useState(rememberedBins);
+  const forget = (id: string): void => {
+    forgetBin(id);
+    setBins(rememberedBins());
+  };
+  if (bins.length === 0) return null;
+  return (
+    <section class="remembered">
+      <h2>This browser's bins</h2>
+      <ul>
+        {bins.map((bin) => (
+          <li key={bin.id} class="row">
+            <a class="grow" href={fragmentOf(bin)}>
+              <code>{bin.id}</code>
+            </a>
+            <button type="button" aria-label={`Forget ${bin.id}`} onClick={() => forget(bin.id)}>
+              Forget
+            </button>
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
 }
 
 export function Welcome({ problem }: { problem?: string }): VNode {
@@ -29,6 +56,7 @@ export function Welcome({ problem }: { problem?: string }): VNode {
       <button type="button" class="primary" onClick={create}>
         Create a bin
       </button>
+      <RememberedBins />
       <details>
         <summary class="soft">Open a bin that you have</summary>
         <form class="row" onSubmit={openExisting}>

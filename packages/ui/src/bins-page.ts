@@ -5,7 +5,8 @@ export const binsPage: Endpoint = endpoint({
   path: "/ui",
   summary: "Watch a bin in a browser",
   produces: "text/html",
-  policy: { cors: false, banner: "Open the bins page to watch requests arrive" },
+  // The page holds no data, and asks for the token that its calls need.
+  policy: { cors: false, hasOwnCredential: true, banner: "Open the bins page to watch requests arrive" },
   async handle() {
     const { HTML, POLICY } = await import("../dist/page.ts");
     const headers = {

@@ -1,11 +1,13 @@
 // With SCREENSHOTS set to a folder, it also saves what it sees.
 import { execSync } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import axe from "axe-core";
 import { chromium } from "playwright-core";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { Bin } from "../support/bin.ts";
 import { multipart } from "../support/client.ts";
-import { eachCommand } from "../support/suite.ts";
+import { anyEngine } from "../support/suite.ts";
 
 const executablePath = String(execSync("command -v chromium")).trim();
 const browser = await chromium.launch({
@@ -35,7 +37,13 @@ async function visit(url) {
   const shot = (name) =>
     process.env.SCREENSHOTS && page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
   const sees = (text) => page.getByText(text).first().waitFor();
-  return { page, faults, click, shot, sees };
+  const violations = async () => {
+    await page.evaluate(axe.source);
+    const found = await page.evaluate("axe.run()");
+    return found.violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
+  };
+  const rows = page.getByRole("navigation", { name: "Requests" }).getByRole("listitem");
+  return { page, faults, click, shot, sees, violations, rows };
 }
 const order = (status, attempt) => ({
   type: "application/json",
@@ -43,7 +51,7 @@ const order = (status, attempt) => ({
   body: `{"event":"order.${status}","order":{"id":9007199254740993,"total":41.50,"items":["tea","cup"]}}`,
 });
 
-eachCommand("the page", ({ serve }) => {
+anyEngine.eachCommand("the page", ({ serve }) => {
   test("from one click to a filtered, compared and answered request", async () => {
     const server = await serve();
     const { page, faults, click, shot, sees } = await visit(`${server.url}/ui`);
@@ -150,11 +158,110 @@ eachCommand("the page", ({ serve }) => {
     expect(server.program.stdout).not.toContain("s3cret");
   });
 
+  test("it asks for the token, and what it offers works", async () => {
+    const server = await serve(["--token", "s3c+ret", "--bin", "ci:k"]);
+    const { page, click, sees, rows, violations } = await visit(`${server.url}/ui#ci:k`);
+    await page.getByLabel("Token").fill("wrong");
+    await click("Continue");
+    await sees("not this server's token");
+    expect(await violations()).toEqual([]);
+    await page.getByLabel("Token").fill("s3c+ret");
+    await click("Continue");
+    await sees("The bin lasts until");
+    await page.reload();
+    expect((await fetch(await page.locator(".url").textContent())).status).toBe(200);
+    await rows.waitFor();
+    await click("Export");
+    await sees(`wirebin tail '${server.url}/ui?wirebin_token=s3c%2Bret#ci:k'`);
+    const [download] = await Promise.all([page.waitForEvent("download"), click("Download HAR")]);
+    expect(JSON.parse(readFileSync(await download.path(), "utf8")).log.entries).toHaveLength(1);
+  });
+
+  test("settings, marks, losses, the filter and what is remembered", async () => {
+    const server = await serve(["--max-bin-requests", "3"]);
+    const bin = await Bin.create(server);
+    const { page, faults, click, sees, shot, rows, violations } = await visit(bin.made.page);
+    await click("Settings");
+    await page.getByLabel("Status").fill("503");
+    await click("Add a reply");
+    await page.getByLabel("Signature scheme").selectOption("github");
+    await page.getByLabel("Signing secret").fill("s");
+    await page.getByLabel("handshakes").check();
+    await shot("settings");
+    expect(await violations()).toEqual([]);
+    await click("Save");
+    await sees("Reply: 503, 200");
+    expect((await bin.call("")).json).toMatchObject({
+      verify: { scheme: "github" },
+      answer_challenges: true,
+    });
+
+    await bin.hit("", { body: "a", headers: { "X-GitHub-Event": "push" } });
+    await sees("push");
+    await bin.hit("", {
+      type: "application/json",
+      headers: { "Content-Encoding": "gzip" },
+      body: gzipSync('{"type":"invoice.paid","note":"packed"}'),
+    });
+    await bin.hit("/form", { type: "application/x-www-form-urlencoded", body: "name=Zo%C3%AB" });
+    await bin.hit("/long", { body: `${"x ".repeat(60_000)}needle` });
+    await sees("1 dropped");
+    expect(await rows.last().textContent()).toMatch(/push.*503✗ signature/);
+    for (const [word, row] of [
+      ["packed", "invoice.paid"],
+      ["ZOË", "/form"],
+      ["needle", "/long"],
+    ]) {
+      await page.getByLabel("Filter").fill(word);
+      await expect.poll(() => rows.allTextContents()).toEqual([expect.stringContaining(row)]);
+    }
+    await page.getByLabel("Filter").fill("");
+    await click(/invoice.paid/);
+    await page.reload();
+    await page.getByRole("article", { name: "Request 2" }).waitFor();
+    await sees("1 dropped");
+    for (const colorScheme of ["light", "dark"] as const) {
+      await page.emulateMedia({ colorScheme });
+      expect(await violations()).toEqual([]);
+    }
+    await shot("marks");
+    await page.getByRole("link", { name: "wirebin" }).click();
+    await sees("This browser's bins");
+    expect(await violations()).toEqual([]);
+    await click("Forget");
+    await page.reload();
+    await sees("Create a bin");
+    expect([await page.getByRole("link").count(), faults]).toEqual([0, []]);
+  });
+
+  test("a hidden tab lets go and catches up, and a bin that is gone can be created again", async () => {
+    const server = await serve();
+    const bin = await Bin.create(server, { reply: { status: 202 } });
+    const { page, click, sees, rows } = await visit(bin.made.page);
+    const setHidden = (value) =>
+      page.evaluate(`Object.defineProperty(document, "hidden", { value: ${value}, configurable: true });
+        document.dispatchEvent(new Event("visibilitychange"))`);
+    await page.locator("[data-state=live]").waitFor();
+    await Promise.all([
+      page.waitForEvent("requestfailed", (request) => request.url().includes("/events")),
+      setHidden(true),
+    ]);
+    await bin.hit("/meanwhile");
+    await setHidden(false);
+    await sees("/meanwhile");
+    await bin.call("", { method: "DELETE" });
+    await click("Create it again");
+    await sees("before the restart");
+    expect((await bin.hit("/anew")).status).toBe(202);
+    await sees("/anew");
+    expect(await rows.count()).toBe(2);
+  });
+
   test("a dropped connection shows, and heals", async () => {
     const flags = ["--bin", "ci:k", "--prefix", "/p", "--max-body", "10"];
     const server = await serve(flags);
     await server.send("/p/b/ci/before");
-    const { page, sees, shot } = await visit(`${server.url}/p/ui#ci:k`);
+    const { page, sees, shot, rows } = await visit(`${server.url}/p/ui#ci:k`);
     await sees("/before");
     await server.stop();
     await sees("Connection lost");
@@ -163,10 +270,13 @@ eachCommand("the page", ({ serve }) => {
     await again.send("/p/b/ci/after");
     await page.getByRole("alert").waitFor({ state: "detached" });
     await sees("/after");
-    expect(await page.locator("li").count()).toBe(1);
+    expect(await rows.allTextContents()).toEqual([
+      expect.stringContaining("/after"),
+      expect.stringMatching(/\/before.*before the restart/),
+    ]);
     await again.send("/p/b/ci", { body: "more than ten bytes" });
     await sees(/1 refused.*413.*--max-body/);
     await page.goto(`${server.url}/p/ui#ci:wrong`);
-    expect(await page.getByRole("alert").textContent()).toBe("That is not this bin's key");
+    await sees("That is not this bin's key");
   });
 });
