@@ -23,7 +23,7 @@ function textsOf(request: Row): string[] {
   const { method, path, query_string, query, headers, cookies, form, body_json, signature, check } = request;
   const files = request.files ?? [];
   return [
-    `#${request.id} ${method} ${path}?${query_string} ${request.ip} ${marksOf(request).map(([text]) => text)}`,
+    `#${request.id} ${method} ${path}?${query_string} ${request.client_ip} ${request.peer_ip} ${marksOf(request).map(([text]) => text)}`,
     ...Object.entries(headers).map(([name, value]) => `${name}: ${value}`),
     ...[query, cookies, form, body_json, request.warnings, check?.issues].map((data) =>
       data === undefined ? "" : wordsIn(data),
