@@ -25,9 +25,7 @@ eachServer("bins with the default settings", [], (server) => {
     const { bytes, headers } = await server.send("/ui");
     expect(gzipSync(bytes).length).toBeLessThan(60_000);
     expect(headers["content-security-policy"]).toMatch(/^default-src 'none'; script-src 'sha256-[^ ]+';/);
-    expect((await server.send("/", { headers: { Accept: "text/html" } })).text).toContain(
-      `href="${server.prefix}/ui"`,
-    );
+    expect((await server.send("/", { headers: { Accept: "text/html" } })).text).toContain('href="./ui"');
   });
 });
 

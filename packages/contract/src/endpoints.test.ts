@@ -25,7 +25,7 @@ eachServer("endpoints", [], (server) => {
     expect(page.headers["content-type"]).toContain("text/html");
     expect(page.headers["content-security-policy"]).toContain("default-src 'none'");
     expect(page.text).toContain("&#60;img src=x&#62;");
-    expect(page.text).toContain(`curl -i http://localhost${server.prefix}/status/503`);
+    expect(page.text).not.toContain("<img src=x>");
   });
 
   test("/headers", async () => {

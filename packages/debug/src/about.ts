@@ -22,7 +22,12 @@ import {
 import { openApiDocument } from "./openapi.ts";
 
 /** Makes the page that a browser gets at the root. */
-type IndexPage = (request: HttpRequest, about: About, prefix: string, listings: readonly Listing[]) => Reply;
+type IndexPage = (
+  request: HttpRequest,
+  about: About,
+  prefix: string,
+  listings: readonly Listing[],
+) => Promise<Reply>;
 
 const indexPage = token<IndexPage>("index page");
 
@@ -31,7 +36,7 @@ const index = endpoint({
   summary: "The endpoints, and what this runtime cannot see",
   output: IndexSchema,
   needs: { about, catalog, compression, indexPage },
-  handle({ request }, { about, catalog, compression, indexPage }) {
+  async handle({ request }, { about, catalog, compression, indexPage }) {
     const endpoints = catalog.listings.map(({ methods, path, endpoint }) => ({
       methods,
       path,
@@ -39,7 +44,7 @@ const index = endpoint({
     }));
     const { version, runtime, engine, blindSpots } = about;
     const reply = isBrowser(request)
-      ? indexPage(request, about, catalog.prefix, catalog.listings)
+      ? await indexPage(request, about, catalog.prefix, catalog.listings)
       : json({
           name: "wirebin",
           version,

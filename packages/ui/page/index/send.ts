@@ -1,0 +1,83 @@
+// Sends a request, and reports its reply as text, again each time that more of it arrives.
+import type { Outgoing } from "./request.ts";
+
+const MAX_BYTES = 100_000;
+const MAX_HEX_BYTES = 512;
+
+export interface Progress {
+  status?: string;
+  headers?: string;
+  body?: string;
+  /** What the reader must know so as not to be misled. */
+  notes: string[];
+  isDone: boolean;
+}
+
+type Report = (progress: Progress) => void;
+
+/** UTF-8 as it is, and anything else as the hex of its start. */
+function asText(bytes: Uint8Array, isWhole: boolean): string {
+  try {
+    const text = new TextDecoder("utf-8", { fatal: true }).decode(bytes, { stream: !isWhole });
+    if (!/[^\P{Cc}\t\r\n]/u.test(text)) return text;
+  } catch {
+    // Not UTF-8.
+  }
+  const hex = Array.from(bytes.subarray(0, MAX_HEX_BYTES), (byte) => byte.toString(16).padStart(2, "0"));
+  const part = bytes.length > MAX_HEX_BYTES ? `the first ${MAX_HEX_BYTES} bytes` : "all of it";
+  return `Not text. In hex, ${part}:\n${hex.join(" ").replace(/(.{47}) /g, "$1\n")}`;
+}
+
+export async function send(sent: Outgoing, signal: AbortSignal, report: Report): Promise<void> {
+  const progress: Progress = { notes: [], isDone: false };
+  const started = performance.now();
+  report({ ...progress });
+  try {
+    // A redirect is not followed: it is the reply, and it may lead to another host.
+    const request = new Request(sent.url, { ...sent, signal, cache: "no-store", redirect: "manual" });
+    for (const [name] of sent.headers) {
+      if (!request.headers.has(name)) progress.notes.push(`The browser does not let a page send ${name}.`);
+    }
+    const response = await fetch(request, { credentials: credentialsFor(sent.url) });
+    if (response.type === "opaqueredirect") {
+      progress.status = "A redirect";
+      progress.notes.push("The browser hides its status and headers from a page. The curl line shows them.");
+    } else {
+      await read(response, progress, () => {
+        const size = `${response.status} ${response.statusText}`;
+        progress.status = `${size} · ${Math.round(performance.now() - started)} ms`;
+        report({ ...progress });
+      });
+    }
+  } catch (error) {
+    const what = progress.status ? "The reply broke off" : "No reply could be read";
+    progress.notes.push(signal.aborted ? "Stopped." : `${what} (${error}). The curl line shows more.`);
+  }
+  report({ ...progress, isDone: true });
+}
+
+/** With credentials, a challenge would open the browser's own login box in place of showing the 401. */
+function credentialsFor(url: string): RequestCredentials {
+  return /\/(basic-auth|digest-auth|status)\//.test(new URL(url).pathname) ? "omit" : "same-origin";
+}
+
+async function read(response: Response, progress: Progress, onChange: () => void): Promise<void> {
+  progress.headers = Array.from(response.headers, ([name, value]) => `${name}: ${value}`).join("\n");
+  onChange();
+  const reader = response.body?.getReader();
+  const bytes = new Uint8Array(MAX_BYTES);
+  let size = 0;
+  while (reader) {
+    const { done, value = new Uint8Array() } = await reader.read();
+    const kept = value.subarray(0, MAX_BYTES - size);
+    bytes.set(kept, size);
+    size += kept.length;
+    progress.body = asText(bytes.subarray(0, size), done);
+    onChange();
+    if (done) return;
+    if (kept.length < value.length) {
+      progress.notes.push(`Stopped after ${MAX_BYTES.toLocaleString("en")} bytes. The curl line gets all.`);
+      return reader.cancel();
+    }
+  }
+}
