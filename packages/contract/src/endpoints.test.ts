@@ -107,6 +107,26 @@ eachServer("endpoints", [], (server) => {
     });
   });
 
+  test("/openapi.json describes every parameter, also those that no schema checks", async () => {
+    const { paths } = (await server.send("/openapi.json")).json;
+    const all = Object.entries(paths).flatMap(([path, operations]) =>
+      Object.values(operations)
+        .flatMap(({ parameters }) => parameters)
+        .map(({ name, description }) => [`${path.slice(server.prefix.length)} ${name}`, description]),
+    );
+    expect(all.filter(([, description]) => !description)).toEqual([]);
+    expect(all.map(([name]) => name)).toEqual(
+      expect.arrayContaining([
+        "/echo wirebin_status",
+        "/echo X-Wirebin-Fault",
+        "/redirect/{n} absolute",
+        "/digest-auth/{qop}/{user}/{passwd} require-cookie",
+        "/bins/{id} X-Wirebin-Key",
+        "/response-headers *",
+      ]),
+    );
+  });
+
   test.each(["/", "/health", "/uuid", "/bytes/77", "/status/404", "/delay/1", "/openapi.json"])(
     "HEAD %s",
     async (path) => {

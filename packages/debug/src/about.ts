@@ -34,6 +34,7 @@ const indexPage = token<IndexPage>("index page");
 const index = endpoint({
   path: "/",
   summary: "The endpoints, and what this runtime cannot see",
+  parameterDocs: { header: { Accept: "With text/html, a page in place of JSON" } },
   output: IndexSchema,
   needs: { about, catalog, compression, indexPage },
   async handle({ request }, { about, catalog, compression, indexPage }) {

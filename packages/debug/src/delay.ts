@@ -7,6 +7,7 @@ export const delay: Endpoint = endpoint({
   method: "ANY",
   path: "/delay/:ms",
   summary: "Answers after that many milliseconds",
+  parameterDocs: { path: { ms: "Milliseconds to wait, up to --max-delay" }, examples: { ms: 500 } },
   input: { params: Type.Object({ ms: Type.Integer({ minimum: 0 }) }) },
   output: DelaySchema,
   needs: { clock, limits },

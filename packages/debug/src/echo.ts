@@ -1,11 +1,15 @@
 import { andThen, EchoSchema, echoReply } from "@wirebin/core";
 import { clock, defineModule, type Endpoint, endpoint, limits, type Module, stopping } from "@wirebin/kit";
-import { isSteered, steer } from "./steering.ts";
+import { isSteered, STEERING_DOCS, steer } from "./steering.ts";
 
 export const echo: Endpoint = endpoint({
   method: "ANY",
   path: ["/echo", "/echo/*"],
   summary: "The request, as it arrived",
+  parameterDocs: {
+    ...STEERING_DOCS,
+    query: { "*": "Any parameters, to see how they arrive", ...STEERING_DOCS.query },
+  },
   output: EchoSchema,
   policy: { answersPreflight: true },
   needs: { clock, limits, stopping },

@@ -6,6 +6,7 @@ export const fault: Endpoint = endpoint({
   method: "ANY",
   path: "/fault/:kind",
   summary: "Breaks the reply or the connection on purpose",
+  parameterDocs: { examples: { kind: "reset" } },
   input: { params: Type.Object({ kind: faultSchema(FAULTS.join(", ")) }) },
   policy: { yieldsToUser: true },
   needs: { clock, limits, stopping },

@@ -17,6 +17,11 @@ export const uuid: Endpoint = endpoint({
 export const bytes: Endpoint = endpoint({
   path: "/bytes/:n",
   summary: "That many random bytes",
+  parameterDocs: {
+    path: { n: "How many bytes, up to --max-bytes" },
+    query: { seed: "Makes the result the same each time" },
+    examples: { n: 64 },
+  },
   input: { params: Type.Object({ n: Type.Integer({ minimum: 0 }) }), query: Type.Object({ seed: Seed }) },
   produces: "application/octet-stream",
   needs: { random, limits },

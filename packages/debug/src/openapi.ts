@@ -1,10 +1,13 @@
 import type { TSchema } from "@sinclair/typebox";
 import { ErrorSchema } from "@wirebin/core";
-import type { Input, Listing } from "@wirebin/kit";
+import type { Endpoint, Input, Listing } from "@wirebin/kit";
 import { mediaTypesOf, SOURCES } from "@wirebin/kit";
 
 /** The methods that OpenAPI 3.1 has a name for. */
 const METHODS = ["get", "put", "post", "delete", "options", "head", "patch", "trace"];
+
+/** An object in the query is sent as one parameter for each of its fields. */
+const ANY_NAMES = { type: "object", additionalProperties: { type: "string" } };
 
 const NESTED_ERRORS = {
   description: "Lists of messages, nested like the input",
@@ -44,7 +47,7 @@ function operation({ module, inputs, endpoint, validation }: Listing, path: stri
   return {
     tags: [module],
     summary,
-    parameters: parameters(inputs, path),
+    parameters: parameters(inputs, path, endpoint.parameterDocs),
     requestBody: requestBody(inputs, mediaTypesOf(formats)),
     responses: {
       "2XX": { description: "Success", content: { [produces]: { schema: output } } },
@@ -54,21 +57,47 @@ function operation({ module, inputs, endpoint, validation }: Listing, path: stri
   };
 }
 
-function parameters(inputs: readonly Input[], path: string): object[] {
-  const found = new Map<string, object>();
-  for (const [, name] of path.matchAll(/\{(\w+)\}/g)) {
-    const schema = inputs.map(({ params }) => params?.properties[name as string]).find(Boolean);
-    found.set(`params ${name}`, { name, in: "path", required: true, schema: schema ?? { type: "string" } });
+interface Parameter {
+  readonly name: string;
+  readonly in: string;
+  readonly required: boolean;
+  readonly schema: Partial<TSchema>;
+}
+
+/** The parameters in the path and in the input's schemas, then those that only `parameterDocs` names. */
+function parameters(inputs: readonly Input[], path: string, docs: Endpoint["parameterDocs"] = {}): object[] {
+  const found = new Map<string, Parameter>();
+  const add = (parameter: Parameter): unknown => found.set(`${parameter.in} ${parameter.name}`, parameter);
+  for (const [, name = ""] of path.matchAll(/\{(\w+)\}/g)) {
+    const schema = inputs.map(({ params }) => params?.properties[name]).find(Boolean);
+    add({ name, in: "path", required: true, schema: schema ?? { type: "string" } });
   }
   for (const part of ["query", "headers", "cookies"] as const) {
     for (const object of inputs.map((input) => input[part])) {
       for (const [name, schema] of Object.entries<TSchema>(object?.properties ?? {})) {
         const required = Boolean(object?.required?.includes(name)) && !("default" in schema);
-        found.set(`${part} ${name}`, { name, in: SOURCES[part], required, schema });
+        add({ name, in: SOURCES[part], required, schema });
       }
     }
   }
-  return [...found.values()];
+  for (const place of ["query", "header", "cookie"] as const) {
+    for (const name of Object.keys(docs[place] ?? {})) {
+      const schema = name === "*" ? ANY_NAMES : { type: "string" };
+      if (!found.has(`${place} ${name}`)) add({ name, in: place, required: false, schema });
+    }
+  }
+  return Array.from(found.values(), (parameter) => {
+    const { name, schema } = parameter;
+    const isRest = parameter.in === "path" && name === "rest" && path.endsWith("{rest}");
+    const documented = own(docs[parameter.in as "path" | "query" | "header" | "cookie"], name);
+    const description = documented ?? schema.description ?? (isRest ? "Any further path" : undefined);
+    return { ...parameter, description, example: own(docs.examples, name) };
+  });
+}
+
+/** A user's parameter may be named like something that every object inherits. */
+function own<T>(record: Readonly<Record<string, T>> | undefined, name: string): T | undefined {
+  return record && Object.hasOwn(record, name) ? record[name] : undefined;
 }
 
 function requestBody(inputs: readonly Input[], mediaTypes: readonly string[]): object | undefined {

@@ -9,6 +9,7 @@ export const status: Endpoint = endpoint({
   method: "ANY",
   path: "/status/:code",
   summary: "Answers with that status, or with one of a list such as 200:9,503:1",
+  parameterDocs: { examples: { code: 503 } },
   input: {
     params: Type.Object({ code: Type.String({ description: "200 to 599, or a list of CODE:WEIGHT" }) }),
   },

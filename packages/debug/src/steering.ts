@@ -66,3 +66,21 @@ export async function steer(
   if (fault) return faultReply(request, fault, timing);
   return noteCap(response, Number(delay), ms);
 }
+
+/** The parameters that `steer` reads, for `/openapi.json`. */
+export const STEERING_DOCS: Record<"query" | "header", Record<string, string>> = {
+  query: {
+    wirebin_status: "The reply's status, 200 to 599",
+    wirebin_delay: "Milliseconds to wait before the reply",
+    wirebin_header: "A header for the reply, as Name: value",
+    wirebin_body: "Text to send in place of the echo",
+    wirebin_fault: "Breaks the reply, in one of the ways of /fault",
+  },
+  header: {
+    "X-Wirebin-Status": "Like wirebin_status, and wins over it",
+    "X-Wirebin-Delay": "Like wirebin_delay, and wins over it",
+    "X-Wirebin-Header": "Like wirebin_header; both are used",
+    "X-Wirebin-Body": "Like wirebin_body, and wins over it",
+    "X-Wirebin-Fault": "Like wirebin_fault, and wins over it",
+  },
+};

@@ -5,6 +5,7 @@ export const trailers: Endpoint = endpoint({
   method: "ANY",
   path: "/trailers",
   summary: "Sends each name=value of the query as a trailer, after the body",
+  parameterDocs: { query: { "*": "Each name=value becomes a trailer" } },
   policy: { yieldsToUser: true },
   needs: { limits },
   handle({ request }, { limits }) {

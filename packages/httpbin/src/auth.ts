@@ -8,6 +8,11 @@ const basic = (path: string, summary: string, refuse: () => Reply): Endpoint =>
     path: `${path}/:user/:passwd`,
     summary,
     input: { params: Type.Object({ user: Type.String(), passwd: Type.String() }) },
+    parameterDocs: {
+      path: { user: "The user name to expect", passwd: "The password to expect" },
+      header: { Authorization: "Basic, then user:passwd in Base64" },
+      examples: { user: "ada", passwd: "secret" },
+    },
     policy: { secretPath: true },
     handle: ({ request, params: { user, passwd } }) =>
       safeEqual(basicCredentials(request) ?? "", `${user}:${passwd}`)
@@ -23,6 +28,7 @@ export const authEndpoints: readonly Endpoint[] = [
   endpoint({
     path: "/bearer",
     summary: "Asks for any bearer token",
+    parameterDocs: { header: { Authorization: "Bearer, then any token" } },
     handle({ request }) {
       const token = authorization(request, "bearer");
       return token ? json({ authenticated: true, token }) : html("", 401, { "www-authenticate": "Bearer" });

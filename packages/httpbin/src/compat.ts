@@ -16,12 +16,17 @@ export const compatEndpoints: readonly Endpoint[] = [
   endpoint({
     path: "/ip",
     summary: "The client's address",
+    parameterDocs: { header: { "X-Forwarded-For": "Shown in place of the peer's address" } },
     handle: ({ request }) => json({ origin: originOf(request) }),
   }),
   endpoint({
     method: "ANY",
     path: "/delay/:seconds",
     summary: "Answers after that many seconds",
+    parameterDocs: {
+      path: { seconds: "Seconds to wait, up to 10 and --max-delay" },
+      examples: { seconds: 1 },
+    },
     input: { params: Type.Object({ seconds: Type.Number({ minimum: 0 }) }) },
     needs: { clock, limits },
     async handle({ request, params }, { clock, limits }) {

@@ -56,17 +56,23 @@ export const cookieEndpoints: readonly Endpoint[] = [
   endpoint({
     path: "/cookies",
     summary: "The cookies",
+    parameterDocs: { header: { Cookie: "The cookies to list" } },
     handle: ({ request }) => json({ cookies: unquotedCookies(request) }),
   }),
   endpoint({
     path: "/cookies/set",
     summary: "Sets a cookie for each query parameter",
+    parameterDocs: { query: { "*": "Each name=value becomes a cookie" } },
     needs: { catalog },
     handle: ({ request }, { catalog }) => setting(request, catalog.prefix, request.query),
   }),
   endpoint({
     path: "/cookies/set/:name/:value",
     summary: "Sets that cookie",
+    parameterDocs: {
+      path: { name: "The cookie's name", value: "The cookie's value" },
+      examples: { name: "theme", value: "dark" },
+    },
     input: { params: Type.Object({ name: Type.String(), value: Type.String() }) },
     policy: { secretPath: true },
     needs: { catalog },
@@ -76,6 +82,7 @@ export const cookieEndpoints: readonly Endpoint[] = [
   endpoint({
     path: "/cookies/delete",
     summary: "Deletes the cookie for each query parameter",
+    parameterDocs: { query: { "*": "Each name is a cookie to delete" } },
     needs: { catalog },
     handle: ({ request }, { catalog }) =>
       setting(request, catalog.prefix, request.query, "; Expires=Thu, 01 Jan 1970 00:00:00 GMT; Max-Age=0"),

@@ -25,6 +25,23 @@ export const digestAuth: Endpoint = endpoint({
   method: ["GET", "POST", "PUT"],
   path: [BASE, `${BASE}/:algorithm`, `${BASE}/:algorithm/:stale_after`],
   summary: "Asks for those credentials, by Digest",
+  parameterDocs: {
+    path: {
+      qop: "auth or auth-int; anything else offers both",
+      user: "The user name to expect",
+      passwd: "The password to expect",
+      algorithm: "MD5, SHA-256 or SHA-512",
+      stale_after: "How many requests a nonce lasts, or never",
+    },
+    query: { "require-cookie": "true demands the cookie that the challenge sets" },
+    header: { Authorization: "The Digest answer to the challenge" },
+    cookie: {
+      fake: "Set by the challenge, for require-cookie",
+      stale_after: "Set by the challenge: the requests that the nonce has left",
+      last_nonce: "Set by the challenge: the nonce that is spent",
+    },
+    examples: { qop: "auth", user: "ada", passwd: "secret" },
+  },
   input: {
     params: Type.Object({
       qop: Type.String(),

@@ -39,6 +39,15 @@ const flaky = endpoint({
   method: "ANY",
   path: "/flaky/:key",
   summary: "Fails the first calls with that key, then succeeds",
+  parameterDocs: {
+    path: { key: "Any name; calls are counted for each" },
+    query: {
+      fail: "How many calls fail",
+      status: "The status of a failure, 400 to 599",
+      retry_after: "Seconds, for a failure's Retry-After",
+    },
+    examples: { key: "job-1" },
+  },
   input: {
     params: Type.Object({ key: Type.String({ maxLength: 200 }) }),
     query: Type.Object({
@@ -67,6 +76,9 @@ const flaky = endpoint({
 const unstable = endpoint({
   path: "/unstable",
   summary: "A 500 by chance",
+  parameterDocs: {
+    query: { failure_rate: "The chance of a 500, from 0 to 1", seed: "Makes the result the same each time" },
+  },
   input: {
     query: Type.Object({ failure_rate: Type.Number({ minimum: 0, maximum: 1, default: 0.5 }), seed: Seed }),
   },

@@ -8,6 +8,7 @@ const responseHeaders = endpoint({
   method: ["GET", "POST"],
   path: "/response-headers",
   summary: "Sets a header for each query parameter, and lists them",
+  parameterDocs: { query: { "*": "Each name=value becomes a header of the reply" } },
   needs: { limits },
   handle({ request: { query } }, { limits }) {
     const lines = Object.entries(query).flatMap(([name, all]) =>
@@ -29,6 +30,9 @@ const responseHeaders = endpoint({
 const cache = endpoint({
   path: "/cache",
   summary: "A 304 for any conditional request",
+  parameterDocs: {
+    header: { "If-Modified-Since": "Any value gives a 304", "If-None-Match": "Any value gives a 304" },
+  },
   needs: { clock, random },
   handle({ request }, { clock, random }) {
     if (request.headers["if-modified-since"] || request.headers["if-none-match"])
@@ -44,6 +48,7 @@ const cache = endpoint({
 const cacheFor = endpoint({
   path: "/cache/:n",
   summary: "May be cached for n seconds",
+  parameterDocs: { path: { n: "Seconds, for Cache-Control's max-age" }, examples: { n: 60 } },
   input: { params: Type.Object({ n: Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER }) }) },
   handle: ({ request, params }) =>
     json(headView(request), { headers: { "cache-control": `public, max-age=${params.n}` } }),
@@ -52,6 +57,14 @@ const cacheFor = endpoint({
 const etag = endpoint({
   path: "/etag/:etag",
   summary: "Has that ETag, and honours If-None-Match and If-Match",
+  parameterDocs: {
+    path: { etag: "The reply's ETag" },
+    header: {
+      "If-None-Match": "A 304 if it lists the ETag, or is *",
+      "If-Match": "A 412 unless it lists the ETag, or is *",
+    },
+    examples: { etag: "v1" },
+  },
   input: { params: Type.Object({ etag: Type.String() }) },
   needs: { limits },
   handle({ request, params }, { limits }) {

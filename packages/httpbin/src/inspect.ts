@@ -5,6 +5,7 @@ import { bodyView, headView, originOf, titledHeaders } from "./view.ts";
 const get = endpoint({
   path: "/get",
   summary: "The request, in httpbin's shape",
+  parameterDocs: { query: { "*": "Any parameters, shown under args" } },
   handle: ({ request }) => json(headView(request)),
 });
 
@@ -13,6 +14,7 @@ const withBody = (method: string): Endpoint =>
     method,
     path: `/${method.toLowerCase()}`,
     summary: "The request and its body, in httpbin's shape",
+    parameterDocs: { query: { "*": "Any parameters, shown under args" } },
     handle: async ({ request }) => json({ ...headView(request), ...(await bodyView(request)) }),
   });
 
@@ -20,6 +22,7 @@ const anything = endpoint({
   method: "ANY",
   path: ["/anything", "/anything/*"],
   summary: "Any request, in httpbin's shape",
+  parameterDocs: { query: { "*": "Any parameters, shown under args" } },
   handle: async ({ request }) =>
     json({ ...headView(request), ...(await bodyView(request)), method: request.method }),
 });
@@ -27,6 +30,7 @@ const anything = endpoint({
 const userAgent = endpoint({
   path: "/user-agent",
   summary: "The User-Agent header",
+  parameterDocs: { header: { "User-Agent": "The value to show" } },
   handle: ({ request }) => json({ "user-agent": request.header("user-agent") ?? null }),
 });
 
@@ -54,6 +58,7 @@ const upload = endpoint({
   method: ["POST", "PUT", "PATCH"],
   path: "/upload",
   summary: "Counts and discards a body of any size",
+  parameterDocs: { query: { "*": "Any parameters, shown under args" } },
   async handle({ request }) {
     const view = headView(request);
     let size = 0;

@@ -1,4 +1,4 @@
-import { Type } from "@sinclair/typebox";
+import { type TOptional, type TString, Type } from "@sinclair/typebox";
 import { noteCap, type Reply, reply } from "@wirebin/core";
 import { clock, type Extractor, extractor, limits } from "@wirebin/kit";
 
@@ -10,6 +10,9 @@ export const Seconds = Type.String({
   pattern: "^(\\d+\\.?\\d*|\\.\\d+)(ms|s|m)?$",
   description: "Seconds, or a time such as 500ms",
 });
+
+const time = (what: string): TOptional<TString> =>
+  Type.Optional({ ...Seconds, description: `${what}: seconds, or a time such as 500ms` });
 
 /** A `Seconds` in milliseconds. */
 export function milliseconds(text: string): number {
@@ -30,7 +33,12 @@ export interface Plan {
 
 /** Waits for `?delay=`, then gives a reply that is spread over `?duration=`. Together they keep to --max-delay. */
 export const paced: Extractor<(plan: Plan) => Promise<Reply>> = extractor({
-  input: { query: Type.Object({ duration: Type.Optional(Seconds), delay: Type.Optional(Seconds) }) },
+  input: {
+    query: Type.Object({
+      duration: time("How long the body takes"),
+      delay: time("The wait before the reply"),
+    }),
+  },
   needs: { clock, limits },
   extract:
     ({ request, query }, { clock, limits }) =>

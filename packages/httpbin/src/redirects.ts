@@ -32,6 +32,11 @@ const chain = (path: string, summary: string, kind?: "absolute" | "relative"): E
     path: `${path}/:n`,
     summary,
     input: { params: Type.Object({ n: Type.Integer({ minimum: 1, maximum: MAX_HOPS }) }) },
+    parameterDocs: {
+      path: { n: "How many redirects come before /get" },
+      query: kind ? {} : { absolute: "true redirects by full URL" },
+      examples: { n: 2 },
+    },
     needs: { catalog, limits },
     handle({ params: { n }, request }, { catalog, limits }) {
       const way = kind ?? (/^true$/i.test(String(request.query.absolute)) ? "absolute" : "relative");
@@ -48,6 +53,12 @@ const redirectTo = endpoint({
   method: "ANY",
   path: "/redirect-to",
   summary: "Redirects to ?url=, with ?status_code=",
+  parameterDocs: {
+    query: {
+      url: "Where to; needed here or as a form field",
+      status_code: "300 to 399; otherwise it is 302",
+    },
+  },
   input: {
     query: Type.Object({ url: Type.Optional(Type.String()), status_code: Type.Optional(Type.Integer()) }),
   },

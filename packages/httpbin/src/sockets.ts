@@ -21,7 +21,11 @@ const echo = gateway({
 const room = gateway({
   path: "/ws/rooms/:name",
   summary: "A WebSocket that sends each message to all in the room",
-  input: { params: Type.Object({ name: Type.String({ maxLength: 200 }) }) },
+  input: {
+    params: Type.Object({
+      name: Type.String({ maxLength: 200, description: "Any name; those who use the same one share a room" }),
+    }),
+  },
   needs: { rooms },
   open: (socket, { params }, { rooms }) => rooms.join(params.name, socket),
   message: (_socket, data, { params }, { rooms }) => rooms.broadcast(params.name, data),

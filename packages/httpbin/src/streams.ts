@@ -22,6 +22,11 @@ const joined = (from: number, to: number, line: (id: number) => string): string 
 const stream = endpoint({
   path: "/stream/:n",
   summary: "n lines of JSON",
+  parameterDocs: {
+    path: { n: "How many lines, up to 100" },
+    query: { "*": "Any parameters, shown under args" },
+    examples: { n: 3 },
+  },
   input: { params: Count },
   handle({ request, params }) {
     const view = headView(request);
@@ -36,6 +41,11 @@ const stream = endpoint({
 const streamBytes = endpoint({
   path: "/stream-bytes/:n",
   summary: "n random bytes, in chunks",
+  parameterDocs: {
+    path: { n: "How many bytes, up to --max-bytes" },
+    query: { seed: "Makes the result the same each time", chunk_size: "The bytes that go out together" },
+    examples: { n: 64 },
+  },
   input: { params: Count, query: Type.Object({ seed: Seed, chunk_size: ChunkSize }) },
   produces: BINARY,
   needs: { random, limits },
@@ -49,6 +59,7 @@ const streamBytes = endpoint({
 const drip = endpoint({
   path: "/drip",
   summary: "Bytes, spread over a time",
+  parameterDocs: { query: { numbytes: "How many bytes, up to --max-bytes", code: "The reply's status" } },
   input: {
     query: Type.Object({
       numbytes: Type.Integer({ minimum: 1, default: 10 }),
@@ -77,6 +88,12 @@ const drip = endpoint({
 const range = endpoint({
   path: "/range/:n",
   summary: "n letters, of which Range picks a part",
+  parameterDocs: {
+    path: { n: "The length of the whole, up to --max-bytes" },
+    query: { chunk_size: "The bytes that go out together" },
+    header: { Range: "One range, such as bytes=0-9" },
+    examples: { n: 26 },
+  },
   input: { params: Count, query: Type.Object({ chunk_size: ChunkSize }) },
   produces: BINARY,
   needs: { paced, limits },
@@ -116,6 +133,7 @@ const range = endpoint({
 const sse = endpoint({
   path: "/sse",
   summary: "Server-sent events, spread over a time",
+  parameterDocs: { query: { count: "How many events" } },
   input: { query: EventCount },
   produces: "text/event-stream",
   needs: { paced, clock },
@@ -136,6 +154,7 @@ const sse = endpoint({
 const jsonl = endpoint({
   path: "/jsonl",
   summary: "JSON Lines, spread over a time",
+  parameterDocs: { query: { count: "How many lines" } },
   input: { query: EventCount },
   produces: "application/jsonl",
   needs: { paced },

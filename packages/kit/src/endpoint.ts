@@ -38,6 +38,13 @@ export interface Endpoint<I = Input, N = Needs> extends Steps, InputSpec<I, N> {
   readonly output?: TSchema;
   /** The media type of a successful reply that is not JSON. */
   readonly produces?: string;
+  /**
+   * @internal Descriptions for `/openapi.json`, by name; nothing is checked. A name that `input` lacks is one
+   * that the handler reads itself. In `query`, `*` stands for parameters of any name.
+   */
+  readonly parameterDocs?: {
+    readonly [Place in "path" | "query" | "header" | "cookie"]?: Readonly<Record<string, string>>;
+  } & { readonly examples?: Readonly<Record<string, string | number>> };
   readonly meta?: Meta;
   readonly policy?: Policy;
   readonly needs?: N;

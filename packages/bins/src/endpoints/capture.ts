@@ -40,6 +40,7 @@ export const capture: Endpoint = endpoint({
   method: "ANY",
   path: ["/b/:id", "/b/:id/*"],
   summary: "Stores the request, then sends the bin's reply",
+  parameterDocs: { path: { id: "The bin" }, query: { "*": "Any parameters, stored with the request" } },
   input: { params: BinParams },
   policy: { answersPreflight: true, seesRefusals: true },
   needs,
@@ -50,6 +51,7 @@ export const captureFromSender: Endpoint = endpoint({
   method: "ANY",
   path: ["/s/:id/:secret", "/s/:id/:secret/*"],
   summary: "A bin's sender_url: like /b/:id, with the secret in place of the server's token",
+  parameterDocs: { query: { "*": "Any parameters, stored with the request" } },
   input: {
     params: Type.Object({
       id: Type.String({ description: "The bin" }),

@@ -6,6 +6,7 @@ import { PositionSchema, toPosition } from "../cursor.ts";
 import { harEntry } from "../har.ts";
 import { matcher, SearchSchema } from "../search.ts";
 import { ownBin } from "./manage.ts";
+import { OWN_BIN_DOCS } from "./parameter-docs.ts";
 
 /** `version` is wirebin's own, which a HAR file names. */
 export function harEndpoint(version: string): Endpoint {
@@ -15,6 +16,7 @@ export function harEndpoint(version: string): Endpoint {
     input: { query: Type.Object({ after: Type.Optional(PositionSchema), ...SearchSchema.properties }) },
     produces: "application/json",
     policy: { yieldsToUser: true },
+    parameterDocs: OWN_BIN_DOCS,
     needs: { bin: ownBin, bins },
     async handle({ request, query }, { bin, bins }) {
       const options = { limit: 100, waitMs: 0, left: request.signal };

@@ -18,6 +18,7 @@ import { describeReply, describeSettings, toStored } from "../settings.ts";
 import type { Bin, Settings } from "../stores/store.ts";
 import { type Verdicts, verdicts } from "../verdicts.ts";
 import { BinParams } from "./capture.ts";
+import { OWN_BIN_DOCS } from "./parameter-docs.ts";
 
 /** The bin that the path names, if the request has its key. */
 export const ownBin: Extractor<Bin> = extractor({
@@ -68,6 +69,7 @@ const show = endpoint({
   path: "/bins/:id",
   summary: "A bin's URL, reply and expiry",
   output: BinSchema,
+  parameterDocs: OWN_BIN_DOCS,
   needs: { bin: ownBin, bins, catalog },
   handle: ({ request }, { bin, bins, catalog }) => json(describeBin(bin, bins, request, catalog.prefix)),
 });
@@ -78,6 +80,7 @@ const change = endpoint({
   summary: "Changes a bin's reply or settings",
   input: { body: ChangeSchema },
   output: BinSchema,
+  parameterDocs: OWN_BIN_DOCS,
   needs: { bin: ownBin, bins, verdicts, catalog, limits },
   async handle({ request, body }, { bin, bins, verdicts, catalog, limits }) {
     toReply({ ...bin.reply, ...body.reply }, 0, limits);
@@ -95,6 +98,7 @@ const deleting = (path: string, summary: string, action: "clear" | "remove"): En
     method: "DELETE",
     path,
     summary,
+    parameterDocs: OWN_BIN_DOCS,
     needs: { bin: ownBin, bins },
     handle: (_context, { bin, bins }) => bins.store[action](bin).then(() => reply(null, { status: 204 })),
   });

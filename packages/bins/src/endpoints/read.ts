@@ -18,6 +18,7 @@ import { CursorSchema, IdSchema, type Position, PositionSchema, toCursor, toPosi
 import { matcher, SearchSchema } from "../search.ts";
 import type { Bin, Capture } from "../stores/store.ts";
 import { ownBin } from "./manage.ts";
+import { OWN_BIN_DOCS } from "./parameter-docs.ts";
 
 const MAX_LIMIT = 10_000;
 /** Proxies close a stream that stays quiet. */
@@ -49,6 +50,13 @@ const list = endpoint({
     refused: Type.Optional(RefusalsSchema),
     more: Type.Optional(Type.Literal(true)),
   }),
+  parameterDocs: {
+    ...OWN_BIN_DOCS,
+    query: {
+      limit: "The most requests to list",
+      wait: "Milliseconds to wait for a request if there is none, up to --max-delay",
+    },
+  },
   needs: { bin: ownBin, bins, limits },
   async handle({ request, query }, { bin, bins, limits }) {
     const wait = Math.min(query.wait, limits.maxDelayMs);
@@ -71,6 +79,7 @@ const body = endpoint({
   summary: "The exact bytes of a request's body",
   input: { params: Type.Object({ rid: Type.Integer({ ...IdSchema, minimum: 1 }) }) },
   produces: "application/octet-stream",
+  parameterDocs: { ...OWN_BIN_DOCS, path: { ...OWN_BIN_DOCS.path, rid: "The request's id, from the list" } },
   needs: { bin: ownBin, bins },
   async handle({ params: { rid } }, { bin, bins }) {
     const [found] = existing(await bins.store.list(bin, rid - 1, 1)).captures;
@@ -97,6 +106,7 @@ const events = endpoint({
     headers: Type.Object({ "Last-Event-ID": After }),
   },
   produces: "text/event-stream",
+  parameterDocs: OWN_BIN_DOCS,
   needs: { bin: ownBin, bins },
   handle: ({ request, query, headers }, { bin, bins }) =>
     reply(follow(bins, bin, toPosition(headers["Last-Event-ID"] ?? query.after ?? 0), request.signal), {

@@ -27,6 +27,7 @@ const PICTURES: readonly [name: string, type: string, body: () => string | Uint8
 const image = endpoint({
   path: "/image",
   summary: "A picture in a format that Accept names",
+  parameterDocs: { header: { Accept: "image/webp, image/svg+xml, image/jpeg, image/png or image/*" } },
   produces: "image/*",
   handle({ request }) {
     const accept = (request.headers.accept ?? "image/*").toLowerCase().replace("image/*", "image/png");
@@ -40,6 +41,7 @@ const image = endpoint({
 const base64 = endpoint({
   path: "/base64/:value",
   summary: "That value, decoded",
+  parameterDocs: { path: { value: "Text in URL-safe Base64" }, examples: { value: "aGVsbG8=" } },
   input: { params: Type.Object({ value: Type.String() }) },
   produces: HTML_TYPE,
   handle({ params }) {
@@ -54,6 +56,10 @@ const base64 = endpoint({
 const links = endpoint({
   path: ["/links/:n", "/links/:n/:offset"],
   summary: "A page of links to pages like it",
+  parameterDocs: {
+    path: { n: "How many links", offset: "Which of the pages this is, from 0" },
+    examples: { n: 5, offset: 0 },
+  },
   input: {
     params: Type.Object({
       n: Type.Integer({ minimum: 0 }),

@@ -3,10 +3,6 @@
 export interface Schema {
   type?: string;
   default?: unknown;
-  examples?: unknown[];
-  minimum?: number;
-  maximum?: number;
-  required?: string[];
   properties?: Record<string, Schema>;
 }
 
@@ -15,6 +11,7 @@ export interface Parameter {
   in: "path" | "query" | "header" | "cookie";
   description?: string;
   required?: boolean;
+  example?: unknown;
   schema?: Schema;
 }
 

@@ -44,8 +44,8 @@ export async function send(sent: Outgoing, signal: AbortSignal, report: Report):
       progress.notes.push("The browser hides its status and headers from a page. The curl line shows them.");
     } else {
       await read(response, progress, () => {
-        const size = `${response.status} ${response.statusText}`;
-        progress.status = `${size} · ${Math.round(performance.now() - started)} ms`;
+        const line = `${response.status} ${response.statusText}`;
+        progress.status = `${line} · ${Math.round(performance.now() - started)} ms`;
         report({ ...progress });
       });
     }

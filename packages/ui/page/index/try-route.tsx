@@ -8,7 +8,7 @@ import { type Progress, send } from "./send.ts";
 /** A form that can be sent as it is, where the document has examples for what is required. */
 function firstForm({ methods, operation }: Route): Form {
   const required = operation.parameters?.filter((parameter) => parameter.required) ?? [];
-  const values = required.map((each) => [keyOf(each), String(each.schema?.examples?.[0] ?? "")]);
+  const values = required.map((each) => [keyOf(each), String(each.example ?? each.schema?.default ?? "")]);
   const [type = "application/json"] = Object.keys(operation.requestBody?.content ?? {});
   const body = operation.requestBody && type === "application/json" ? "{}" : "";
   return { method: methods[0] ?? "GET", values: Object.fromEntries(values), type, body };
