@@ -16,6 +16,7 @@ afterAll(() => browser.close());
 async function visit(url) {
   const page = await browser.newPage({ viewport: { width: 1180, height: 900 } });
   onTestFinished(() => page.close());
+  page.setDefaultTimeout(15_000);
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("console", (line) => /Content Security|Trusted/.test(line.text()) && faults.push(line.text()));
@@ -90,5 +91,5 @@ eachCommand(
       }
     });
   },
-  targets.slice(-1),
+  targets.filter(({ name }) => name === "node-wire"),
 );
