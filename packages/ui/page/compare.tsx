@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import type { Captured } from "./api.ts";
-import { renderBody, sectionsOf, sizeOf, targetOf, type View, viewsOf } from "./render.ts";
+import { BodyDiff } from "./body-diff.tsx";
+import { clip, missingBody, outcomeOf, sectionsOf, senderOf, sizeOf, targetOf } from "./render.ts";
 
 /** Two requests side by side, with what differs marked. */
 export function Compare({
@@ -11,10 +12,10 @@ export function Compare({
   onClose: () => void;
 }): VNode {
   const [left, right] = pair.map(flatten) as [Map<string, string>, Map<string, string>];
-  const bodies = pair.map((request) => renderBody(request, viewsOf(request)[0] as View).split("\n"));
+  const missing = pair.filter(missingBody).map((request) => `#${request.id}: ${missingBody(request)}`);
   const isSameBody = pair[0].body_text === pair[1].body_text && pair[0].body_base64 === pair[1].body_base64;
   return (
-    <article aria-label="Comparison">
+    <article class="comparison" aria-label="Comparison">
       <div class="row">
         <h2 class="grow">
           #{pair[0].id} and #{pair[1].id}
@@ -26,7 +27,7 @@ export function Compare({
       <table class="compare">
         <thead>
           <tr>
-            <td />
+            <th scope="col">field</th>
             {pair.map(({ id }) => (
               <th scope="col" key={id}>
                 #{id}
@@ -39,7 +40,7 @@ export function Compare({
             <tr key={name}>
               <th scope="row">{name}</th>
               {[left, right].map((side) => {
-                const value = side.get(name) ?? <i>none</i>;
+                const value = side.has(name) ? clip(side.get(name) ?? "") : <i>none</i>;
                 return (
                   <td key={side}>{left.get(name) === right.get(name) ? value : <mark>{value}</mark>}</td>
                 );
@@ -48,17 +49,20 @@ export function Compare({
           ))}
         </tbody>
       </table>
-      <h3>{isSameBody ? "Bodies are the same" : "Bodies differ"}</h3>
-      <div class="halves">
-        {bodies.map((lines, side) => {
-          const others = new Set(bodies[1 - side]);
-          return (
-            <pre key={lines}>
-              {lines.flatMap((line) => [others.has(line) ? line : <mark>{line}</mark>, "\n"])}
-            </pre>
-          );
-        })}
-      </div>
+      <section>
+        <h3>
+          {missing.length > 0
+            ? "Bodies cannot be compared"
+            : isSameBody
+              ? "Bodies are the same"
+              : "Bodies differ"}
+        </h3>
+        {missing.length > 0 ? (
+          <p class="notice">{missing.join(" ")}</p>
+        ) : (
+          !isSameBody && <BodyDiff key={`${pair[0].id} ${pair[1].id}`} pair={pair} />
+        )}
+      </section>
     </article>
   );
 }
@@ -68,13 +72,13 @@ function flatten(request: Captured): Map<string, string> {
     Object.entries({
       method: request.method,
       target: targetOf(request),
-      client: request.client_ip,
+      client: senderOf(request),
       size: sizeOf(request.body_bytes),
     }),
   );
-  for (const [title, rows] of sectionsOf(request)) {
+  for (const [title, rows] of [...outcomeOf(request), ...sectionsOf(request)]) {
     for (const [name, value] of rows) {
-      const label = `${title.toLowerCase().replace(/s$/, "")} ${name}`;
+      const label = `${title.toLowerCase().replace(/( line)?s$/, "")} ${name}`;
       facts.set(label, facts.has(label) ? `${facts.get(label)}\n${value}` : value);
     }
   }

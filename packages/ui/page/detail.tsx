@@ -1,99 +1,50 @@
 import type { VNode } from "preact";
-import { useMemo, useState } from "preact/hooks";
 import type { Captured } from "./api.ts";
-import { CopyButton, DownloadButton } from "./buttons.tsx";
+import { Body } from "./body.tsx";
+import { CopyButton } from "./buttons.tsx";
 import { asCurl } from "./curl.ts";
-import { bytesOf, renderBody, sectionsOf, sizeOf, targetOf, type View, viewsOf } from "./render.ts";
+import { NamedValues } from "./parts.tsx";
+import { outcomeOf, type Shown, sectionsOf, senderOf, targetOf } from "./render.ts";
 
 export function Detail({ request, onCompare }: { request: Captured; onCompare: () => void }): VNode {
-  const { method, timestamp, client_ip, warnings = [], files = [] } = request;
+  const { method, timestamp, version, warnings = [], may_differ = [] }: Shown = request;
   return (
-    <article aria-label={`Request ${request.id}`}>
+    <article class="detail" aria-label={`Request ${request.id}`}>
       <h2>
         <span class="method" data-method={method}>
           {method}
         </span>{" "}
-        <code>{targetOf(request)}</code>
+        <code>{targetOf(request)}</code> {version && <code class="soft size">{version}</code>}
       </h2>
       <div class="row">
-        <span class="soft grow">
-          #{request.id} from {client_ip}, {new Date(timestamp).toLocaleString()}
+        <span class="soft grow sender">
+          #{request.id} from {senderOf(request)}, {new Date(timestamp).toLocaleString()}
         </span>
         <button type="button" onClick={onCompare}>
           Compare
         </button>
         <CopyButton label="Copy as curl" text={() => asCurl(request, location.origin)} />
       </div>
-      {warnings.map(({ code, message }) => (
-        <p class="notice" key={code}>
-          <code>{code}</code> {message}
+      {warnings.map((warning) => (
+        <p class="notice" key={warning}>
+          <code>{warning.code}</code> {warning.message}
         </p>
       ))}
-      {(request.body_text ?? request.body_base64) ? <Body request={request} /> : null}
-      {files.length > 0 && (
-        <section>
-          <h3>Files</h3>
-          {files.map((file) => (
-            <div class="row file" key={file}>
-              <code class="grow">
-                {file.field}: {file.filename ?? "(no name)"}{" "}
-                <span class="soft">
-                  {file.content_type} {sizeOf(file.size)}
-                </span>
-              </code>
-              <DownloadButton
-                name={file.filename || "file.bin"}
-                bytes={() => bytesOf(file.content_text, file.content_base64)}
-              />
-            </div>
-          ))}
-        </section>
-      )}
-      {sectionsOf(request).map(
-        ([title, rows]) =>
-          rows.length > 0 && (
-            <section key={title}>
-              <h3>{title}</h3>
-              <table>
-                <tbody>
-                  {rows.map((row) => (
-                    <tr key={row}>
-                      <th scope="row">{row[0]}</th>
-                      <td>{row[1]}</td>
-                    </tr>
-                  ))}
-                </tbody>
-              </table>
-            </section>
-          ),
+      {outcomeOf(request).map(([title, rows, isGood]) => (
+        <div key={title} data-good={isGood?.toString()}>
+          <NamedValues title={title} rows={rows} />
+        </div>
+      ))}
+      <Body key={request.id} request={request} />
+      {sectionsOf(request).map(([title, rows]) => (
+        <NamedValues key={title} title={title} rows={rows} />
+      ))}
+      {may_differ.length > 0 && (
+        <p class="soft">
+          The engine may have changed: <code>{may_differ.join(", ")}</code>. <code>--engine wire</code> shows
+          a request as it was sent.
+        </p>
       )}
     </article>
-  );
-}
-
-function Body({ request }: { request: Captured }): VNode {
-  const views = viewsOf(request);
-  const [view, setView] = useState(views[0] as View);
-  const text = useMemo(() => renderBody(request, view), [request, view]);
-  return (
-    <section>
-      <div class="row">
-        <h3 class="grow">
-          Body <span class="size">{sizeOf(request.body_bytes)}</span>
-        </h3>
-        <span class="tabs">
-          {views.map((each) => (
-            <button type="button" key={each} aria-pressed={each === view} onClick={() => setView(each)}>
-              {each}
-            </button>
-          ))}
-        </span>
-        <DownloadButton
-          name={`request-${request.id}.bin`}
-          bytes={() => bytesOf(request.body_text, request.body_base64)}
-        />
-      </div>
-      <pre data-view={view}>{text}</pre>
-    </section>
   );
 }

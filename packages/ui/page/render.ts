@@ -2,17 +2,11 @@ import type { Echo, Outcome } from "@wirebin/core";
 import { latin1Bytes, utf8Bytes } from "@wirebin/core/text/bytes";
 import { indentJson } from "@wirebin/core/text/json-text";
 
-/** More than this is left to the download. */
-const MAX_TEXT = 200_000;
-const MAX_HEX = 32_768;
-
 export type Row = [name: string, value: string];
 
 /** What the page reads of a capture. `source` is its JSON as the server sent it. */
 export type Shown = Echo &
   Partial<Outcome> & { readonly source: string; readonly version?: string; readonly header_lines?: Row[] };
-
-export type View = "JSON" | "Text" | "Hex";
 
 export function targetOf({ path, query_string }: Shown): string {
   return query_string ? `${path}?${query_string}` : path;
@@ -32,37 +26,8 @@ export function bytesOf(text: string | undefined, encoded: string | undefined): 
   return encoded === undefined ? utf8Bytes(text ?? "") : latin1Bytes(atob(encoded));
 }
 
-/** The ways in which a body can be shown, best first. */
-export function viewsOf(request: Shown): View[] {
-  return [
-    ...("body_json" in request ? ["JSON" as const] : []),
-    ...(request.body_text ? ["Text" as const] : []),
-    "Hex",
-  ];
-}
-
-export function renderBody(request: Shown, view: View): string {
-  const more = "\n… download the body for the rest";
-  if (view !== "Hex") {
-    const text =
-      view === "JSON" ? indentJson(memberText(request.source, "body_json")) : (request.body_text ?? "");
-    return text.length > MAX_TEXT ? text.slice(0, MAX_TEXT) + more : text;
-  }
-  const bytes = bytesOf(request.body_text?.slice(0, MAX_HEX + 1), request.body_base64?.slice(0, 2 * MAX_HEX));
-  const rows: string[] = [];
-  for (let at = 0; at < Math.min(bytes.length, MAX_HEX); at += 16) {
-    const row = [...bytes.subarray(at, at + 16)];
-    const digits = row.map((byte) => byte.toString(16).padStart(2, "0")).join(" ");
-    const letters = row
-      .map((byte) => (byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : "."))
-      .join("");
-    rows.push(`${at.toString(16).padStart(6, "0")}  ${digits.padEnd(47)}  ${letters}`);
-  }
-  return rows.join("\n") + (bytes.length > MAX_HEX ? more : "");
-}
-
 /** The text of a top-level member of compact JSON. Parsing it would round its numbers. */
-function memberText(source: string, name: string): string {
+export function memberText(source: string, name: string): string {
   const key = `"${name}":`;
   let [depth, start] = [0, -1];
   for (let at = 0; at < source.length; at++) {
@@ -89,16 +54,61 @@ export function headersOf({ header_lines, headers }: Shown): Row[] {
   return header_lines ?? Object.entries<string>(headers);
 }
 
-/** The named values of a request, by section, with a row for each value of a repeated name. */
-export function sectionsOf(request: Shown): [title: string, rows: [string, string][]][] {
-  const rows = (values: object = {}): [string, string][] =>
-    Object.entries(values).flatMap(([name, all]) =>
-      [all].flat().map((value): [string, string] => [name, String(value)]),
-    );
+/** Cuts a text that would be slow to lay out, and says by how much. */
+export function clip(text: string, length = 5000): string {
+  return text.length > length ? `${text.slice(0, length)}… (${text.length - length} more characters)` : text;
+}
+
+/** The client's address, with the peer's beside it where the first is only a claim in a header. */
+export function senderOf({ client_ip, peer_ip }: Shown): string {
+  return client_ip === peer_ip ? client_ip : `${client_ip} (claimed; the peer is ${peer_ip ?? "unknown"})`;
+}
+
+/** A row for each value of each name. */
+export function rowsOf(values: object = {}): Row[] {
+  return Object.entries(values).flatMap(([name, all]) =>
+    [all].flat().flatMap((value): Row[] => (value === undefined ? [] : [[name, String(value)]])),
+  );
+}
+
+/** The named values of a request outside its body, by section. */
+export function sectionsOf(request: Shown): [title: string, rows: Row[]][] {
   return [
-    ["Query", rows(request.query)],
-    ["Headers", rows(request.headers)],
-    ["Cookies", rows(request.cookies)],
-    ["Form", rows(request.form)],
+    ["Query", rowsOf(request.query)],
+    [request.header_lines ? "Header lines" : "Headers", headersOf(request)],
+    ["Trailers", (request.trailers ?? []).map(([name = "", value = ""]) => [name, value])],
+    ["Cookies", rowsOf(request.cookies)],
+    ["JWT", jwtRows(request)],
   ];
+}
+
+function jwtRows({ jwt, source }: Shown): Row[] {
+  if (!jwt) return [];
+  const text = memberText(source, "jwt");
+  return rowsOf({
+    header: indentJson(memberText(text, "header")),
+    claims: indentJson(memberText(text, "claims")),
+    expired: jwt.expired === null ? "no expiry is given" : jwt.expired ? "yes" : "no",
+    signature: "not checked",
+  });
+}
+
+/** What the bin answered and how it judged the request, by section. `isGood` is absent without a verdict. */
+export function outcomeOf(request: Shown): [title: string, rows: Row[], isGood?: boolean | undefined][] {
+  const { reply_status, reply_fault, challenge, signature, check } = request;
+  const status = reply_status === null ? "none was sent" : reply_status;
+  const sections: ReturnType<typeof outcomeOf> = [
+    ["Reply", rowsOf({ status, fault: reply_fault, handshake: challenge })],
+  ];
+  if (signature) {
+    const { valid, ...facts } = signature;
+    const verdict = valid === null ? "not checked" : valid ? "valid" : "invalid";
+    sections.push(["Signature", rowsOf({ verdict, ...facts }), valid ?? undefined]);
+  }
+  if (check) {
+    const issues = check.issues.map((issue): Row => [`${issue.in} ${issue.path}`.trim(), issue.message]);
+    const facts = rowsOf({ verdict: check.valid ? "valid" : "invalid", against: check.name });
+    sections.push(["Check", [...facts, ...issues], check.valid]);
+  }
+  return sections;
 }
