@@ -13,8 +13,8 @@ spec:
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false
-      # Longer than --shutdown-timeout.
-      terminationGracePeriodSeconds: 40
+      # The preStop sleep (10 s) and --shutdown-timeout (35 s), with 5 s to spare.
+      terminationGracePeriodSeconds: 50
       securityContext:
         runAsNonRoot: true
         seccompProfile: { type: RuntimeDefault }
@@ -32,8 +32,14 @@ spec:
           ports:
             - { name: http, containerPort: 8000 }
             - { name: wire, containerPort: 8001 }
+          # Serves on while a rollout takes the pod out of the Service's endpoints. The image has no
+          # `sleep` command, so this is the native action, which needs Kubernetes 1.30 or later.
+          lifecycle:
+            preStop:
+              sleep: { seconds: 10 }
+          # PUT /ready?status=503&for=30s takes one replica out of the Service for that long.
           readinessProbe:
-            httpGet: { path: /health, port: http }
+            httpGet: { path: /ready, port: http }
             periodSeconds: 5
           livenessProbe:
             httpGet: { path: /health, port: http }

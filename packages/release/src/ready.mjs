@@ -2,6 +2,7 @@
 // imports from packages, because it runs on a bare Node 20 before anything is installed.
 import { spawnSync } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
+import { removeLinkToClone } from "./global-link.mjs";
 
 /**
  * Runs a step, and shows its output only if it fails: stdout belongs to the request log.
@@ -28,6 +29,7 @@ function isInstalled() {
 
 // The install below runs the `prepare` script, which is this file again.
 if (process.env.READY_IS_INSTALLING) process.exit(0);
+removeLinkToClone();
 if (!isInstalled()) {
   process.env.READY_IS_INSTALLING = "1";
   if (process.stderr.isTTY) console.error("Installing dependencies and the three runtimes…");
