@@ -54,11 +54,6 @@ export function Inbox({ binId, requests }: { binId: string; requests: readonly R
           aria-label="Filter"
           onInput={(event) => setFilter(event.currentTarget.value)}
         />
-        {current !== shown[0] && (
-          <button type="button" class="follow" onClick={() => pick(undefined)}>
-            Follow the newest
-          </button>
-        )}
         <ul ref={list}>
           {shown.map((request) => (
             <li key={rowKey(request)}>
@@ -73,6 +68,11 @@ export function Inbox({ binId, requests }: { binId: string; requests: readonly R
             </li>
           ))}
         </ul>
+        {picked !== undefined && (
+          <button type="button" class="follow" onClick={() => pick(undefined)}>
+            Follow the newest
+          </button>
+        )}
         <p class="soft keys">
           {shown.length} of {requests.length} listed · <kbd>j</kbd> <kbd>k</kbd> move, <kbd>/</kbd> filter,{" "}
           <kbd>c</kbd> compare

@@ -1,6 +1,8 @@
 // With SCREENSHOTS set to a folder, it also saves what it sees.
 import { execSync } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { createServer, request as forward } from "node:http";
+import type { AddressInfo } from "node:net";
 import { gzipSync } from "node:zlib";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
@@ -255,6 +257,29 @@ anyEngine.eachCommand("the page", ({ serve }) => {
     expect((await bin.hit("/anew")).status).toBe(202);
     await sees("/anew");
     expect(await rows.count()).toBe(2);
+  });
+
+  test("it works behind a proxy that adds a path and tells the server nothing", async () => {
+    const server = await serve();
+    const proxy = createServer((incoming, outgoing) => {
+      if (!incoming.url.startsWith("/debug/")) return outgoing.writeHead(404).end();
+      const { method, headers } = incoming;
+      const upstream = forward(
+        server.url + incoming.url.slice("/debug".length),
+        { method, headers },
+        (reply) => reply.pipe(outgoing.writeHead(reply.statusCode, reply.headers)),
+      );
+      incoming.pipe(upstream.on("error", () => outgoing.destroy()));
+      outgoing.on("close", () => upstream.destroy());
+    });
+    await new Promise<void>((resolve) => proxy.listen(0, "127.0.0.1", resolve));
+    onTestFinished(() => proxy.close().closeAllConnections());
+    const base = `http://127.0.0.1:${(proxy.address() as AddressInfo).port}/debug`;
+    const { page, click, sees } = await visit(`${base}/ui`);
+    await click("Create a bin");
+    await sees(`${base}/b/`);
+    await fetch(`${await page.locator(".url").textContent()}/proxied`);
+    await sees("/proxied");
   });
 
   test("a dropped connection shows, and heals", async () => {
