@@ -5,14 +5,16 @@ import { bytesOf, headersOf, missingBody, type Shown, targetOf } from "./render.
 const NEXT_LINE = " \\\n  ";
 
 /** A POSIX shell command that sends the request again. curl writes `Host` itself, and picks the chunk sizes. */
-export function asCurl(request: Shown, origin: string): string {
+export function asCurl(request: Shown, base: string, token?: string | null): string {
   const { method, body_text, body_base64, trailers = [] } = request;
   const missing = missingBody(request);
-  const lines = headersOf(request);
+  // A capture has the server's token taken out, so the copy needs it anew.
+  const lines = headersOf(request).filter(([name]) => !(token && /^x-wirebin-token$/i.test(name)));
+  if (token) lines.push(["X-Wirebin-Token", token]);
   const names = lines.map(([name]) => name.toLowerCase());
   const hasData = !missing && (Boolean(request.body_bytes) || names.includes("transfer-encoding"));
   const verb = method === "HEAD" && !hasData ? "-I" : `-X ${shellQuote(method)}`;
-  const options = [`curl -g --path-as-is ${verb} ${shellQuote(origin + targetOf(request))}`];
+  const options = [`curl -g --path-as-is ${verb} ${shellQuote(urlOf(request, base))}`];
 
   for (const [name, sent] of lines) {
     // Announcing a body that does not follow would leave the server waiting.
@@ -35,4 +37,14 @@ export function asCurl(request: Shown, origin: string): string {
   if (isPlain) return comment + [...options, `--data-raw ${shellQuote(text)}`].join(NEXT_LINE);
   const command = [...options, "--data-binary @-"].join(NEXT_LINE);
   return `${comment}printf %s ${body_base64 ?? base64(utf8Bytes(text))} | base64 -d | ${command}`;
+}
+
+/** The request's URL under `base`, where the page reaches wirebin: a proxy may have changed the path's start. */
+function urlOf(request: Shown, base: string): string {
+  const { path, sub_path } = request;
+  const binPath = sub_path === undefined ? "" : path.slice(0, path.length - sub_path.length);
+  const [, id, senderId] = /\/(?:b\/([^/]+)|s\/([^/]+)\/\[token\])$/.exec(binPath) ?? [];
+  const bin = id ?? senderId;
+  if (bin === undefined) return new URL(base).origin + targetOf(request);
+  return `${base}/b/${bin}${targetOf(request).slice(binPath.length)}`;
 }

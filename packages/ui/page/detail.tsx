@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Captured } from "./api.ts";
+import { BASE, type Captured, TOKEN } from "./api.ts";
 import { Body } from "./body.tsx";
 import { CopyButton } from "./buttons.tsx";
 import { asCurl } from "./curl.ts";
@@ -23,7 +23,7 @@ export function Detail({ request, onCompare }: { request: Captured; onCompare: (
         <button type="button" onClick={onCompare}>
           Compare
         </button>
-        <CopyButton label="Copy as curl" text={() => asCurl(request, location.origin)} />
+        <CopyButton label="Copy as curl" text={() => asCurl(request, BASE, TOKEN)} />
       </div>
       {warnings.map((warning) => (
         <p class="notice" key={warning}>

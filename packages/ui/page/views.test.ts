@@ -56,7 +56,7 @@ test("only raster images have a preview", () => {
 
 test("a body that is not there is explained, and curl does not announce it", () => {
   expect(missingBody(capture({ body_bytes: null }))).toBe("The runtime hid the body.");
-  const command = asCurl(capture({ body_bytes: 5, headers: { "content-length": "5" } }), "");
+  const command = asCurl(capture({ body_bytes: 5, headers: { "content-length": "5" } }), "http://h");
   expect(command).toMatch(/^# The body was not kept/);
   expect(command).not.toContain("content-length");
 });
@@ -85,4 +85,9 @@ test("a fault and a failed check are shown", () => {
       false,
     ],
   ]);
+});
+
+test.each(["/b/ci/b/x", "/p/b/ci/b/x", "/s/ci/[token]/b/x"])("curl reaches %s through a proxy", (path) => {
+  const request = capture({ path, sub_path: "/b/x", query_string: "a=1" });
+  expect(asCurl(request, "http://h/debug")).toContain("http://h/debug/b/ci/b/x?a=1");
 });

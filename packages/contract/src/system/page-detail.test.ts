@@ -114,6 +114,25 @@ eachCommand(
       }
     });
 
+    test("the copied command works under --token, however the original got in", async () => {
+      const server = await serve(["--token", "s3cret", "--bin", "ci:k"]);
+      const context = await browser.newContext({ permissions: ["clipboard-read", "clipboard-write"] });
+      onTestFinished(() => context.close());
+      const page = await context.newPage();
+      await page.goto(`${server.url}/ui?wirebin_token=s3cret#ci:k`);
+      const headers = { "X-Wirebin-Token": "s3cret" };
+      const { sender_url } = (await new Bin(server, { id: "ci", key: "k" }).call("", { headers })).json;
+      const ways = [[new URL(sender_url).pathname], ["/b/ci?wirebin_token=s3cret"], ["/b/ci", { headers }]];
+      for (const [index, [path, sent]] of ways.entries()) {
+        await server.send(path, sent);
+        const article = page.getByRole("article", { name: `Request ${2 * index + 1}` });
+        await article.getByRole("button", { name: "Copy as curl" }).click();
+        await article.getByText("Copied").waitFor();
+        const reply = execSync(await page.evaluate("navigator.clipboard.readText()"), { stdio: "pipe" });
+        expect(JSON.parse(String(reply))).toEqual({ id: 2 * index + 2 });
+      }
+    });
+
     test("swapped values are marked at the end of 5 MB, with the rest folded", async () => {
       const { page, article, send, click, audit } = await openBin(await serve());
       const rows = Array.from({ length: 50_000 }, (_, at) => `row ${at} `.padEnd(98, "x"));
