@@ -1,4 +1,5 @@
 // Sends a request, and reports its reply as text, again each time that more of it arrives.
+import { indentJson } from "@wirebin/core/text/json-text";
 import type { Outgoing } from "./request.ts";
 
 const MAX_BYTES = 100_000;
@@ -26,6 +27,17 @@ function asText(bytes: Uint8Array, isWhole: boolean): string {
   const hex = Array.from(bytes.subarray(0, MAX_HEX_BYTES), (byte) => byte.toString(16).padStart(2, "0"));
   const part = bytes.length > MAX_HEX_BYTES ? `the first ${MAX_HEX_BYTES} bytes` : "all of it";
   return `Not text. In hex, ${part}:\n${hex.join(" ").replace(/(.{47}) /g, "$1\n")}`;
+}
+
+/** Only the white space changes, so numbers keep their digits. */
+function indentedIfJson(text: string): string {
+  if (text.trim().includes("\n")) return text;
+  try {
+    JSON.parse(text);
+    return indentJson(text.trim());
+  } catch {
+    return text;
+  }
 }
 
 export async function send(sent: Outgoing, signal: AbortSignal, report: Report): Promise<void> {
@@ -73,6 +85,7 @@ async function read(response: Response, progress: Progress, onChange: () => void
     bytes.set(kept, size);
     size += kept.length;
     progress.body = asText(bytes.subarray(0, size), done);
+    if (done) progress.body = indentedIfJson(progress.body);
     onChange();
     if (done) return;
     if (kept.length < value.length) {
