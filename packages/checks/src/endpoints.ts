@@ -68,6 +68,10 @@ export function checkEndpoint(current: () => Promise<Rules>, report: Report, rej
     method: "ANY",
     path: ["/check", "/check/*"],
     summary: "Checks the request against the contract",
+    parameterDocs: {
+      path: { rest: "A path of the contract" },
+      query: { "*": "The query that the contract asks for" },
+    },
     output: Type.Object({ ...EchoSchema.properties, checked: Type.Object({ operation: Type.String() }) }),
     guards: [security],
     needs: { match, clock },

@@ -9,6 +9,16 @@ export function connection(hostname: () => string): Endpoint {
     method: "ANY",
     path: "/connection",
     summary: "The connection: addresses, protocol, TLS, and the hops that proxies claim",
+    parameterDocs: {
+      header: {
+        Forwarded: "The hops that proxies claim, as in RFC 7239",
+        "X-Forwarded-For": "The addresses that proxies claim",
+        "X-Forwarded-Host": "The host that each hop was asked for",
+        "X-Forwarded-Proto": "The scheme that each hop was asked by",
+        "X-Real-IP": "An address, compared with the other claims",
+        Via: "The proxies that name themselves",
+      },
+    },
     output: ConnectionSchema,
     policy: { yieldsToUser: true },
     needs: { about },

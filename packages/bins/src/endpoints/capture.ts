@@ -20,6 +20,7 @@ import { foresee, toReply } from "../replies.ts";
 import { dueReply, settingsOf } from "../settings.ts";
 import type { Bin } from "../stores/store.ts";
 import { type Verdicts, verdicts } from "../verdicts.ts";
+import { CAPTURE_DOCS } from "./parameter-docs.ts";
 
 export const BinParams = Type.Object({ id: Type.String() });
 
@@ -40,7 +41,7 @@ export const capture: Endpoint = endpoint({
   method: "ANY",
   path: ["/b/:id", "/b/:id/*"],
   summary: "Stores the request, then sends the bin's reply",
-  parameterDocs: { path: { id: "The bin" }, query: { "*": "Any parameters, stored with the request" } },
+  parameterDocs: { ...CAPTURE_DOCS, path: { id: "The bin" } },
   input: { params: BinParams },
   policy: { answersPreflight: true, seesRefusals: true },
   needs,
@@ -51,7 +52,7 @@ export const captureFromSender: Endpoint = endpoint({
   method: "ANY",
   path: ["/s/:id/:secret", "/s/:id/:secret/*"],
   summary: "A bin's sender_url: like /b/:id, with the secret in place of the server's token",
-  parameterDocs: { query: { "*": "Any parameters, stored with the request" } },
+  parameterDocs: CAPTURE_DOCS,
   input: {
     params: Type.Object({
       id: Type.String({ description: "The bin" }),
