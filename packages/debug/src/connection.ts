@@ -15,6 +15,8 @@ export function connection(hostname: () => string): Endpoint {
         "X-Forwarded-For": "The addresses that proxies claim",
         "X-Forwarded-Host": "The host that each hop was asked for",
         "X-Forwarded-Proto": "The scheme that each hop was asked by",
+        "X-Forwarded-Port": "The port that each hop was asked on",
+        "X-Forwarded-Prefix": "The path that each hop removed",
         "X-Real-IP": "An address, compared with the other claims",
         Via: "The proxies that name themselves",
       },
