@@ -20,7 +20,10 @@ import { SqliteStore } from "./stores/sqlite.ts";
 import type { Store, StoreOptions } from "./stores/store.ts";
 import { type Checker, verdictsProvider } from "./verdicts.ts";
 
-export { checkSignature, recognize, resign, verifyFault } from "./signatures/index.ts";
+export { checkSignature } from "./signatures/check.ts";
+export { resign } from "./signatures/resign.ts";
+export { recognize } from "./signatures/schemes.ts";
+export { verifyFault } from "./signatures/setting.ts";
 
 export interface BinsOptions extends BinOptions {
   /** `memory`, `sqlite:FILE`, or the URL of a Redis. */

@@ -8,7 +8,8 @@ import {
 } from "@wirebin/core";
 import { clock, hmac, provide, type Token, token } from "@wirebin/kit";
 import type { BinSettings } from "./settings.ts";
-import { checkSignature, verifyFault } from "./signatures/index.ts";
+import { checkSignature } from "./signatures/check.ts";
+import { verifyFault } from "./signatures/setting.ts";
 
 /** Checks requests against the operations and webhooks of `--contract`. */
 export interface Checker {

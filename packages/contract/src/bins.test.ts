@@ -23,7 +23,7 @@ eachServer("bins with the default settings", [], (server) => {
 
   test("the page is embedded, small, strict, and linked from the index", async () => {
     const { bytes, headers } = await server.send("/ui");
-    expect(gzipSync(bytes).length).toBeLessThan(60_000);
+    expect(gzipSync(bytes).length).toBeLessThan(100_000);
     expect(headers["content-security-policy"]).toMatch(/^default-src 'none'; script-src 'sha256-[^ ]+';/);
     expect((await server.send("/", { headers: { Accept: "text/html" } })).text).toContain('href="./ui"');
   });

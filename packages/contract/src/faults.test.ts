@@ -110,7 +110,7 @@ eachCommand("faults", ({ serve }) => {
     reader.close();
     expect(
       server.program.stderr
-        .replace(/.*may_differ.*\n/, "")
+        .replace(/^(.*may_differ| {2}).*\n/gm, "")
         .trim()
         .split("\n"),
     ).toHaveLength(1);

@@ -232,7 +232,7 @@ eachCommand("httpbin's settings", ({ serve }) => {
     expect(await server.program.exited).toBe(0);
     expect(
       server.program.stderr
-        .replace(/.*may_differ.*\n/, "")
+        .replace(/^(.*may_differ| {2}).*\n/gm, "")
         .trim()
         .split("\n"),
     ).toHaveLength(1);

@@ -47,6 +47,7 @@ eachCommand("the command", ({ serve, run }) => {
     expect(server.program.stderr.split("\n")).toEqual([
       `wirebin ${version} (${runtime}) listening on ${server.url}`,
       ...(may_differ ? [expect.stringMatching(/may_differ.*--engine wire/)] : []),
+      ...["/", "/echo", "/ui"].map((path) => expect.stringContaining(` ${server.url}${path}`)),
       "",
     ]);
     expect((await run(["--version"])).stdout).toBe(`${version}\n`);

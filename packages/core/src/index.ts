@@ -30,10 +30,10 @@ export {
 export { CORRUPT_GZIP, FAULT_TEXT, FAULTS, type Fault, faultSchema } from "./http/fault.ts";
 export { type FaultTiming, faultReply, requireFault } from "./http/fault-reply.ts";
 export { type Form, type FormEntry, type FormFile, parseForm, salvageForm } from "./http/form.ts";
-export { readForwarded } from "./http/forwarded.ts";
+export { parseForwarded, readForwarded } from "./http/forwarded.ts";
 export { type AsSent, addHeader, type Incoming } from "./http/incoming.ts";
 export { isFormType, isJsonType, type MediaType, parseMediaType } from "./http/media-type.ts";
-export { requestOrigin } from "./http/origin.ts";
+export { isHost, publicPath, publicUrl, requestOrigin } from "./http/origin.ts";
 export {
   isStream,
   json,
@@ -44,7 +44,7 @@ export {
   type ReplyHeaders,
   reply,
 } from "./http/reply.ts";
-export { type BodyRules, HttpRequest, hiddenBodyMessage } from "./http/request.ts";
+export { type BodyRules, HttpRequest, hiddenBodyMessage, type PublicBase } from "./http/request.ts";
 export type { Meta, Policy, RouteInfo } from "./http/route-info.ts";
 export type { Closing, Message, Socket, Upgrade } from "./http/socket.ts";
 export { percentDecode } from "./http/url-encoded.ts";

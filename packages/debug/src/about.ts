@@ -6,6 +6,7 @@ import {
   IndexSchema,
   isBrowser,
   json,
+  publicUrl,
   type Reply,
 } from "@wirebin/core";
 import {
@@ -74,7 +75,11 @@ const openApi = endpoint({
   path: "/openapi.json",
   summary: "These endpoints as OpenAPI 3.1",
   needs: { about, catalog },
-  handle: (_context, { about, catalog }) => json(openApiDocument(catalog.listings, about.version)),
+  handle: ({ request }, { about, catalog }) =>
+    json({
+      ...openApiDocument(catalog.listings, about.version),
+      servers: request.publicBase && [{ url: publicUrl(request, "") }],
+    }),
 });
 
 /** What the server says about itself. */

@@ -1,5 +1,5 @@
 import { Type } from "@sinclair/typebox";
-import { BASIC_CHALLENGE, fraction, invalid, preview, reply } from "@wirebin/core";
+import { BASIC_CHALLENGE, fraction, invalid, preview, publicPath, reply } from "@wirebin/core";
 import { catalog, type Endpoint, endpoint, random } from "@wirebin/kit";
 
 const REDIRECTS = [301, 302, 303, 305, 307, 308];
@@ -15,7 +15,7 @@ export const status: Endpoint = endpoint({
   },
   produces: "text/html",
   needs: { random, catalog },
-  handle({ params }, { random, catalog }) {
+  handle({ request, params }, { random, catalog }) {
     const choices = params.code.split(",").map(readChoice);
     const total = choices.reduce((sum, { weight }) => sum + weight, 0);
     if (!(total > 0 && Number.isFinite(total)))
@@ -31,7 +31,8 @@ export const status: Endpoint = endpoint({
       status: code,
       headers: { "content-type": "text/html; charset=utf-8" },
     });
-    if (REDIRECTS.includes(code)) response.headers.location = `${catalog.prefix}/redirect/1`;
+    if (REDIRECTS.includes(code))
+      response.headers.location = publicPath(request, `${catalog.prefix}/redirect/1`);
     if (code === 401) response.headers["www-authenticate"] = BASIC_CHALLENGE;
     if (code === 407) response.headers["proxy-authenticate"] = BASIC_CHALLENGE;
     return response;

@@ -6,9 +6,10 @@ import {
   invalid,
   isToken,
   json,
+  publicPath,
+  publicUrl,
   type Reply,
   readByteString,
-  requestOrigin,
   toByteString,
   valuesOf,
 } from "@wirebin/core";
@@ -44,8 +45,8 @@ function setting(
   values: Dict<string | string[]>,
   attributes?: string,
 ): Reply {
-  const secure = requestOrigin(request).startsWith("https:") ? "; Secure" : "";
-  const reply = redirect(`${prefix}/cookies`);
+  const secure = publicUrl(request, "").startsWith("https:") ? "; Secure" : "";
+  const reply = redirect(publicPath(request, `${prefix}/cookies`));
   reply.headers["set-cookie"] = Object.entries(values).map(([name, all]) =>
     attributes ? cookieLine(name, "", attributes) : cookieLine(name, valuesOf(all)[0] ?? "", secure),
   );

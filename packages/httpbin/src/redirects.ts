@@ -4,8 +4,9 @@ import {
   invalid,
   isAllowedRedirect,
   isFormType,
+  publicPath,
+  publicUrl,
   type Reply,
-  requestOrigin,
   valuesOf,
 } from "@wirebin/core";
 import { catalog, type Endpoint, endpoint, limits, type Pipe } from "@wirebin/kit";
@@ -42,9 +43,11 @@ const chain = (path: string, summary: string, kind?: "absolute" | "relative"): E
       const way = kind ?? (/^true$/i.test(String(request.query.absolute)) ? "absolute" : "relative");
       const next = catalog.prefix + (n === 1 ? "/get" : `/${way}-redirect/${n - 1}`);
       // Host is the caller's text, so the list of allowed hosts applies to it as well.
-      const absolute = requestOrigin(request) + next;
+      const absolute = publicUrl(request, next);
       return redirect(
-        way === "absolute" && isAllowedRedirect(absolute, limits.redirectHosts) ? absolute : next,
+        way === "absolute" && isAllowedRedirect(absolute, limits.redirectHosts)
+          ? absolute
+          : publicPath(request, next),
       );
     },
   });

@@ -1,5 +1,13 @@
 import type { Incoming } from "@wirebin/core";
-import { type Awaitable, andThen, type BodyRules, HttpError, HttpRequest, type Reply } from "@wirebin/core";
+import {
+  type Awaitable,
+  andThen,
+  type BodyRules,
+  HttpError,
+  HttpRequest,
+  json,
+  type Reply,
+} from "@wirebin/core";
 import { checkModules, checkProviders, checkSteps, expectStep } from "./check-wiring.ts";
 import { type Binding, Container } from "./container.ts";
 import type { Endpoint, Middleware, Steps } from "./endpoint.ts";
@@ -26,6 +34,8 @@ export interface AppOptions extends Omit<Steps, "middleware"> {
   readonly overrides?: readonly Provider[];
   /** Answers in place of a 404, and of a 405 at the root, where senders post when given just a host. */
   readonly fallback?: Endpoint;
+  /** Goes into a 404, as `hint`. */
+  readonly notFoundHint?: string;
   /** Turns a successful JSON reply that does not fit its `output` schema into a 500. */
   readonly checkOutput?: boolean;
   /** Hears of each error that is not an `HttpError`. The client gets a bare 500. */
@@ -51,7 +61,7 @@ export const catalog: Token<{ prefix: string; listings: readonly Listing[] }> = 
 /** Wires modules into an app. Bad wiring throws here or, after an async provider, from `start`; never while serving. */
 export function createApp(options: AppOptions): App {
   const { modules: own, builtInModules = [], prefix = "", overrides = [], fallback, ...rest } = options;
-  const { checkOutput = false, onError = () => {}, middleware = [], ...steps } = rest;
+  const { notFoundHint, checkOutput = false, onError = () => {}, middleware = [], ...steps } = rest;
   checkModules(own, "modules");
   checkProviders(overrides, "overrides");
   checkSteps({ ...steps, middleware: middleware as Middleware[] }, "the app");
@@ -108,7 +118,12 @@ export function createApp(options: AppOptions): App {
         "the app: middleware",
       ),
     );
-    const run = chain(layers, dispatch, mapping([root.mapError], recover, "the app"), "the app");
+    const run = chain(
+      layers,
+      (request) => dispatch(request, notFoundHint),
+      mapping([root.mapError], recover, "the app"),
+      "the app",
+    );
     const rules: BodyRules = {
       bodyReader: container.get(bodyReader, root, "reading a body"),
       compression: container.get(compression, root, "reading a body"),
@@ -156,9 +171,10 @@ export function createApp(options: AppOptions): App {
 
 type Serve = (incoming: Incoming, route?: Route) => Awaitable<Reply>;
 
-function dispatch(request: HttpRequest): Awaitable<Reply> {
+function dispatch(request: HttpRequest, hint: string | undefined): Awaitable<Reply> {
   const action = request.route as Action | undefined;
   const { refusal } = request.incoming;
   if (refusal && !action?.policy.seesRefusals) return refusal.toReply();
-  return action ? action.run(request) : new HttpError(404, `No endpoint at ${request.path}`).toReply();
+  if (action) return action.run(request);
+  return json({ error: `No endpoint at ${request.path}`, hint }, { status: 404 });
 }

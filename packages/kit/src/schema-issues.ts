@@ -47,14 +47,23 @@ export function isSecret(schema: TSchema, steps: Steps, source: string, shapes: 
 
 /** TypeBox reports a union as one error, so a message in an alternative, as of a nullable field, is looked up here. */
 function alternativeMessage(union: ValueError, shapes: Shapes): string | undefined {
-  for (const errors of union.errors) {
-    const error = errors.First();
-    if (!error || error.type === ValueErrorType.ObjectAdditionalProperties) continue;
+  for (const error of firstFaults(union)) {
+    if (error.type === ValueErrorType.ObjectAdditionalProperties) continue;
     const message =
       customMessage(shapes.flatten(error.schema ?? {}), codeOf(error)) ?? alternativeMessage(error, shapes);
     if (message !== undefined) return message;
   }
   return undefined;
+}
+
+/** TypeBox's lists of errors can be read only once. */
+const faultsByUnion = new WeakMap<ValueError, ValueError[]>();
+
+/** The first fault of each of a union's alternatives. */
+function firstFaults(union: ValueError): ValueError[] {
+  const faults = faultsByUnion.get(union) ?? union.errors.flatMap((errors) => errors.First() ?? []);
+  faultsByUnion.set(union, faults);
+  return faults;
 }
 
 function optionsOf(schema: TSchema): TSchema[] {
@@ -69,7 +78,29 @@ function codeOf({ type, schema }: ValueError): string {
   return initial ? initial.toLowerCase() + rest : "type";
 }
 
-function describe({ schema, message }: ValueError, code: string, got: string): string {
+/** TypeBox says only "expected union value". This names the types, or the fault in the one that was meant. */
+function describeUnion(union: ValueError, got: string): string {
+  const faults = firstFaults(union);
+  const meant = faults.filter(
+    (fault) => fault.path !== union.path || !["type", "enum"].includes(codeOf(fault)),
+  );
+  const [fault] = meant;
+  if (fault && meant.length === 1) {
+    // An inner value is not quoted, since it may be a secret.
+    const place = fault.path.slice(union.path.length + 1).replaceAll("/", ".");
+    return place ? `${place}: ${describe(fault, codeOf(fault), "")}` : describe(fault, codeOf(fault), got);
+  }
+  const kinds = optionsOf(union.schema).map((option) =>
+    "const" in option ? preview(option.const) : option.type,
+  );
+  return meant.length > 0 || kinds.includes(undefined)
+    ? `matches none of its ${kinds.length} alternatives`
+    : `expected ${[...new Set(kinds)].join(" or ")}${got}`;
+}
+
+function describe(error: ValueError, code: string, got: string): string {
+  const { schema, message } = error;
+  if (error.type === ValueErrorType.Union && code !== "enum") return describeUnion(error, got);
   if (code === "required") return "is required";
   if (code === "additionalProperties") return "is not allowed";
   if (code !== "enum") return message.replace(/^E/, "e") + got;

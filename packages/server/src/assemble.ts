@@ -89,6 +89,7 @@ export async function assemble(
     builtInModules: builtInModules.filter((module) => module !== undefined),
     middleware: [...middleware, ...(extras.middleware ?? [])],
     prefix: settings.prefix,
+    notFoundHint: `GET ${settings.prefix ?? ""}/ lists the endpoints; --catch-all echoes any other path`,
     fallback: settings.catchAll ? echo : undefined,
     onError,
   });

@@ -1,5 +1,5 @@
 import { VERSION } from "./assemble.ts";
-import type { Command } from "./commands/index.ts";
+import type { Command } from "./commands/arguments.ts";
 import type { Extras } from "./extras.ts";
 import { healthcheck } from "./healthcheck.ts";
 import { Terminal } from "./log/console.ts";

@@ -1,6 +1,7 @@
 import type { App } from "@wirebin/kit";
 import { rawTargetPattern } from "@wirebin/wire";
 import { loadTls, type Tls, withClientCertificates } from "./access/tls.ts";
+import { placesToOpen } from "./announce.ts";
 import { assemble, VERSION } from "./assemble.ts";
 import type { Extras } from "./extras.ts";
 import { authority, listenOrExplain } from "./listen.ts";
@@ -121,6 +122,7 @@ export async function start(
   waiting = undefined;
   notices.forEach(notify);
   if (isCommand && settings.engine === "native" && runtime.mayDifferNotice) notify(runtime.mayDifferNotice);
+  if (isCommand) for (const line of placesToOpen(settings, url)) void terminal.say(line);
 
   let cutOff = (): void => {};
   const isCutOff = new Promise<void>((resolve) => {

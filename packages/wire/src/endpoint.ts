@@ -46,6 +46,7 @@ const raw = endpoint({
   path: ["/raw", "/raw/*"],
   summary: "The request's exact bytes; needs --engine wire",
   output: WireEchoSchema,
+  parameterDocs: { header: { Accept: "text/plain gives the request as text, in place of JSON" } },
   policy: { answersPreflight: true, yieldsToUser: true },
   needs: { clock },
   handle: ({ request }, { clock }) => reportOn(request, clock.now()),

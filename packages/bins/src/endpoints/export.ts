@@ -1,5 +1,5 @@
 import { Type } from "@sinclair/typebox";
-import { reply, requestOrigin } from "@wirebin/core";
+import { publicUrl, reply } from "@wirebin/core";
 import { type Endpoint, endpoint } from "@wirebin/kit";
 import { bins } from "../bins.ts";
 import { PositionSchema, toPosition } from "../cursor.ts";
@@ -21,7 +21,7 @@ export function harEndpoint(version: string): Endpoint {
     async handle({ request, query }, { bin, bins }) {
       const options = { limit: 100, waitMs: 0, left: request.signal };
       const matches = matcher(query) ?? (() => true);
-      const origin = requestOrigin(request);
+      const origin = publicUrl(request, "");
       const first = await bins.read(bin, toPosition(query.after ?? 0), options);
 
       // Reads at the client's pace, and only up to the capture that was the last at the start.

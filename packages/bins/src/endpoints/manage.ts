@@ -8,8 +8,8 @@ import {
   json,
   type Limits,
   NewBinSchema,
+  publicUrl,
   reply,
-  requestOrigin,
 } from "@wirebin/core";
 import { catalog, type Endpoint, type Extractor, endpoint, extractor, limits } from "@wirebin/kit";
 import { type Bins, bins, existing } from "../bins.ts";
@@ -29,7 +29,7 @@ export const ownBin: Extractor<Bin> = extractor({
 
 function describeBin(bin: Bin, bins: Bins, request: HttpRequest, prefix: string): object {
   const { id, expiresAt, refused } = bin;
-  const root = requestOrigin(request) + prefix;
+  const root = publicUrl(request, prefix);
   const senderSecret = bins.senderSecret(bin);
   return {
     id,
@@ -60,7 +60,7 @@ const create = endpoint({
     const wanted = { ...DEFAULT_REPLY, ...body.reply };
     toReply(wanted, 0, limits);
     const { bin, key } = await bins.create(body.name, wanted, checkedSettings(body, bins, verdicts, limits));
-    const page = `${requestOrigin(request)}${prefix}/ui#${bin.id}:${key}`;
+    const page = `${publicUrl(request, prefix)}/ui#${bin.id}:${key}`;
     return json({ ...describeBin(bin, bins, request, prefix), key, page }, { status: 201 });
   },
 });

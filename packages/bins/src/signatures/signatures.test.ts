@@ -6,8 +6,10 @@ import { Webhook } from "standardwebhooks";
 import Stripe from "stripe";
 import twilio from "twilio";
 import { describe, expect, test } from "vitest";
+import { checkSignature } from "./check.ts";
 import { MAX_HASHED_BYTES } from "./diagnose.ts";
-import { checkSignature, resign, verifyFault } from "./index.ts";
+import { resign } from "./resign.ts";
+import { verifyFault } from "./setting.ts";
 
 type Headers = Record<string, string>;
 

@@ -10,5 +10,20 @@ export function requestOrigin(request: HttpRequest): string {
   const forwarded = (proto ?? protocol ?? (ssl === "on" ? "https" : "")).split(",")[0]?.trim().toLowerCase();
   const scheme = forwarded === "http" || forwarded === "https" ? forwarded : request.incoming.scheme;
   const host = request.headers.host ?? "";
-  return `${scheme}://${/^([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i.test(host) ? host : "localhost"}`;
+  return `${scheme}://${isHost(host) ? host : "localhost"}`;
+}
+
+/** Whether a text is a plain host name or address, perhaps with a port. */
+export function isHost(text: string): boolean {
+  return /^([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i.test(text);
+}
+
+/** A path of this server as the client has to ask for it, which differs behind a proxy that adds to it. */
+export function publicPath(request: HttpRequest, path: string): string {
+  return (request.publicBase?.path ?? "") + path;
+}
+
+/** Likewise, as a whole URL. */
+export function publicUrl(request: HttpRequest, path: string): string {
+  return (request.publicBase?.origin ?? requestOrigin(request)) + publicPath(request, path);
 }

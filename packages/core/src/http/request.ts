@@ -11,6 +11,12 @@ import { type MediaType, parseMediaType } from "./media-type.ts";
 import type { RouteInfo } from "./route-info.ts";
 import { parseQuery } from "./url-encoded.ts";
 
+/** Where a client reaches this server: its scheme and host, and what a proxy puts before our paths. */
+export interface PublicBase {
+  readonly origin: string;
+  readonly path: string;
+}
+
 /** What reading a body takes. */
 export interface BodyRules {
   readonly bodyReader: BodyReader;
@@ -30,6 +36,8 @@ export class HttpRequest {
   readonly incoming: Incoming;
   /** Undefined when no endpoint has this path. */
   route: RouteInfo | undefined;
+  /** @internal Set by `--public-url`, or for a trusted proxy. */
+  publicBase: PublicBase | undefined;
   /** @internal Its share of the budget for bodies. */
   claimed: number = 0;
   /** @internal */

@@ -41,7 +41,7 @@ export const DEFAULT_REPLY: BinReply = { status: 200, headers: {}, body: null, d
 const choices = (field: "scheme" | "algorithm" | "encoding"): string =>
   VerifySchema.properties[field].anyOf.map((choice) => choice.const).join(", ");
 
-// TypeBox reports any fault within a union as "expected union value", so these have messages of their own.
+// These have messages of their own, which say what a whole setting looks like.
 const SettingsSchema = Type.Partial(
   Type.Object({
     verify: Type.Union([VerifySchema, Type.Null()], {

@@ -1,5 +1,14 @@
 import { Type } from "@sinclair/typebox";
-import { HttpError, invalid, json, latin1Bytes, type Reply, reply, sandboxed } from "@wirebin/core";
+import {
+  HttpError,
+  invalid,
+  json,
+  latin1Bytes,
+  publicPath,
+  type Reply,
+  reply,
+  sandboxed,
+} from "@wirebin/core";
 import { catalog, type Endpoint, endpoint } from "@wirebin/kit";
 import { redirect } from "../redirects.ts";
 import { HTML_TYPE, html } from "../replies.ts";
@@ -68,7 +77,8 @@ const links = endpoint({
   },
   produces: HTML_TYPE,
   needs: { catalog },
-  handle({ params: { n, offset } }, { catalog: { prefix } }) {
+  handle({ request, params: { n, offset } }, { catalog }) {
+    const prefix = publicPath(request, catalog.prefix);
     if (offset === undefined) return redirect(`${prefix}/links/${n}/0`);
     const count = Math.min(Math.max(n, 1), MAX_LINKS);
     const items = Array.from({ length: count }, (_item, at) =>
@@ -90,7 +100,7 @@ export const sampleEndpoints: readonly Endpoint[] = [
     summary: "A form that posts to /post",
     produces: HTML_TYPE,
     needs: { catalog },
-    handle: (_context, { catalog }) => html(formPage(`${catalog.prefix}/post`)),
+    handle: ({ request }, { catalog }) => html(formPage(publicPath(request, `${catalog.prefix}/post`))),
   }),
   image,
   ...PICTURES.map(([name, type, body]) => fixed(`/image/${name}`, `A picture, as ${type}`, type, body)),

@@ -2,15 +2,11 @@ import { bareAddress, forwardedFor, HttpError, type HttpRequest } from "@wirebin
 import { type DirectMiddleware, direct } from "@wirebin/kit";
 import { builtin } from "../system/builtin.ts";
 import { clientNetwork } from "./client-network.ts";
+import { type Subnet, trustedProxies } from "./trusted-proxies.ts";
 
 export interface Rate {
   readonly count: number;
   readonly windowMs: number;
-}
-
-export interface Subnet {
-  readonly address: string;
-  readonly bits: number;
 }
 
 /** Past this many clients, the window that began first is forgotten. */
@@ -49,14 +45,12 @@ export function rateLimit(
 /** The peer or, from the right, the first forwarded address that is not a trusted proxy's. */
 function clientFinder(proxies: readonly Subnet[]): (request: HttpRequest) => string {
   if (proxies.length === 0) return (request) => request.peerIp ?? "";
-  const { BlockList, isIP } = builtin("node:net");
-  const family = (address: string): "ipv4" | "ipv6" => (address.includes(":") ? "ipv6" : "ipv4");
-  const trusted = new BlockList();
-  for (const { address, bits } of proxies) trusted.addSubnet(address, bits, family(address));
+  const { isIP } = builtin("node:net");
+  const isTrusted = trustedProxies(proxies);
   return ({ peerIp, headers }) => {
     const hops = forwardedFor(headers);
     let client = peerIp ?? "";
-    while (isIP(client) && trusted.check(client, family(client))) {
+    while (isTrusted(client)) {
       // Some proxies add the port, which would give each connection a limit of its own.
       const hop = bareAddress((hops.pop() ?? "").replace(/^\[(.*)\](:\d+)?$|^([\d.]+):\d+$/, "$1$3"));
       if (hop.length > 45 || !isIP(hop)) break;

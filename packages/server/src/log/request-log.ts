@@ -13,6 +13,10 @@ import {
 } from "@wirebin/core";
 import { type DirectMiddleware, direct } from "@wirebin/kit";
 import { escapeControls } from "./console.ts";
+import { readableRequest, wantsColor } from "./readable.ts";
+
+/** ANSI codes by a status's first digit: green, cyan, yellow and red. */
+const STATUS_COLORS: Readonly<Record<number, number>> = { 2: 32, 3: 36, 4: 33, 5: 31 };
 
 export interface LogOptions {
   readonly format: "text" | "json";
@@ -35,6 +39,7 @@ interface Entry {
 /** Logs a line for each request, once the head of its reply is ready. */
 export function requestLog({ format, withEcho, redactor, line }: LogOptions): DirectMiddleware {
   const toLine = format === "text" ? textLine : withEcho ? stringify : JSON.stringify;
+  let isTerminal: boolean | undefined;
   const redact = (text: string): string => redactor?.text(text) ?? text;
   return direct((next) => (request) => {
     const started = performance.now();
@@ -54,7 +59,10 @@ export function requestLog({ format, withEcho, redactor, line }: LogOptions): Di
       return andThen(withEcho ? echoOrError(request, arrived, redactor) : undefined, (echo) => {
         if (echo) entry.echo = echo;
         // On any route, since a mistyped sender URL still has the secret. There are none without a token.
-        line(escapeControls(redactor ? hideSenderSecrets(toLine(entry)) : toLine(entry)));
+        const hide = redactor ? hideSenderSecrets : String;
+        // Asked only now, since on Bun just looking at stdout would lengthen the start-up.
+        isTerminal ??= format === "text" && Boolean(process.stdout.isTTY);
+        line(isTerminal ? hide(terminalText(entry)) : escapeControls(hide(toLine(entry))));
         return reply;
       });
     });
@@ -66,6 +74,15 @@ function textLine({ time, method, path, status, duration_ms, client, note, echo 
   const from = /^[\w.:%-]+$/.test(client) ? client : JSON.stringify(client);
   const text = `${time} ${method} ${path} ${status} ${duration_ms}ms ${from}${note ? ` (${note})` : ""}`;
   return echo ? `${text} ${stringify(echo)}` : text;
+}
+
+/** For a person: the line in the colour of its status, and the echo laid out below it. */
+function terminalText({ echo, ...entry }: Entry): string {
+  const hasColor = wantsColor();
+  const isReadable = echo !== undefined && "method" in echo;
+  const text = escapeControls(textLine(isReadable ? entry : { ...entry, echo }));
+  const line = hasColor ? `\x1b[${STATUS_COLORS[Math.floor(entry.status / 100)] ?? 0}m${text}\x1b[0m` : text;
+  return isReadable ? `${line}\n${readableRequest(echo as Echo, hasColor)}` : line;
 }
 
 function withoutBody(request: HttpRequest, now: number, size: number): Echo {

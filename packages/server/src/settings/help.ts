@@ -1,4 +1,15 @@
-import { type NamedSetting, namedSettings } from "./table.ts";
+import { type NamedSetting, namedSettings, type Settings } from "./table.ts";
+
+/** Each heading stands before the setting that begins its group, in the order of the table. */
+const HEADINGS: Readonly<Record<string, string>> = {
+  host: "Listening",
+  catchAll: "Replies",
+  log: "The log",
+  contract: "Checking requests",
+  bin: "Bins",
+  token: "Exposing it",
+  maxBuffered: "Limits",
+} satisfies Partial<Record<keyof Settings, string>>;
 
 function usage({ flag, kind }: NamedSetting): string {
   return kind.placeholder ? `${flag} ${kind.placeholder}` : flag;
@@ -8,7 +19,8 @@ function usage({ flag, kind }: NamedSetting): string {
 export function helpText(): string {
   const entries = namedSettings().map((setting) => {
     const facts = setting.default ? `${setting.variable}, default ${setting.default}` : setting.variable;
-    return `  ${usage(setting)}  [${facts}]\n      ${setting.help}`;
+    const heading = setting.key in HEADINGS ? `\n${HEADINGS[setting.key]}:\n` : "";
+    return `${heading}  ${usage(setting)}  [${facts}]\n      ${setting.help}`;
   });
   return `wirebin: an HTTP debug server. Send any request to /echo to see what arrived.
 
@@ -18,9 +30,15 @@ Usage: wirebin [flags]
        wirebin replay [URL] ID --to TARGET [--resign]   sends one of them again
 
 URL is a bin's page, http://HOST/ui#ID:KEY, or else in WIREBIN_BIN_URL. --all starts with the stored
-requests. --resign signs afresh, with the secret in WIREBIN_SIGNING_SECRET. The server's flags:
+requests. --resign signs afresh, with the secret in WIREBIN_SIGNING_SECRET.
 
+Examples:
+  wirebin -p 9000                       listens on another port; -p is short for --port
+  wirebin --engine wire                 shows exact bytes at /raw, and speaks HTTP/2
+  wirebin --contract openapi.yaml       checks requests sent to /check
+  wirebin --bin hooks:KEY --store sqlite:bins.db   keeps what is sent to /b/hooks
 ${entries.join("\n")}
+
   --help, --version
 
 A flag wins over its variable. Sizes take KiB, MiB or GiB; times take ms, s, m, h or d.

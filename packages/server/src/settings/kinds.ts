@@ -1,5 +1,6 @@
 import { BIN_NAME } from "@wirebin/core";
-import type { Rate, Subnet } from "../access/rate-limit.ts";
+import type { Rate } from "../access/rate-limit.ts";
+import type { Subnet } from "../access/trusted-proxies.ts";
 import { builtin } from "../system/builtin.ts";
 
 /** How the text of a setting is read. */
@@ -181,4 +182,11 @@ export const corsOrigins: Kind<"*" | "off" | string[]> = {
   placeholder: "ORIGIN,…|off",
   expected: "*, off, or origins such as https://app.example",
   parse: (text) => (text === "*" || text === "off" ? text : origins.parse(text)),
+};
+
+export const webUrl: Kind<string> = {
+  placeholder: "URL",
+  expected: "a URL such as https://example.com/debug",
+  parse: (text) =>
+    /^https?:\/\/[^/?#@\\\s]+(\/[\w~-][\w.~-]*)*\/?$/.test(text) && URL.canParse(text) ? text : undefined,
 };

@@ -1,3 +1,4 @@
+import { closest } from "./suggest.ts";
 import { type NamedSetting, namedSettings, type Settings } from "./table.ts";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -25,9 +26,14 @@ function readFlags(args: readonly string[], all: readonly NamedSetting[]): Map<N
   const flags = new Map<NamedSetting, string[]>();
   const rest = [...args];
   for (let arg = rest.shift(); arg !== undefined; arg = rest.shift()) {
-    const [, name, inline] = /^([^=]*)(?:=(.*))?$/s.exec(arg) ?? [];
-    const setting = all.find(({ flag }) => flag === name);
-    if (!setting) throw new Error(`${JSON.stringify(name)}: no such flag; see --help`);
+    const [, name = "", inline] = /^([^=]*)(?:=(.*))?$/s.exec(arg) ?? [];
+    const setting = all.find(({ flag }) => flag === (name === "-p" ? "--port" : name));
+    if (!setting) {
+      const meant = closest(name, [...all.map(({ flag }) => flag), "--help", "--version"]);
+      throw new Error(
+        `${JSON.stringify(name)}: no such flag; ${meant ? `did you mean ${meant}?` : "see --help"}`,
+      );
+    }
     const text = inline ?? (setting.kind.placeholder ? rest.shift() : "true");
     if (text === undefined || (inline === undefined && text.startsWith("--"))) {
       throw new Error(`${name}: expected ${setting.kind.expected}, got nothing`);

@@ -18,6 +18,7 @@ import {
   store,
   subnet,
   toggle,
+  webUrl,
 } from "./kinds.ts";
 
 export interface Setting<T = unknown> {
@@ -49,6 +50,10 @@ export const SETTINGS = {
     help: "Also listen here, and show each request's exact bytes; 0 picks a port",
   },
   prefix: { kind: pathPrefix, help: "Serve every route under this path" },
+  publicUrl: {
+    kind: webUrl,
+    help: "The URL under which clients reach this server, for its links and redirects",
+  },
   catchAll: { kind: toggle, help: "Answer unknown paths with the echo" },
   pretty: { kind: toggle, help: "Indent JSON for every client, not just for browsers" },
   cors: { kind: corsOrigins, help: "Origins to allow, with credentials; by default all, without" },
@@ -103,10 +108,13 @@ export const SETTINGS = {
   },
   token: {
     kind: secret,
-    help: "Require this as X-Wirebin-Token or ?wirebin_token= on all but /health and GET /ready",
+    help: "Require this as X-Wirebin-Token or ?wirebin_token= on all but /health, GET /ready, /ui and sender URLs",
   },
   rateLimit: { kind: rate, help: "Requests that each client may send, such as 100/10s" },
-  trustProxy: { kind: listOf(subnet), help: "Proxies whose X-Forwarded-For counts for --rate-limit" },
+  trustProxy: {
+    kind: listOf(subnet),
+    help: "Proxies whose forwarding headers count for --rate-limit and for our own URLs",
+  },
   tlsCert: { kind: file, help: "Serve HTTPS with this certificate chain, in PEM" },
   tlsKey: { kind: file, help: "The certificate's private key, in PEM" },
   tlsClientCert: { kind: toggle, help: "Ask clients for a certificate, and show it at /connection" },
