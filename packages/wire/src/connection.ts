@@ -265,7 +265,6 @@ export class Connection implements TransportEvents {
   }
 
   private answer(report: Report): void {
-    this.origin.proxy = this.reader.proxy;
     this.dispatch(new WireIncoming(report, this.origin, this.requests + 1));
     if (report.refusal && !this.answering) this.endOurSide();
   }

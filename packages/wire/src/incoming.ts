@@ -3,7 +3,6 @@ import {
   addHeader,
   base64,
   type ConnectionFacts,
-  concatBytes,
   type Dict,
   dict,
   FAULTS,
@@ -15,7 +14,7 @@ import {
   readByteString,
   type Warning,
 } from "@wirebin/core";
-import type { BodyStream } from "./body-stream.ts";
+import { type BodyStream, joinPieces } from "./body-stream.ts";
 import type { ProxyHeader } from "./proxy-protocol.ts";
 import type { Field, Report } from "./report.ts";
 import type { Transport } from "./transport.ts";
@@ -27,6 +26,13 @@ export interface Origin {
   readonly transport: Transport;
   readonly id: number;
   proxy: ProxyHeader | undefined;
+}
+
+/** What is known of a connection, for the request at this place on it. */
+export function connectionFacts(origin: Origin, httpVersion: string, request: number): ConnectionFacts {
+  const { transport, id, proxy = null } = origin;
+  const { localAddress, localPort } = transport.addresses;
+  return { httpVersion, localAddress, localPort, id, request, proxyProtocol: proxy, tls: transport.tls?.() };
 }
 
 /** A report as the app takes it. */
@@ -81,18 +87,7 @@ export class WireIncoming implements Incoming {
   }
 
   connection(): ConnectionFacts {
-    const { transport, id, proxy = null } = this.origin;
-    const { localAddress, localPort } = transport.addresses;
-    const httpVersion = this.report.version;
-    return {
-      httpVersion,
-      localAddress,
-      localPort,
-      id,
-      request: this.number,
-      proxyProtocol: proxy,
-      tls: transport.tls?.(),
-    };
+    return connectionFacts(this.origin, this.report.version, this.number);
   }
 
   signal(): AbortSignal {
@@ -124,11 +119,8 @@ export class WireIncoming implements Incoming {
     return { raw_base64: base64(raw), connection: { id, request: this.number }, proxy_protocol: proxy };
   }
 
-  async bytes(): Promise<Uint8Array> {
-    const pieces: Uint8Array[] = [];
-    // Copies, since a small piece may be a view of a large read.
-    for await (const piece of this.chunks()) pieces.push(new Uint8Array(piece));
-    return concatBytes(pieces);
+  bytes(): Promise<Uint8Array> {
+    return joinPieces(this.chunks());
   }
 
   chunks(): AsyncIterable<Uint8Array> {

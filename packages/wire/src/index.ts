@@ -1,6 +1,6 @@
-export { BodyStream } from "./body-stream.ts";
+export { BodyStream, joinPieces } from "./body-stream.ts";
 export type { ConnectionOptions, Successor } from "./connection.ts";
 export { rawModule, rawTargetPattern, wireEcho } from "./endpoint.ts";
-export type { Origin } from "./incoming.ts";
+export { connectionFacts, type Origin } from "./incoming.ts";
 export { WireServer } from "./server.ts";
 export type { Addresses, Transport, TransportEvents } from "./transport.ts";

@@ -4,7 +4,6 @@ import {
   addHeader,
   type ConnectionFacts,
   clientLeft,
-  concatBytes,
   type Dict,
   dict,
   type Fault,
@@ -12,7 +11,7 @@ import {
   NO_BYTES,
   readByteString,
 } from "@wirebin/core";
-import { BodyStream, type Origin } from "@wirebin/wire";
+import { BodyStream, connectionFacts, joinPieces, type Origin } from "@wirebin/wire";
 import { STREAM_FAULTS } from "./faults.ts";
 
 type Line = readonly [name: string, value: string];
@@ -84,17 +83,7 @@ export class Http2Incoming implements Incoming {
   }
 
   connection(): ConnectionFacts {
-    const { transport, id, proxy = null } = this.origin;
-    const { localAddress, localPort } = transport.addresses;
-    return {
-      httpVersion: VERSION,
-      localAddress,
-      localPort,
-      id,
-      request: this.number,
-      proxyProtocol: proxy,
-      tls: transport.tls?.(),
-    };
+    return connectionFacts(this.origin, VERSION, this.number);
   }
 
   asSent(): AsSent {
@@ -111,11 +100,8 @@ export class Http2Incoming implements Incoming {
     return this.left.signal;
   }
 
-  async bytes(): Promise<Uint8Array> {
-    const pieces: Uint8Array[] = [];
-    // Copies, since a small piece may be a view of a large read.
-    for await (const piece of this.body) pieces.push(new Uint8Array(piece));
-    return concatBytes(pieces);
+  bytes(): Promise<Uint8Array> {
+    return joinPieces(this.body);
   }
 
   chunks(): AsyncIterable<Uint8Array> {
