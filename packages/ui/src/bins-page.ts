@@ -1,5 +1,5 @@
-import { reply } from "@wirebin/core";
 import { type Endpoint, endpoint } from "@wirebin/kit";
+import { pageReply } from "./page-reply.ts";
 
 export const binsPage: Endpoint = endpoint({
   path: "/ui",
@@ -9,12 +9,6 @@ export const binsPage: Endpoint = endpoint({
   policy: { cors: false, hasOwnCredential: true, banner: "Open the bins page to watch requests arrive" },
   async handle() {
     const { HTML, POLICY } = await import("../dist/page.ts");
-    const headers = {
-      "content-type": "text/html; charset=utf-8",
-      "content-security-policy": POLICY,
-      "cache-control": "no-store",
-      "referrer-policy": "no-referrer",
-    };
-    return reply(HTML, { headers });
+    return pageReply(HTML, POLICY);
   },
 });

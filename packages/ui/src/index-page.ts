@@ -1,6 +1,7 @@
 import type { About, HttpRequest } from "@wirebin/core";
-import { clientIp, escapeHtml, type Reply, reply } from "@wirebin/core";
+import { clientIp, escapeHtml, type Reply } from "@wirebin/core";
 import type { Listing } from "@wirebin/kit";
+import { pageReply } from "./page-reply.ts";
 
 /** The page that a browser gets at the root. Its script fills in the endpoints, from `/openapi.json`. */
 export async function indexPage(
@@ -38,11 +39,5 @@ ${banners.join("")}
 ${blindSpots.length > 0 ? `<ul>${blindSpots.join("")}</ul>` : "<p>It has no known blind spots.</p>"}
 </main></html>
 `;
-  const headers = {
-    "content-type": "text/html; charset=utf-8",
-    "content-security-policy": POLICY,
-    "cache-control": "no-store",
-    "referrer-policy": "no-referrer",
-  };
-  return reply(page, { headers });
+  return pageReply(page, POLICY);
 }
