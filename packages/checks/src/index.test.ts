@@ -16,7 +16,7 @@ async function load(contract, { files = {}, ...options } = {}) {
     errors: "flat",
     ...options,
   });
-  return { app: testApp([module]), notices };
+  return { app: testApp([module]), notices: notices.map(({ text }) => text) };
 }
 const api = (operation, more = {}) => ({ openapi: "3.0.3", paths: { "/a": { post: operation } }, ...more });
 const taking = (schema, more) => api({ requestBody: { content: { "application/json": { schema } } } }, more);

@@ -3,10 +3,12 @@ import { type Checker, createChecker } from "./checker.ts";
 import { checkEndpoint, constraintsEndpoints, type Rejection } from "./endpoints.ts";
 import type { ReadFile } from "./load/documents.ts";
 import { liveRules } from "./load/live.ts";
+import type { Notice } from "./load/notices.ts";
 import { Report } from "./reply/report.ts";
 import { loadRules } from "./rules.ts";
 
 export type { Checker } from "./checker.ts";
+export type { Notice } from "./load/notices.ts";
 
 export interface CheckOptions extends Rejection {
   readonly file: string;
@@ -15,14 +17,14 @@ export interface CheckOptions extends Rejection {
   readonly secrets: ReadonlyMap<string, string>;
   /** A text that changes when the file at a path does. Without it, the contract is read once. */
   readonly stamp?: (path: string) => string;
-  readonly onReload?: (notices: readonly string[]) => void;
+  readonly onReload?: (notices: readonly Notice[]) => void;
   readonly onReloadFailure?: (error: Error) => void;
 }
 
 export interface Checks {
   readonly module: Module;
   /** What the contract, as first loaded, asks for that is not enforced as written. */
-  readonly notices: readonly string[];
+  readonly notices: readonly Notice[];
   readonly checker: Checker;
   /** Reads the contract again if one of its files has changed, as each check also does. */
   refresh(): Promise<unknown>;

@@ -19,7 +19,7 @@ async function load(contract, others = {}) {
   });
   const app = testApp([module, defineModule({ name: "other", endpoints: [elsewhere] })]);
   const status = async (path, sent) => (await app.request(`/check${path}`, sent)).status;
-  return { app, status, notices, checker, files };
+  return { app, status, notices: notices.map(({ text }) => text), checker, files };
 }
 const taking = (schema, more) => ({ requestBody: { content: { "application/json": { schema } } }, ...more });
 const api = (paths, more) => ({ openapi: "3.1.0", paths, ...more });

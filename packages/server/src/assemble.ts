@@ -1,5 +1,5 @@
 import { binsModule } from "@wirebin/bins";
-import type { Checks } from "@wirebin/checks";
+import type { Checks, Notice } from "@wirebin/checks";
 import { BodyReader, type Clock, Redactor } from "@wirebin/core";
 import { aboutModule, debugModule, echo, echoModule, instanceModule } from "@wirebin/debug";
 import { httpbinModule } from "@wirebin/httpbin";
@@ -145,9 +145,8 @@ async function loadChecks(
     return undefined;
   }
   const { checksModule } = await import("@wirebin/checks");
-  const announce = (notices: readonly string[]): void => {
-    for (const notice of notices)
-      notify(`${/\b(lenient|ignored|was read as)/.test(notice) ? "note" : "not enforced"}: ${notice}`);
+  const announce = (notices: readonly Notice[]): void => {
+    for (const { kind, text } of notices) notify(`${kind}: ${text}`);
   };
   const checks = await checksModule({
     file,

@@ -1,6 +1,7 @@
 import { parseMediaType } from "@wirebin/core";
 import { formatOf } from "@wirebin/input";
-import { beside, ContractError, type Node } from "./documents.ts";
+import { beside, type Node } from "./documents.ts";
+import { ContractError } from "./errors.ts";
 import type { Body, Media } from "./inputs.ts";
 import { known, type Loading } from "./loading.ts";
 import { readEncodings } from "./parameters.ts";

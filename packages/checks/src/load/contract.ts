@@ -1,10 +1,11 @@
 import { isObject } from "@wirebin/input";
 import { Linker } from "../schema/linker.ts";
 import { Validator } from "../schema/validator.ts";
-import { ContractError, Documents, type Node, type ReadFile } from "./documents.ts";
+import { Documents, type Node, type ReadFile } from "./documents.ts";
+import { ContractError } from "./errors.ts";
 import type { Loading } from "./loading.ts";
 import type { Operation } from "./model.ts";
-import { Notices } from "./notices.ts";
+import { type Notice, Notices } from "./notices.ts";
 import { readOperations } from "./openapi.ts";
 import { readSchemes } from "./security.ts";
 import { convertSwagger } from "./swagger.ts";
@@ -13,7 +14,7 @@ export interface Contract {
   readonly operations: readonly Operation[];
   readonly validator: Validator;
   /** What the contract asks for that is not enforced. */
-  readonly notices: readonly string[];
+  readonly notices: readonly Notice[];
 }
 
 /** Reads a contract and compiles its schemas. Throws an error that names the file, the place and the cause. */

@@ -1,6 +1,7 @@
 import { DecodeError, decodeText, percentDecode } from "@wirebin/core";
 import { isObject, parseJson, toJsonData } from "@wirebin/input";
 import { parseYaml } from "@wirebin/input/yaml";
+import { ContractError, ParseError } from "./errors.ts";
 import type { Notices } from "./notices.ts";
 
 /** Reads a file, or throws an error whose message says why not. */
@@ -8,13 +9,6 @@ export type ReadFile = (path: string) => Uint8Array;
 
 const MAX_FILE_VALUES = 5_000_000;
 const MAX_FILE_ALIASES = 100_000;
-
-/** What stops start-up: the place, and the cause. */
-export class ContractError extends Error {
-  constructor(place: string | Node, cause: string) {
-    super(`${place}: ${cause}`);
-  }
-}
 
 /** A value in a file, which knows its place. */
 export class Node {
@@ -133,7 +127,7 @@ export class Documents {
   /** Names where to announce a file that is not UTF-8, also one that was read before. */
   reportTo(notices: Notices): void {
     this.notices = notices;
-    for (const file of this.notInUtf8) notices.add("UTF-8: the file was read as Windows-1252", file);
+    for (const file of this.notInUtf8) notices.note("UTF-8: the file was read as Windows-1252", file);
     this.notInUtf8.clear();
   }
 
@@ -210,7 +204,10 @@ export class Documents {
     try {
       return this.root(beside(reference.file, address));
     } catch (error) {
-      throw new ContractError(reference, (error as Error).message);
+      throw new (error instanceof ParseError ? ParseError : ContractError)(
+        reference,
+        (error as Error).message,
+      );
     }
   }
 
@@ -236,7 +233,7 @@ export class Documents {
 
   private parse(file: string): unknown {
     const text = this.text(file);
-    if (text.trim() === "") throw new ContractError(file, "the file is empty");
+    if (text.trim() === "") throw new ParseError(file, "the file is empty");
     const isJson = /\.json$/i.test(file) || (!/\.ya?ml$/i.test(file) && /^\s*[{[]/.test(text));
     try {
       const decoded = isJson
@@ -246,7 +243,7 @@ export class Documents {
       if (text.includes("$dynamicAnchor")) this.withDynamicAnchors.add(file);
       return toJsonData(decoded, MAX_FILE_VALUES);
     } catch (error) {
-      throw error instanceof DecodeError ? new ContractError(file, error.message) : error;
+      throw error instanceof DecodeError ? new ParseError(file, error.message) : error;
     }
   }
 }

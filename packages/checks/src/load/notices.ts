@@ -1,16 +1,50 @@
-/** What a contract asks for that is not enforced: each thing once, with its first place. */
-export class Notices {
-  private readonly found = new Map<string, { place: string; count: number }>();
+import { ContractError, ParseError } from "./errors.ts";
 
-  add(what: string, place: { toString(): string }): void {
-    const entry = this.found.get(what) ?? { place: String(place), count: 0 };
-    entry.count++;
-    this.found.set(what, entry);
+/** Something that the operator should know about a contract. */
+export interface Notice {
+  /** `not enforced` is a rule that no request is held to. A `note` says how something unusual was read. */
+  readonly kind: "not enforced" | "note";
+  /** What it is, and where. */
+  readonly text: string;
+}
+
+type Place = { toString(): string };
+
+/** Collects a contract's notices: each thing once, with its first place. */
+export class Notices {
+  private readonly found = new Map<string, { kind: Notice["kind"]; places: Set<string> }>();
+
+  /** Announces a rule that is not enforced. */
+  add(what: string, place: Place): void {
+    this.record("not enforced", what, place);
   }
 
-  list(): string[] {
-    return [...this.found].map(
-      ([what, { place, count }]) => `${what} (${place}${count > 1 ? ` and ${count - 1} more` : ""})`,
-    );
+  /** Announces how something unusual was read. */
+  note(what: string, place: Place): void {
+    this.record("note", what, place);
+  }
+
+  /** Reads one spot of the contract. If it is flawed, announces `what` as not enforced, and gives undefined. */
+  tolerate<T>(what: string, read: () => T): T | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof ContractError) || error instanceof ParseError) throw error;
+      this.add(`${what}: ${error.reason}`, error.place);
+      return undefined;
+    }
+  }
+
+  list(): Notice[] {
+    return [...this.found].map(([what, { kind, places }]) => {
+      const [first] = places;
+      return { kind, text: `${what} (${first}${places.size > 1 ? ` and ${places.size - 1} more` : ""})` };
+    });
+  }
+
+  private record(kind: Notice["kind"], what: string, place: Place): void {
+    const entry = this.found.get(what) ?? { kind, places: new Set() };
+    entry.places.add(String(place));
+    this.found.set(what, entry);
   }
 }

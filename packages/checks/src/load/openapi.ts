@@ -1,6 +1,7 @@
 import { isObject } from "@wirebin/input";
 import { readBody } from "./body.ts";
-import { ContractError, type Node } from "./documents.ts";
+import type { Node } from "./documents.ts";
+import { ContractError } from "./errors.ts";
 import { known, type Loading } from "./loading.ts";
 import type { Operation } from "./model.ts";
 import { readParameter } from "./parameters.ts";

@@ -1,6 +1,7 @@
 import { parseMediaType } from "@wirebin/core";
 import { formatOf } from "@wirebin/input";
-import { ContractError, type Node } from "./documents.ts";
+import type { Node } from "./documents.ts";
+import { ContractError } from "./errors.ts";
 import type { Encoding, Parameter, Style } from "./inputs.ts";
 import { known, type Loading } from "./loading.ts";
 import type { Notices } from "./notices.ts";

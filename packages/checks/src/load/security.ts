@@ -1,4 +1,5 @@
-import { ContractError, type Documents, type Node } from "./documents.ts";
+import type { Documents, Node } from "./documents.ts";
+import { ContractError } from "./errors.ts";
 import type { Requirement, Scheme } from "./model.ts";
 import type { Notices } from "./notices.ts";
 

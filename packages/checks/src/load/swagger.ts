@@ -1,7 +1,8 @@
 // Swagger 2.0 is converted to OpenAPI 3.0 by a library that sees one document and reads nothing. So path
 // items and parameters are first copied in from wherever they are, and 2.0's defaults are spelt out.
 import { isObject } from "@wirebin/input";
-import { beside, ContractError, type Documents, type Node } from "./documents.ts";
+import { beside, type Documents, type Node } from "./documents.ts";
+import { ContractError } from "./errors.ts";
 import type { Notices } from "./notices.ts";
 
 type Fields = Record<string, unknown>;

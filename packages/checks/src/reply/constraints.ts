@@ -25,7 +25,7 @@ export function constraintsJson({ operations, validator, notices }: Contract): s
     $defs: Object.fromEntries(
       [...validator.shapes.definitions].map(([id, schema]) => [id.slice(REF_PREFIX.length), schema]),
     ),
-    not_enforced: notices,
+    not_enforced: notices.map(({ text }) => text),
   };
   return JSON.stringify(document).replaceAll(`"$ref":"${REF_PREFIX}`, '"$ref":"#/$defs/');
 }

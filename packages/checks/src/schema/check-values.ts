@@ -1,6 +1,7 @@
 import { valuesOf } from "@wirebin/core";
 import { PIPES, type Schema, userPattern } from "@wirebin/input";
-import { ContractError, type Node } from "../load/documents.ts";
+import type { Node } from "../load/documents.ts";
+import { ContractError } from "../load/errors.ts";
 import type { Notices } from "../load/notices.ts";
 import { FORMATS } from "./keywords.ts";
 

@@ -1,5 +1,6 @@
 import type { Schema } from "@wirebin/input";
-import { ContractError, type Documents, type Node } from "../load/documents.ts";
+import type { Documents, Node } from "../load/documents.ts";
+import { ContractError } from "../load/errors.ts";
 
 /** Which value of a property selects which alternative. */
 export interface Discriminator {

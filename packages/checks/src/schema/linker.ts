@@ -1,6 +1,7 @@
 import { valuesOf } from "@wirebin/core";
 import { isObject, type Schema, Shapes } from "@wirebin/input";
-import { ContractError, type Documents, type Node } from "../load/documents.ts";
+import type { Documents, Node } from "../load/documents.ts";
+import { ContractError } from "../load/errors.ts";
 import type { Notices } from "../load/notices.ts";
 import type { Originals } from "./assertions.ts";
 import { checkValues } from "./check-values.ts";
@@ -116,7 +117,7 @@ export class Linker {
     if (this.openApi && Array.isArray(schema.required)) this.withRequired.push(schema);
     if (!this.openApi || !node.at("nullable").flag()) return schema;
     if (this.openApi === "3.1")
-      this.notices.add(
+      this.notices.note(
         'keyword "nullable" is not in OpenAPI 3.1: read leniently, as allowing null',
         node.at("nullable"),
       );

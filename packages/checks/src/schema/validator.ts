@@ -1,6 +1,6 @@
 import { type Checker, isObject, type Schema, type Shapes } from "@wirebin/input";
 import { Ajv2020 } from "ajv/dist/2020.js";
-import { ContractError } from "../load/documents.ts";
+import { ContractError } from "../load/errors.ts";
 import { chosenBy } from "./discriminator.ts";
 import { Evaluation, type Fault } from "./evaluate.ts";
 import type { Linker } from "./linker.ts";

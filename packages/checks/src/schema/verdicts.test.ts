@@ -19,7 +19,13 @@ function load(root, version = undefined, encoding = "utf8") {
       .map(({ code }) => code)
       .join();
   };
-  return { codes, notices: notices.list().join() };
+  return {
+    codes,
+    notices: notices
+      .list()
+      .map(({ text }) => text)
+      .join(),
+  };
 }
 const ref = (name) => ({ $ref: `#/components/schemas/${name}` });
 const discriminator = { propertyName: "kind", mapping: { hound: "Dog" } };
