@@ -1,5 +1,5 @@
 import { dict, HttpError, type HttpRequest, type Issue } from "@wirebin/core";
-import { flatIssues } from "@wirebin/input";
+import { cappedIssues } from "@wirebin/input";
 import type { Contract } from "./load/contract.ts";
 import type { Operation } from "./load/model.ts";
 import { checkRequest } from "./request/values.ts";
@@ -23,13 +23,13 @@ export function createChecker(loaded: () => Contract, current: () => Promise<Con
       if (!operation) return refusal("path", `the contract has no operation "${name}"`, "operation");
       const parameters = operation.parameters.filter((parameter) => parameter.in !== "path");
       try {
-        const { findings } = await checkRequest(
+        const { issues } = await checkRequest(
           request,
           { ...operation, parameters },
           dict(),
           contract.validator,
         );
-        return { valid: findings.length === 0, issues: flatIssues(findings) };
+        return { valid: issues.length === 0, issues: cappedIssues(issues) };
       } catch (error) {
         if (!(error instanceof HttpError)) throw error;
         return error.issues

@@ -1,6 +1,6 @@
 import { Type } from "@sinclair/typebox";
 import { describeRequest, EchoSchema, HttpError, json, jsonText, type Reply, reply } from "@wirebin/core";
-import { flatIssues, nestedIssues } from "@wirebin/input";
+import { cappedIssues, nestedIssues } from "@wirebin/input";
 import { clock, type Endpoint, endpoint, extractor } from "@wirebin/kit";
 import type { Operation } from "./load/model.ts";
 import { constraintsJson } from "./reply/constraints.ts";
@@ -76,28 +76,28 @@ export function checkEndpoint(current: () => Promise<Rules>, report: Report, rej
     guards: [security],
     needs: { match, clock },
     async handle({ request }, { match: { operation, path, rules }, clock }) {
-      const { checked, findings, warnings } = await checkRequest(
+      const { checked, issues, warnings } = await checkRequest(
         request,
         operation,
         path,
         rules.validator,
       ).catch((error: unknown) => refuse(operation, error, false));
-      const places = findings
+      const places = issues
         .slice(0, MAX_PLACES)
-        .map((finding) => placeOf(finding, operation, rules.validator.shapes));
-      report.count(operation, findings.length === 0 ? "passed" : "failed", places);
+        .map((issue) => placeOf(issue, operation, rules.validator.shapes));
+      report.count(operation, issues.length === 0 ? "passed" : "failed", places);
       const reject = (body: unknown): Reply => ({
         ...json(body, { status: rejection.rejectStatus }),
         logNote: logNote(operation, places),
       });
-      if (findings.length > 0 && rejection.errors === "nested") return reject(nestedIssues(findings));
+      if (issues.length > 0 && rejection.errors === "nested") return reject(nestedIssues(issues));
       const described = await describeRequest(request, clock.now());
       const echo =
         warnings.length === 0
           ? described
           : { ...described, warnings: [...(described.warnings ?? []), ...warnings] };
-      if (findings.length === 0) return json({ ...echo, checked });
-      return reject({ error: "Validation failed", issues: flatIssues(findings), request: echo });
+      if (issues.length === 0) return json({ ...echo, checked });
+      return reject({ error: "Validation failed", issues: cappedIssues(issues), request: echo });
     },
   });
 }

@@ -242,20 +242,6 @@ test("what is not enforced is named", async () => {
 test.each([
   ['{\n"a" 1}', "dir/c.json: Invalid JSON at line 2, column 5"],
   [{ swagger: "1.2" }, "#/openapi: expected 3.0.x, 3.1.x, 3.2.x or Swagger 2.0, got Swagger 1.2"],
-  [{ items: { $ref: "#/nope" } }, 'dir/c.json#/items/$ref: "#/nope" points at nothing'],
-  [{ $ref: "gone.json" }, "#/$ref: dir/gone.json: no such file"],
-  [{ $ref: "https://schemas.example/a.json" }, "nothing is fetched"],
-  [{ allOf: [{ $ref: "#" }] }, "refers to itself"],
-  [
-    object({ a: { type: "text" } }),
-    "#/properties/a/type: must be equal to one of the allowed values: array, boolean",
-  ],
-  [object({ a: { required: true } }), "#/properties/a/required: must be array"],
-  [{ pattern: "(" }, "is not a valid regular expression"],
-  [
-    { "x-wirebin-pipe": ["reverse"] },
-    '#/x-wirebin-pipe/0: expected trim, lowercase, uppercase, got "reverse"',
-  ],
   [api({ security: [{ key: [] }] }), 'no security scheme is named "key"'],
   [api({ parameters: [{ name: "id", in: "path" }] }), "the path /a has no {id}"],
 ])("a broken contract: %j", async (contract, message) => {

@@ -23,9 +23,10 @@ export {
   type Issue,
   invalid,
   issuePath,
+  issueSteps,
   MAX_ISSUES,
-  pointerSteps,
   preview,
+  type Steps,
 } from "./http/errors.ts";
 export { CORRUPT_GZIP, FAULT_TEXT, FAULTS, type Fault, faultSchema } from "./http/fault.ts";
 export { type FaultTiming, faultReply, requireFault } from "./http/fault-reply.ts";

@@ -1,27 +1,47 @@
 // What the kit and the checks use. Nothing here loads a format's library.
 
-export { coerce, coerceScalar } from "./coerce.ts";
+export { asList, coerceField } from "./coerce.ts";
+export { readDocument } from "./document.ts";
 export {
-  fileValue,
+  type Decoded,
   isObject,
   isPlainObject,
-  LongDecimal,
-  MAX_VALUES,
   mapValues,
   Shown,
+  toDecoded,
   toJsonData,
-  valueCounter,
+  withMembers,
   withOriginals,
 } from "./formats/data.ts";
 export { BINARY, type FormatName, formatOf, MEDIA_TYPES } from "./formats/index.ts";
-export { parseJson } from "./formats/json.ts";
+export { decodeJson } from "./formats/json.ts";
+export { isStackOverflow } from "./formats/malformed.ts";
+export { inRange } from "./formats/media-range.ts";
+export { type FormSchema, readForm } from "./forms/form.ts";
+export { type Encoding, type Files, isBinary } from "./forms/parts.ts";
+export { assignment, grouped, type Reading, readStyled, type Style, type Texts } from "./forms/styles.ts";
 export { customMessage, schemasAt } from "./messages.ts";
-export { userPattern } from "./patterns.ts";
 export { PIPES } from "./pipes.ts";
-export { type Checker, type Pass, prepare, walk } from "./prepare.ts";
-export type { Finding, Problem, Steps } from "./problem.ts";
-export { flatIssues, nestedIssues } from "./rejection.ts";
+export { prepare } from "./prepare.ts";
+export { cappedIssues, nestedIssues } from "./rejection.ts";
+export { remembered } from "./remembered.ts";
+export { assertion, isJsonSchemaType, isKnownFormat } from "./schema/assertions.ts";
+export { mapValid } from "./schema/map-valid.ts";
+export { spelling } from "./schema/numbers.ts";
+export { unicodePattern } from "./schema/patterns.ts";
+export { rewriter } from "./schema/rewrite.ts";
+export { type Check, type FailedKeyword, MAX_FAILURES, type Run } from "./schema/run.ts";
+export {
+  AS_WRITTEN,
+  alternativesOf,
+  conditionalsOf,
+  DISCRIMINATOR,
+  HAS_GAP,
+  itemSchemas,
+  memberSchemasOf,
+  type Schema,
+} from "./schema/schema.ts";
+export { closure, Shapes } from "./schema/shapes.ts";
+export { Validator } from "./schema/validator.ts";
 export { isSecretAt, isSecretName } from "./secrets.ts";
-export { type Schema, Shapes, typesOf } from "./shapes.ts";
-export { type Fields, fromBrackets, isFreeText } from "./styles.ts";
 export { dropUnknown, emptyToNull } from "./tidy.ts";

@@ -1,13 +1,13 @@
+import type { Steps } from "@wirebin/core";
 import { isObject } from "./formats/data.ts";
-import type { Steps } from "./problem.ts";
-import type { Schema, Shapes } from "./shapes.ts";
+import type { Schema } from "./schema/schema.ts";
+import type { Shapes } from "./schema/shapes.ts";
 
-/** The schemas that surely apply at a place, outermost first. */
-export function schemasAt(root: Schema, steps: Steps, shapes: Shapes): Schema[] {
+/** The schemas that describe the value at a place, outermost first. */
+export function schemasAt(root: Schema, steps: Steps, shapes: Shapes): readonly Schema[] {
   return steps.reduce(
-    (schemas, step) =>
-      schemas.flatMap((each) => shapes.forMember(each, step)).flatMap((each) => shapes.flatten(each)),
-    shapes.flatten(root),
+    (schemas, step) => shapes.forMemberOfAny(schemas, step).flatMap((each) => shapes.describing(each)),
+    shapes.describing(root),
   );
 }
 

@@ -1,15 +1,14 @@
-import { type Dict, dict, type Issue, issuePath, MAX_ISSUES } from "@wirebin/core";
+import { type Dict, dict, type Issue, issueSteps, MAX_ISSUES } from "@wirebin/core";
 import { mapValues } from "./formats/data.ts";
-import type { Finding } from "./problem.ts";
 
-/** The findings as issues. The last says so if there are more. */
-export function flatIssues(findings: readonly Finding[]): Issue[] {
-  return capped(findings).map(({ in: source, steps, message, code }) => ({
-    in: source,
-    path: issuePath(steps),
-    message,
-    code,
-  }));
+/** As many issues as a reply lists. The last says so if there are more. */
+export function cappedIssues(issues: readonly Issue[]): readonly Issue[] {
+  if (issues.length <= MAX_ISSUES) return issues;
+  const message = `there are more issues than the ${MAX_ISSUES - 1} listed`;
+  return [
+    ...issues.slice(0, MAX_ISSUES - 1),
+    { in: issues.at(-1)?.in ?? "body", path: "", message, code: "too_many_issues" },
+  ];
 }
 
 interface Branch {
@@ -18,12 +17,12 @@ interface Branch {
   isList?: boolean;
 }
 
-/** The findings as Django REST Framework words them: lists of messages, nested like the data. */
-export function nestedIssues(findings: readonly Finding[]): unknown {
+/** The issues as Django REST Framework words them: lists of messages, nested like the data. */
+export function nestedIssues(issues: readonly Issue[]): unknown {
   const root: Branch = { messages: [], members: dict() };
-  for (const { steps, message } of capped(findings)) {
+  for (const { path, message } of cappedIssues(issues)) {
     let branch = root;
-    for (const step of steps) {
+    for (const step of issueSteps(path)) {
       branch.isList = (branch.isList ?? true) && typeof step === "number";
       branch.members[step] ??= { messages: [], members: dict() };
       branch = branch.members[step];
@@ -43,13 +42,4 @@ function render({ messages, members, isList }: Branch): unknown {
     { length: Number(Object.keys(members).at(-1)) + 1 },
     (_item, index) => rendered[index] ?? {},
   );
-}
-
-function capped(findings: readonly Finding[]): readonly Finding[] {
-  if (findings.length <= MAX_ISSUES) return findings;
-  const message = `there are more issues than the ${MAX_ISSUES - 1} listed`;
-  return [
-    ...findings.slice(0, MAX_ISSUES - 1),
-    { in: findings.at(-1)?.in ?? "body", steps: [], message, code: "too_many_issues" },
-  ];
 }

@@ -1,6 +1,7 @@
 // Issues end up in logs and on screens, so they never quote a value that may be a secret.
-import type { Steps } from "./problem.ts";
-import type { Schema, Shapes } from "./shapes.ts";
+import type { Steps } from "@wirebin/core";
+import type { Schema } from "./schema/schema.ts";
+import type { Shapes } from "./schema/shapes.ts";
 
 /** These count anywhere in a name, as in `newpassword`. */
 const SECRET_PART =
@@ -19,29 +20,14 @@ export function isSecretName(name: string): boolean {
 
 /** Whether the value at a place is a secret or lies within one, by a name or by any schema that might apply. */
 export function isSecretAt(root: Schema, steps: Steps, shapes: Shapes): boolean {
-  let schemas = withBranches([root], shapes);
+  let schemas = shapes.withBranches([root]);
   for (const step of steps) {
     if (schemas.some(marksSecret) || (typeof step === "string" && isSecretName(step))) return true;
-    schemas = withBranches(
-      schemas.flatMap((each) => shapes.forMember(each, step)),
-      shapes,
-    );
+    schemas = shapes.withBranches(shapes.forMemberOfAny(schemas, step));
   }
   return schemas.some(marksSecret);
 }
 
 function marksSecret({ format, writeOnly }: Schema): boolean {
   return format === "password" || writeOnly === true;
-}
-
-/** The schemas with their parts, alternatives and conditional branches. */
-function withBranches(schemas: readonly Schema[], shapes: Shapes): Schema[] {
-  const found = new Set(schemas);
-  for (const each of found) {
-    const conditional = [each.then, each.else, ...Object.values(each.dependentSchemas ?? {})];
-    for (const branch of [...shapes.flatten(each, true), ...conditional]) {
-      if (typeof branch === "object" && branch !== null) found.add(branch as Schema);
-    }
-  }
-  return [...found];
 }

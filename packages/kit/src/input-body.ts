@@ -1,30 +1,47 @@
 import {
-  append,
-  compactJson,
   DecodeError,
   decodeText,
   dict,
-  type FormFile,
   HttpError,
   type HttpRequest,
   invalid,
   isFormType,
-  parseForm,
 } from "@wirebin/core";
-import { formatOf, MEDIA_TYPES, type Schema, type Shapes, Shown, toJsonData } from "@wirebin/input";
+import {
+  type Decoded,
+  decodeJson,
+  type Files,
+  type FormatName,
+  formatOf,
+  MEDIA_TYPES,
+  readDocument,
+  readForm,
+  type Schema,
+  Shown,
+  toDecoded,
+  type Validator,
+} from "@wirebin/input";
 import type { BodyFormat } from "./input-types.ts";
 
 /** One part of a request, decoded but not yet checked. */
-export interface SentPart {
-  readonly value: unknown;
-  /** A body in a format whose values are all text, to be coerced as the schema says. */
-  readonly isText?: boolean;
-}
+export type SentPart = Pick<Decoded, "value"> & Partial<Decoded>;
 
 export type PartReader = (request: HttpRequest) => SentPart | Promise<SentPart>;
 type ProtobufFormat = Exclude<BodyFormat, string>;
 
 const PROTOBUF_TYPE = /[/+](x-|vnd\.google\.)?protobuf$/;
+
+const FILE_MEMBERS = ["field", "filename", "contentType", "bytes"];
+
+/** To the kit, a file is an object with its name, its type and its bytes. */
+const FILES: Files = {
+  isDescribedBy: (schema, shapes) =>
+    [schema, shapes.of(schema).items].some((each) => {
+      const names = [...shapes.of(each).properties.keys()];
+      return names.length > 0 && names.every((name) => FILE_MEMBERS.includes(name));
+    }),
+  toValue: (file) => new Shown(file, file),
+};
 
 /** The usual media types of some formats. */
 export function mediaTypesOf(formats: readonly BodyFormat[]): string[] {
@@ -33,41 +50,47 @@ export function mediaTypesOf(formats: readonly BodyFormat[]): string[] {
   );
 }
 
-/** Reads `input.form`: flat fields, and files. */
-export const readForm: PartReader = rejectingMalformed("form", async (request) => {
-  const bytes = await request.content();
-  if (bytes.length === 0) return { value: dict() };
-  if (!isFormType(request.mediaType.type)) throw unsupported("a URL-encoded or multipart form", request);
-  const { fields, files = [] } = parseForm(bytes, request.mediaType);
-  for (const file of files) append<unknown>(fields, file.field, file);
-  return { value: fields };
-});
+/** Gives the reader of `input.form`, whose text fields are coerced as a query's are. */
+export function formPartReader(schema: Schema, validator: Validator): PartReader {
+  return rejectingMalformed("form", async (request) => {
+    const bytes = await request.content();
+    if (bytes.length === 0) return { value: dict() };
+    if (!isFormType(request.mediaType.type)) throw unsupported("a URL-encoded or multipart form", request);
+    const form = { schema, files: FILES, keepsText: true };
+    return readForm(bytes, request.mediaType, form, { run: validator.start(), warnings: [] });
+  });
+}
 
 /** Gives the reader of `input.body`, which goes by the request's `Content-Type`. */
-export function bodyPartReader(formats: readonly BodyFormat[], schema: Schema, shapes: Shapes): PartReader {
+export function bodyPartReader(
+  formats: readonly BodyFormat[],
+  schema: Schema,
+  validator: Validator,
+): PartReader {
   const protobuf = formats.find((format) => typeof format !== "string");
   let decodeProtobuf: Promise<(bytes: Uint8Array) => unknown> | undefined;
-  // The handler gets a file as it does from `input.form`.
-  const media = { schema, wrapFile: (file: FormFile): Shown => new Shown(file, file) };
   return rejectingMalformed("body", async (request) => {
     const bytes = await request.content();
     const { mediaType } = request;
     if (protobuf && PROTOBUF_TYPE.test(mediaType.type)) {
       decodeProtobuf ??= loadProtobuf(protobuf);
-      return { value: toJsonData((await decodeProtobuf)(bytes)) };
+      return toDecoded((await decodeProtobuf)(bytes));
     }
     const format = formatOf(mediaType.type);
-    const isTaken = format !== undefined && formats.includes(format.name);
+    const isTaken = format !== undefined && formats.includes(format.name as FormatName);
     // An empty form is a form whose fields are all missing.
     if (bytes.length === 0) return { value: isTaken && format.name === "form" ? {} : undefined };
     if (!isTaken) throw unsupported(mediaTypesOf(formats).join(" or "), request);
-    // Only the size of the body limits the number of JSON values, and a long integer is rounded.
+    // Only the size of the body limits the number of JSON values.
     if (format.name === "json")
-      return { value: JSON.parse(compactJson(decodeText(bytes, mediaType.parameters.charset))) };
-    return {
-      value: toJsonData(await format.read({ bytes, mediaType, media, shapes })),
-      isText: format.isText,
-    };
+      return decodeJson(decodeText(bytes, mediaType.parameters.charset), Number.POSITIVE_INFINITY);
+    return readDocument(
+      format,
+      bytes,
+      mediaType,
+      { schema, files: FILES },
+      { run: validator.start(), warnings: [] },
+    );
   });
 }
 

@@ -1,22 +1,34 @@
-import { KindGuard, type TSchema } from "@sinclair/typebox";
-import { Default, HasTransform, TransformDecode, TransformDecodeError } from "@sinclair/typebox/value";
-import { type Dict, dict, HttpError, type HttpRequest, pointerSteps } from "@wirebin/core";
+import { KindGuard, TransformKind, type TSchema } from "@sinclair/typebox";
 import {
-  coerce,
+  type Dict,
+  dict,
+  HttpError,
+  type HttpRequest,
+  type Issue,
+  issuePath,
+  type Steps,
+} from "@wirebin/core";
+import {
+  asList,
+  coerceField,
   customMessage,
   dropUnknown,
   emptyToNull,
-  type Finding,
   isObject,
+  isPlainObject,
+  mapValid,
   prepare,
-  type Steps,
+  type Run,
+  type Schema,
   schemasAt,
+  type Validator,
 } from "@wirebin/input";
-import { bodyPartReader, type PartReader, readForm, type SentPart } from "./input-body.ts";
+import { bodyPartReader, formPartReader, type PartReader, type SentPart } from "./input-body.ts";
 import type { Part, Validation } from "./input-types.ts";
 import { pathParams } from "./router.ts";
-import { SchemaChecker } from "./schema-checker.ts";
-import { isSecret, schemaFindings } from "./schema-issues.ts";
+import { withDefaults } from "./schema-defaults.ts";
+import { isSecret, toIssues } from "./schema-issues.ts";
+import { validatorFor } from "./typebox-validator.ts";
 
 /** What OpenAPI, and an issue's `in`, call each part of the input. */
 export const SOURCES: Readonly<Record<Part, string>> = {
@@ -28,10 +40,10 @@ export const SOURCES: Readonly<Record<Part, string>> = {
   body: "body",
 };
 
-/** A part after its check. The value is decoded only if there are no findings. */
+/** A part after its check. The value is decoded only if there are no issues. */
 export interface Outcome {
   readonly value: unknown;
-  readonly findings: readonly Finding[];
+  readonly issues: readonly Issue[];
 }
 
 /** One declared part of an input: how it is read and checked. */
@@ -40,31 +52,39 @@ export class InputPart {
   readonly read: PartReader;
   private readonly schema: TSchema;
   private readonly validation: Required<Validation>;
-  private readonly checker: SchemaChecker;
-  private readonly hasTransform: boolean;
+  private readonly validator: Validator;
+  /** The schemas that might apply to the part as a whole. */
+  private readonly branches: readonly Schema[];
 
   constructor(name: Part, schema: TSchema, validation: Required<Validation>, label: string) {
     const place = `${label}: input.${name}`;
     if (!KindGuard.IsKind(schema)) throw new Error(`${place}: expected a schema made with Type`);
-    if (name !== "body" && !schema.properties) throw new Error(`${place}: expected a Type.Object`);
     this.name = name;
     this.schema = schema;
     this.validation = validation;
-    this.checker = new SchemaChecker(schema, place);
-    this.hasTransform = HasTransform(schema, this.checker.references);
-    if (name === "body") this.read = bodyPartReader(validation.formats, schema, this.checker.shapes);
-    else this.read = name === "form" ? readForm : (request) => ({ value: readHead(request, name, schema) });
+    this.validator = validatorFor(schema, place);
+    const { shapes } = this.validator;
+    this.branches = shapes.withBranches([schema]);
+    if (name !== "body" && shapes.of(schema).types.join() !== "object")
+      throw new Error(`${place}: expected a Type.Object, a Type.Record or a Type.Intersect of them`);
+    if (name === "body") this.read = bodyPartReader(validation.formats, schema, this.validator);
+    else if (name === "form") this.read = formPartReader(schema, this.validator);
+    else this.read = (request) => ({ value: this.readHead(request) });
   }
 
   /** Applies the schema's pipes, coercion and defaults, then checks the value and decodes it. */
   check(sent: SentPart): Outcome {
-    const { schema, checker, validation } = this;
-    let value = this.coerced(sent);
-    if (validation.emptyAsNull) value = emptyToNull(value, [schema], checker.shapes);
-    value = Default(schema, value);
-    if (validation.dropUnknown) value = dropUnknown(value, [schema], checker);
-    if (checker.accepts(schema, value)) return this.decode(schema, value, []);
-    return { value, findings: schemaFindings(schema, value, SOURCES[this.name], checker.shapes) };
+    const { schema, validator, validation } = this;
+    const run = validator.start();
+    let value =
+      this.name === "body" ? prepare({ isText: false, ...sent }, schema, run) : this.coerceFields(sent, run);
+    if (validation.emptyAsNull) value = emptyToNull(value, [schema], validator.shapes);
+    value = withDefaults(value, schema, run);
+    if (validation.dropUnknown) value = dropUnknown(value, schema, run);
+    const original = sent.original ?? sent.value;
+    const failures = run.failures(schema, value, original);
+    if (failures.length === 0) return this.decode(schema, value, original, [], run);
+    return { value, issues: toIssues(failures, schema, SOURCES[this.name], validator.shapes) };
   }
 
   /** Whether the checked value has this field as the schema declares it, which a transform of the whole ends. */
@@ -73,68 +93,81 @@ export class InputPart {
   }
 
   /** A field's decoded value if it is there and valid, whatever is wrong with the others. */
-  validField({ value, findings }: Outcome, field: string): unknown {
+  validField({ value, issues }: Outcome, field: string): unknown {
     const member = isObject(value) && Object.hasOwn(value, field) ? value[field] : undefined;
-    if (findings.length === 0 || member === undefined) return member;
-    const schemas = this.fieldSchemas(field);
-    if (!schemas.every((each) => this.checker.accepts(each, member))) return undefined;
-    const decoded = this.decode(schemas[0] as TSchema, member, [field]);
-    return decoded.findings.length === 0 ? decoded.value : undefined;
+    if (issues.length === 0 || member === undefined) return member;
+    const schema = { allOf: this.fieldSchemas(field) };
+    const run = this.validator.start();
+    if (!run.accepts(schema, member)) return undefined;
+    const decoded = this.decode(schema, member, member, [field], run);
+    return decoded.issues.length === 0 ? decoded.value : undefined;
   }
 
-  private fieldSchemas(field: string): TSchema[] {
-    const { shapes } = this.checker;
-    return shapes.flatten(this.schema).flatMap((each) => shapes.forMember(each, field)) as TSchema[];
+  private fieldSchemas(field: string): Schema[] {
+    const { shapes } = this.validator;
+    return shapes.forMemberOfAny(shapes.flatten(this.schema), field);
   }
 
-  private coerced({ value, isText = false }: SentPart): unknown {
-    const { schema, checker } = this;
-    if (this.name === "body") return prepare(value, schema, isText, checker);
-    if (!checker.hasPipes) return mapFields(value, schema, coerce);
-    // Lists are split first, so that the pipes of their items apply.
-    const split = mapFields(value, schema, (field, own) =>
-      own.type === "array" ? coerce(field, { type: "array" }) : field,
-    );
-    return mapFields(prepare(split, schema, false, checker), schema, coerce);
+  private readHead(request: HttpRequest): unknown {
+    if (this.name === "params") return pathParams(request.route?.pattern ?? "", request.path);
+    if (this.name === "cookies") return request.cookies;
+    if (this.name === "query") return Object.assign(dict(), request.query);
+    // A header is there under its declared name, in any case, or in lower case if a record's pattern takes it.
+    const { shapes } = this.validator;
+    const records = this.branches.filter(({ patternProperties }) => patternProperties);
+    const matching = records.length === 0 ? [] : Object.keys(request.headers);
+    const names = [
+      ...shapes.of(this.schema).properties.keys(),
+      ...matching.filter((name) => shapes.forMemberOfAny(records, name).length > 0),
+    ];
+    const sent = names.map((name) => [name, request.header(name)]);
+    return Object.fromEntries(sent.filter(([, value]) => value !== undefined));
   }
 
-  /** Runs each `Type.Transform` in a valid value that lies at `base`. One that throws makes a finding. */
-  private decode(schema: TSchema, value: unknown, base: Steps): Outcome {
-    if (!this.hasTransform) return { value, findings: [] };
-    const { references, shapes } = this.checker;
-    try {
-      return { value: TransformDecode(schema, references, value), findings: [] };
-    } catch (error) {
-      if (!(error instanceof TransformDecodeError)) throw error;
-      if (error.error instanceof HttpError) throw error.error;
-      const source = SOURCES[this.name];
-      const steps = [...base, ...pointerSteps(error.path, value)];
-      // The error's own message may quote the value.
-      const cause = isSecret(this.schema, steps, source, shapes) ? "is not valid" : error.message;
-      const message =
-        customMessage([...schemasAt(this.schema, steps, shapes), error.schema], "transform") ?? cause;
-      return { value, findings: [{ in: source, steps, message, code: "transform" }] };
+  /** A copy of the fields, in which each one that is declared has had its pipes and its coercion. */
+  private coerceFields({ value, typed }: SentPart, run: Run): Dict<unknown> {
+    const { shapes } = this.validator;
+    const fields: Dict<unknown> = Object.assign(dict(), value);
+    for (const name of Object.keys(fields)) {
+      for (const schema of fields[name] === undefined ? [] : shapes.forMemberOfAny(this.branches, name)) {
+        const isText = !typed?.includes(name);
+        // A list is split first, so that the pipes of its items apply.
+        const field = isText ? asList(fields[name], shapes.of(schema).types) : fields[name];
+        const piped = prepare({ value: field, isText: isText && isPlainObject(field) }, schema, run);
+        fields[name] = isText ? coerceField(piped, schema, shapes) : piped;
+      }
     }
+    return fields;
   }
-}
 
-function readHead(request: HttpRequest, part: Part, schema: TSchema): unknown {
-  if (part === "params") return pathParams(request.route?.pattern ?? "", request.path);
-  if (part === "cookies") return request.cookies;
-  if (part === "query") return Object.assign(dict(), request.query);
-  const sent = Object.keys(schema.properties).map((name) => [name, request.header(name)]);
-  return Object.fromEntries(sent.filter(([, value]) => value !== undefined));
-}
-
-/** A copy of the fields, with a change to each one that is declared and was sent. */
-function mapFields(
-  fields: unknown,
-  { properties }: TSchema,
-  change: (field: unknown, schema: { type?: unknown }) => unknown,
-): Dict<unknown> {
-  const copy: Dict<unknown> = Object.assign(dict(), fields);
-  for (const [name, schema] of Object.entries<object>(properties)) {
-    if (copy[name] !== undefined) copy[name] = change(copy[name], schema);
+  /** Runs each `Type.Transform` in a valid value that lies at `base`. One that throws makes an issue. */
+  private decode(schema: Schema, value: unknown, original: unknown, base: Steps, run: Run): Outcome {
+    const issues: Issue[] = [];
+    const decoded = mapValid(value, original, schema, run, {
+      keyword: TransformKind,
+      map: (member, schemas, steps) =>
+        schemas.reduceRight((current, each) => {
+          if (issues.length > 0 || !KindGuard.IsTransform(each)) return current;
+          try {
+            return (each[TransformKind] as { Decode(value: unknown): unknown }).Decode(current);
+          } catch (error) {
+            if (error instanceof HttpError) throw error;
+            issues.push(this.transformIssue(error, each, [...base, ...steps]));
+            return current;
+          }
+        }, member),
+    });
+    return { value: issues.length > 0 ? value : decoded, issues };
   }
-  return copy;
+
+  private transformIssue(error: unknown, schema: Schema, steps: Steps): Issue {
+    const { shapes } = this.validator;
+    const source = SOURCES[this.name];
+    // The error's own message may quote the value.
+    const isQuotable = error instanceof Error && !isSecret(this.schema, steps, source, shapes);
+    const message =
+      customMessage([...schemasAt(this.schema, steps, shapes), schema], "transform") ??
+      (isQuotable ? error.message : "is not valid");
+    return { in: source, path: issuePath(steps), message, code: "transform" };
+  }
 }

@@ -1,5 +1,5 @@
-import { preview } from "@wirebin/core";
-import { type Finding, isPlainObject, type Steps } from "@wirebin/input";
+import { type Issue, issuePath, preview, type Steps } from "@wirebin/core";
+import { isPlainObject } from "@wirebin/input";
 import { type InputPart, type Outcome, SOURCES } from "./input-part.ts";
 import type { AnyDeps } from "./token.ts";
 
@@ -29,40 +29,40 @@ export function bindRules(rules: object, parts: readonly InputPart[], label: str
 }
 
 /** Runs the rule of each field that is there and fits its schema. */
-export async function fieldFindings(
+export async function fieldIssues(
   rules: readonly BoundRule[],
   part: InputPart,
   outcome: Outcome,
   deps: AnyDeps,
-): Promise<Finding[]> {
-  let findings: Finding[] = [];
+): Promise<Issue[]> {
+  let issues: Issue[] = [];
   for (const rule of rules) {
     if (rule.part !== part || rule.field === undefined) continue;
     const value = part.validField(outcome, rule.field);
     if (value !== undefined)
-      findings = findings.concat(findingsOf(await rule.run(value, deps), [rule.field], rule));
+      issues = issues.concat(issuesOf(await rule.run(value, deps), [rule.field], rule));
   }
-  return findings;
+  return issues;
 }
 
 /** Runs the rules of whole parts, on an input in which nothing else is wrong. */
-export async function partFindings(
+export async function partIssues(
   rules: readonly BoundRule[],
   input: Readonly<Record<string, unknown>>,
   deps: AnyDeps,
-): Promise<Finding[]> {
-  let findings: Finding[] = [];
+): Promise<Issue[]> {
+  let issues: Issue[] = [];
   for (const rule of rules) {
     if (rule.field !== undefined) continue;
-    findings = findings.concat(findingsOf(await rule.run(input[rule.part.name], deps, input), [], rule));
+    issues = issues.concat(issuesOf(await rule.run(input[rule.part.name], deps, input), [], rule));
   }
-  return findings;
+  return issues;
 }
 
-function findingsOf(verdict: unknown, steps: Steps, rule: BoundRule): Finding[] {
+function issuesOf(verdict: unknown, steps: Steps, rule: BoundRule): Issue[] {
   if (verdict === undefined) return [];
   if (typeof verdict === "string")
-    return [{ in: SOURCES[rule.part.name], steps, message: verdict, code: "rule" }];
+    return [{ in: SOURCES[rule.part.name], path: issuePath(steps), message: verdict, code: "rule" }];
   // A boolean could mean either "valid" or "wrong", and a guess would let bad input pass.
   if (!isPlainObject(verdict)) {
     throw new Error(
@@ -70,6 +70,6 @@ function findingsOf(verdict: unknown, steps: Steps, rule: BoundRule): Finding[] 
     );
   }
   return Object.entries(verdict).flatMap(([key, each]) =>
-    findingsOf(each, [...steps, /^(0|[1-9]\d{0,4})$/.test(key) ? Number(key) : key], rule),
+    issuesOf(each, [...steps, /^(0|[1-9]\d{0,4})$/.test(key) ? Number(key) : key], rule),
   );
 }

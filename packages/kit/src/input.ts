@@ -2,11 +2,11 @@
 // read, piped, checked against its schema and then by the rules of its fields. The rules of whole parts
 // run last, if nothing else is wrong. One rejection lists what was found in all parts.
 import type { TSchema } from "@sinclair/typebox";
-import { HttpError, type HttpRequest, json, MAX_ISSUES, type Reply } from "@wirebin/core";
-import { type Finding, flatIssues, isPlainObject, mapValues, nestedIssues } from "@wirebin/input";
+import { HttpError, type HttpRequest, type Issue, json, MAX_ISSUES, type Reply } from "@wirebin/core";
+import { isPlainObject, mapValues, nestedIssues } from "@wirebin/input";
 import type { SentPart } from "./input-body.ts";
 import { InputPart, SOURCES } from "./input-part.ts";
-import { bindRules, fieldFindings, partFindings } from "./input-rules.ts";
+import { bindRules, fieldIssues, partIssues } from "./input-rules.ts";
 import type { Context, Input, InputSpec, InputSteps, Part, Pipe, Validation } from "./input-types.ts";
 import type { AnyDeps } from "./token.ts";
 import { resolveValidation } from "./validation.ts";
@@ -44,19 +44,20 @@ export function compileInput(
     deps: AnyDeps,
   ): Promise<Values> => {
     const values: Values = {};
-    let findings: Finding[] = [];
+    let issues: Issue[] = [];
     for (const part of parts) {
-      let { value, isText } = await read(part);
+      const sent = await read(part);
+      let { value } = sent;
       for (const pipe of pipes) value = await pipe(value, part.name);
-      const outcome = part.check({ value, isText });
+      const outcome = part.check({ ...sent, value });
       values[part.name] = outcome.value;
-      findings = findings.concat(
-        outcome.findings,
-        rules.length > 0 ? await fieldFindings(rules, part, outcome, deps) : [],
+      issues = issues.concat(
+        outcome.issues,
+        rules.length > 0 ? await fieldIssues(rules, part, outcome, deps) : [],
       );
     }
-    if (findings.length === 0 && rules.length > 0) findings = await partFindings(rules, values, deps);
-    if (findings.length > 0) throw new Rejection(findings.slice(0, MAX_ISSUES), validation);
+    if (issues.length === 0 && rules.length > 0) issues = await partIssues(rules, values, deps);
+    if (issues.length > 0) throw new Rejection(issues.slice(0, MAX_ISSUES), validation);
     return values;
   };
   if (!manual)
@@ -85,9 +86,9 @@ function copyData(value: unknown): unknown {
 class Rejection extends HttpError {
   private readonly nested: unknown;
 
-  constructor(findings: readonly Finding[], { status, errors }: Required<Validation>) {
-    super(status, "Invalid request", { issues: flatIssues(findings) });
-    this.nested = errors === "nested" ? nestedIssues(findings) : undefined;
+  constructor(issues: readonly Issue[], { status, errors }: Required<Validation>) {
+    super(status, "Invalid request", { issues });
+    this.nested = errors === "nested" ? nestedIssues(issues) : undefined;
   }
 
   override toReply(): Reply {

@@ -6,7 +6,6 @@ import { ROOT } from "./workspace.ts";
 
 /** The libraries that most runs never load. */
 const RARELY_USED = [
-  "ajv/dist/2020.js",
   "js-yaml",
   "smol-toml",
   "@rgrove/parse-xml",

@@ -1,6 +1,5 @@
 // The kit as it is published, with `serve` and `start` from each app. Whatever is added here has to be kept for good.
 
-import "./formats.ts";
 import { BodyReader } from "@wirebin/core";
 import { type AppOptions as AllOptions, type App as FullApp, createApp as wire } from "@wirebin/kit";
 import { VERSION } from "./assemble.ts";

@@ -1,6 +1,5 @@
-import { isObject } from "@wirebin/input";
+import { isObject, Validator } from "@wirebin/input";
 import { Linker } from "../schema/linker.ts";
-import { Validator } from "../schema/validator.ts";
 import { Documents, type Node, type ReadFile } from "./documents.ts";
 import { ContractError } from "./errors.ts";
 import type { Loading } from "./loading.ts";
@@ -32,7 +31,8 @@ export async function loadContract(
   const linker = new Linker(documents, notices, version);
   const loading = { documents, linker, notices, secrets };
   const operations = version ? await readOperations(root, loading) : [bareOperation(root, loading)];
-  return { operations, validator: new Validator(linker), notices: notices.list() };
+  const validator = new Validator(linker.shapes, { excusesReadOnly: version !== undefined });
+  return { operations, validator, notices: notices.list() };
 }
 
 function isSwagger(root: Node): boolean {

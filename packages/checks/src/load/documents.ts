@@ -1,5 +1,5 @@
 import { DecodeError, decodeText, percentDecode } from "@wirebin/core";
-import { isObject, parseJson, toJsonData } from "@wirebin/input";
+import { decodeJson, isObject, toDecoded } from "@wirebin/input";
 import { parseYaml } from "@wirebin/input/yaml";
 import { ContractError, ParseError } from "./errors.ts";
 import type { Notices } from "./notices.ts";
@@ -21,18 +21,32 @@ export class Node {
   readonly base: string;
   /** Under a `$schema` of draft 7 or earlier, where the siblings of `$ref` are ignored. */
   readonly isOldDraft: boolean;
+  /** Its `$id`, which draft 4 calls `id`. */
+  readonly id: string | undefined;
+  private readonly idKeyword: "$id" | "id";
 
   constructor(value: unknown, file: string, pointer: string, parent?: Node) {
     this.value = value;
     this.file = file;
     this.pointer = pointer;
-    const { $schema, $id, $ref } = isObject(value) ? value : {};
+    const fields = isObject(value) ? value : {};
+    const { $schema, $ref } = fields;
     this.isOldDraft = typeof $schema === "string" ? /draft-0\d/.test($schema) : (parent?.isOldDraft ?? false);
+    this.idKeyword = parent && typeof $schema !== "string" ? parent.idKeyword : idKeywordOf(fields);
+    const id = fields.$id ?? fields[this.idKeyword];
+    this.id = typeof id === "string" ? id : undefined;
     const outer = parent?.base ?? new URL(encodeURI(file), "file:///").href;
     const hasId =
-      typeof $id === "string" && $id[0] !== "#" && !(this.isOldDraft && $ref !== undefined && parent);
-    this.base = hasId ? absolute($id, outer) : outer;
+      typeof id === "string" && id[0] !== "#" && !(this.isOldDraft && $ref !== undefined && parent);
+    this.base = hasId ? absolute(id, outer) : outer;
     this.resource = hasId ? this : parent?.resource;
+  }
+
+  /** The name by which a `$dynamicRef` finds it. That of a `$recursiveAnchor` is empty, as in `$recursiveRef: "#"`. */
+  get dynamicAnchor(): string | undefined {
+    const { $dynamicAnchor, $recursiveAnchor } = isObject(this.value) ? this.value : {};
+    if (typeof $dynamicAnchor === "string") return $dynamicAnchor;
+    return $recursiveAnchor === true ? "" : undefined;
   }
 
   /** A member. Its value is undefined if there is none. */
@@ -72,6 +86,12 @@ export class Node {
   toString(): string {
     return this.pointer === "" ? this.file : `${this.file}#${this.pointer}`;
   }
+}
+
+/** Goes by the draft that a schema names or, if it names none, by the keyword that it has itself. */
+function idKeywordOf({ $schema, id }: Record<string, unknown>): "$id" | "id" {
+  const draft = /draft[-/](\d+)/.exec(String($schema))?.[1];
+  return (draft === undefined ? typeof id === "string" : Number(draft) <= 4) ? "id" : "$id";
 }
 
 function absolute(address: string, base: string): string {
@@ -150,13 +170,13 @@ export class Documents {
     );
   }
 
-  /** The `$dynamicAnchor`s of the schema resource that a node is in. */
-  dynamicAnchors({ file, base }: Node): [string, Node][] {
+  /** The dynamic anchors of the schema resource that a node is in. */
+  dynamicAnchors({ file, base, resource }: Node): [string, Node][] {
     if (!this.withDynamicAnchors.has(file)) return [];
-    return [...this.named(file)].flatMap(([uri, node]): [string, Node][] => {
-      const name = node.at("$dynamicAnchor").value;
-      return typeof name === "string" && uri === `${base}#${name}` ? [[name, node]] : [];
-    });
+    const anchored = [...this.named(file)].filter(([uri, node]) => uri === `${base}#${node.dynamicAnchor}`);
+    return [resource ?? this.root(file), ...anchored.map(([, node]) => node)].flatMap(
+      (node): [string, Node][] => (node.dynamicAnchor === undefined ? [] : [[node.dynamicAnchor, node]]),
+    );
   }
 
   root(file: string): Node {
@@ -166,10 +186,15 @@ export class Documents {
   }
 
   /** The node itself, or what its chain of `$ref`s ends at. */
-  follow(node: Node, seen: readonly unknown[] = []): Node {
-    if (node.at("$ref").value === undefined) return node;
-    if (seen.includes(node.value)) throw new ContractError(node, "this $ref leads back to itself");
-    return this.follow(this.resolve(node.at("$ref")), [...seen, node.value]);
+  follow(start: Node): Node {
+    const seen = new Set<unknown>();
+    let node = start;
+    while (node.at("$ref").value !== undefined) {
+      if (seen.has(node.value)) throw new ContractError(node, "this $ref leads back to itself");
+      seen.add(node.value);
+      node = this.resolve(node.at("$ref"));
+    }
+    return node;
   }
 
   /** What a reference points at. */
@@ -218,9 +243,9 @@ export class Documents {
     const names = new Map<string, Node>();
     const visit = (node: Node): void => {
       if (typeof node.value !== "object" || node.value === null) return;
-      const { $id, $anchor, $dynamicAnchor } = node.value as Record<string, unknown>;
+      const { $anchor, $dynamicAnchor } = node.value as Record<string, unknown>;
       if (node.resource === node) names.set(node.base, node);
-      for (const anchor of [$anchor, $dynamicAnchor, typeof $id === "string" && $id.split("#")[1]])
+      for (const anchor of [$anchor, $dynamicAnchor, node.id?.split("#")[1]])
         if (anchor && typeof anchor === "string") names.set(`${node.base}#${anchor}`, node);
       const holdsNames = /\/(properties|\$defs|definitions|schemas)$/.test(node.pointer);
       for (const key of Object.keys(node.value))
@@ -236,12 +261,12 @@ export class Documents {
     if (text.trim() === "") throw new ParseError(file, "the file is empty");
     const isJson = /\.json$/i.test(file) || (!/\.ya?ml$/i.test(file) && /^\s*[{[]/.test(text));
     try {
-      const decoded = isJson
-        ? parseJson(text, MAX_FILE_VALUES)
-        : parseYaml(text, MAX_FILE_ALIASES, MAX_FILE_VALUES);
-      this.originals.set(file, decoded);
-      if (text.includes("$dynamicAnchor")) this.withDynamicAnchors.add(file);
-      return toJsonData(decoded, MAX_FILE_VALUES);
+      const { value, original } = isJson
+        ? decodeJson(text, MAX_FILE_VALUES)
+        : toDecoded(parseYaml(text, MAX_FILE_ALIASES, MAX_FILE_VALUES), false, MAX_FILE_VALUES);
+      this.originals.set(file, original);
+      if (/\$(dynamic|recursive)Anchor/.test(text)) this.withDynamicAnchors.add(file);
+      return value;
     } catch (error) {
       throw error instanceof DecodeError ? new ParseError(file, error.message) : error;
     }

@@ -1,19 +1,5 @@
 import type { MediaType } from "@wirebin/core";
-import type { Schema } from "@wirebin/input";
-
-/** How a value is spread over text, in OpenAPI's terms. */
-export interface Style {
-  readonly style: string;
-  /** Undefined if the contract leaves it to the default. */
-  readonly explode: boolean | undefined;
-  readonly allowReserved?: boolean | undefined;
-}
-
-/** How a field of a form is sent. */
-export interface Encoding extends Style {
-  /** The media types or ranges that its parts may have. */
-  readonly contentTypes?: readonly string[];
-}
+import type { Encoding, Schema, Style } from "@wirebin/input";
 
 export interface Parameter extends Style {
   readonly name: string;

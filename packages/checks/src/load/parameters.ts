@@ -1,8 +1,8 @@
 import { parseMediaType } from "@wirebin/core";
-import { formatOf } from "@wirebin/input";
+import { type Encoding, formatOf, type Style } from "@wirebin/input";
 import type { Node } from "./documents.ts";
 import { ContractError } from "./errors.ts";
-import type { Encoding, Parameter, Style } from "./inputs.ts";
+import type { Parameter } from "./inputs.ts";
 import { known, type Loading } from "./loading.ts";
 import type { Notices } from "./notices.ts";
 

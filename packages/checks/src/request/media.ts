@@ -1,12 +1,6 @@
 import type { MediaType } from "@wirebin/core";
+import { inRange } from "@wirebin/input";
 import type { Body, Media } from "../load/inputs.ts";
-
-/** Whether a media type is the one named, or in a range such as `image/*` or `application/*+json`. */
-export function inRange(type: string, range: string): boolean {
-  if (range === "*/*" || range === type) return true;
-  const [start = "", end] = range.split("*");
-  return end !== undefined && type.startsWith(start) && type.endsWith(end);
-}
 
 /** The most specific entry of a body's `content` that takes a media type. */
 export function findMedia(body: Body | undefined, sent: MediaType): Media | undefined {

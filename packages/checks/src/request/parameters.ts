@@ -6,11 +6,19 @@ import {
   utf8Bytes,
   valuesOf,
 } from "@wirebin/core";
-import { formatOf } from "@wirebin/input";
+import {
+  assignment,
+  type Decoded,
+  formatOf,
+  grouped,
+  type Reading,
+  readDocument,
+  readStyled,
+  type Texts,
+  toDecoded,
+} from "@wirebin/input";
 import type { Parameter } from "../load/inputs.ts";
 import type { Operation } from "../load/model.ts";
-import { type Decoded, readForm } from "./form.ts";
-import { assignment, grouped, type Reading, readStyled, type Texts } from "./styles.ts";
 
 /** A request, and what it was matched with. */
 export interface Matched {
@@ -26,27 +34,25 @@ export async function decodeParameter(
   matched: Matched,
   reading: Reading,
 ): Promise<Decoded | "absent" | "empty"> {
-  const { name, schema, content } = parameter;
+  const { name, content } = parameter;
   const texts = textsFor(parameter, matched, reading);
   const sent = texts.values.get(name);
   if (parameter.allowEmptyValue && sent?.every((text) => text === "")) return "empty";
   if (!content) {
     const isTaken = (key: string): boolean => isDeclared(key, parameter.in, matched.operation);
     const value = readStyled(texts, { ...parameter, isTaken }, reading);
-    return value === undefined ? "absent" : { value, isText: true };
+    return value === undefined ? "absent" : toDecoded(value, true);
   }
   const format = formatOf(content.type);
   const mediaType = parseMediaType(content.type);
   if (parameter.in === "querystring" && format?.name === "form" && sent)
-    return readForm(utf8Bytes(sent.join()), mediaType, content.media, reading);
+    return readDocument(format, utf8Bytes(sent.join()), mediaType, content.media, reading);
   if (!sent) return "absent";
   if (sent.length > 1) throw new DecodeError("repeated", `must be sent once, got ${sent.length} values`);
   const text = texts.decode(sent.join());
-  if (!format) return { value: text, isText: true };
-  const bytes = utf8Bytes(text);
-  if (format.name === "form") return readForm(bytes, mediaType, content.media, reading);
-  const value = await format.read({ bytes, mediaType, media: { schema }, shapes: reading.validator.shapes });
-  return { value, isText: format.isText ?? false };
+  return format
+    ? readDocument(format, utf8Bytes(text), mediaType, content.media, reading)
+    : toDecoded(text, true);
 }
 
 function isDeclared(key: string, place: string, { parameters, security }: Operation): boolean {
@@ -83,9 +89,9 @@ function textsFor(parameter: Parameter, { request, path }: Matched, reading: Rea
 function cookieTexts(
   request: HttpRequest,
   { name, style, explode, schema }: Parameter,
-  { validator }: Reading,
+  { run }: Reading,
 ): Texts {
-  const { types, properties } = validator.shapes.of(schema);
+  const { types, properties } = run.rules.shapes.of(schema);
   const decode = style === "cookie" ? String : percentDecode;
   const isOwn = (key: string): boolean => (key === name && types.includes("array")) || properties.has(key);
   const pairs = Object.entries(request.cookies).flatMap(([key, sent]) =>

@@ -153,3 +153,26 @@ test.each([
   const entries = Object.fromEntries(keys.map((key, index) => [key, { schema: { const: index + 1 } }]));
   expect((await post(entries, type, String(number))).checked.body).toBe(number);
 });
+
+test.each([
+  ["a map", { type: "object", additionalProperties: text }, "m[0]=a", { 0: "a" }],
+  [
+    "a map or nothing",
+    { anyOf: [{ additionalProperties: integer }, { enum: [""] }] },
+    "m[0]=1&m[1]=2",
+    { 0: 1, 1: 2 },
+  ],
+  ["a list of maps", list({ type: "object" }), "m[0][0]=a", [{ 0: "a" }]],
+  ["a map of lists", { additionalProperties: list(integer) }, "m[0][0]=1", { 0: [1] }],
+])("brackets with numbers give %s if the schema says so", async (_name, schema, body, m) => {
+  const type = "application/x-www-form-urlencoded";
+  const media = { schema: object({ m: schema }), encoding: { m: { style: "deepObject" } } };
+  const json = await send({ requestBody: { content: { [type]: media } } }, "/a", {
+    headers: { "content-type": type },
+    body,
+  });
+  expect(json.checked.body).toEqual({ m });
+  expect(await parameter({ in: "query", style: "deepObject", schema }, body.replaceAll("m[", "p["))).toEqual(
+    m,
+  );
+});

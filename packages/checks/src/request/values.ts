@@ -1,30 +1,39 @@
-import { DecodeError, dict, HttpError, type HttpRequest, isFormType, type Warning } from "@wirebin/core";
+import {
+  DecodeError,
+  dict,
+  HttpError,
+  type HttpRequest,
+  type Issue,
+  isFormType,
+  issuePath,
+  type Warning,
+} from "@wirebin/core";
 import {
   BINARY,
   customMessage,
-  type Finding,
+  type Decoded,
   formatOf,
-  isObject,
+  isBinary,
   isSecretName,
-  type Problem,
+  isStackOverflow,
   prepare,
-  type Schema,
-  toJsonData,
+  type Reading,
+  type Run,
+  readDocument,
+  toDecoded,
+  type Validator,
   withOriginals,
 } from "@wirebin/input";
 import type { Parameter } from "../load/inputs.ts";
 import type { Operation } from "../load/model.ts";
 import { fillDefaults } from "../schema/defaults.ts";
-import { problemsOf } from "../schema/problems.ts";
-import type { Validator } from "../schema/validator.ts";
-import { type Decoded, isBinary, readForm } from "./form.ts";
+import { type Subject, toIssues } from "../schema/issues.ts";
 import { findMedia } from "./media.ts";
 import { decodeParameter, type Matched } from "./parameters.ts";
-import type { Reading } from "./styles.ts";
 
 interface Outcome {
   readonly value?: unknown;
-  readonly problems: readonly Problem[];
+  readonly issues: readonly Issue[];
 }
 
 const MAX_WARNINGS = 20;
@@ -42,30 +51,35 @@ export async function checkRequest(
   operation: Operation,
   path: Matched["path"],
   validator: Validator,
-): Promise<{ checked: object; findings: Finding[]; warnings: Warning[] }> {
+): Promise<{ checked: object; issues: Issue[]; warnings: Warning[] }> {
   const checked = { operation: operation.id, path: dict(), query: dict(), headers: dict(), cookies: dict() };
-  const findings: Finding[] = [];
-  const reading: Reading = { validator, warnings: [] };
+  const issues: Issue[] = [];
+  const reading: Reading = { run: validator.start(), warnings: [] };
   for (const parameter of operation.parameters) {
     const name = parameter.in === "header" ? parameter.name.toLowerCase() : parameter.name;
-    const { value, problems } = await checkParameter(parameter, { request, operation, path }, reading);
-    checked[GROUPS[parameter.in]][name] = value;
-    findings.push(
-      ...problems.map((each) => ({ ...each, in: parameter.in, steps: [parameter.name, ...each.steps] })),
-    );
+    const outcome = await checkParameter(parameter, { request, operation, path }, reading);
+    checked[GROUPS[parameter.in]][name] = outcome.value;
+    issues.push(...outcome.issues);
   }
   const source = isFormType(request.mediaType.type) ? "form" : "body";
-  const body = await checkBody(request, operation, reading).catch((error: unknown) => {
-    if (!(error instanceof DecodeError)) throw error;
-    const issues = [{ in: source, path: "", message: error.message, code: error.code }];
-    throw new HttpError(400, `Malformed body: ${error.message}`, { issues });
+  const body = await checkBody(request, operation, source, reading).catch((error: unknown) => {
+    const { message, code } = asDecodeError(error);
+    throw new HttpError(400, `Malformed body: ${message}`, {
+      issues: [{ in: source, path: "", message, code }],
+    });
   });
-  findings.push(...body.problems.map((each) => ({ ...each, in: source })));
   return {
     checked: { ...checked, body: body.value ?? null },
-    findings,
+    issues: [...issues, ...body.issues],
     warnings: reading.warnings.slice(0, MAX_WARNINGS),
   };
+}
+
+/** The error, if it is the sender's doing. Any other is thrown on. */
+function asDecodeError(error: unknown): DecodeError {
+  if (error instanceof DecodeError) return error;
+  if (!isStackOverflow(error)) throw error;
+  return new DecodeError("too_deep", "The data and its schema's alternatives nest too deeply to be checked");
 }
 
 /** Any cookie may be a credential, whatever its name. So is the API key of a security scheme. */
@@ -80,40 +94,46 @@ function isCredential({ name, in: place }: Parameter, { security }: Operation): 
 }
 
 async function checkParameter(parameter: Parameter, matched: Matched, reading: Reading): Promise<Outcome> {
-  const { schema, required } = parameter;
-  const { validator } = reading;
+  const { name, schema, required } = parameter;
+  const subject = {
+    schema,
+    in: parameter.in,
+    steps: [name],
+    isSecret: isCredential(parameter, matched.operation),
+  };
   try {
     const sent = await decodeParameter(parameter, matched, reading);
-    if (typeof sent === "string") return absent(schema, required && sent === "absent", validator);
-    return checkValue(sent, schema, validator, isCredential(parameter, matched.operation));
+    if (typeof sent === "string") return absent(subject, required && sent === "absent", reading.run);
+    return checkValue(sent, subject, reading.run);
   } catch (error) {
-    if (!(error instanceof DecodeError)) throw error;
-    return { problems: [{ steps: [], message: error.message, code: error.code }] };
+    const { message, code } = asDecodeError(error);
+    return { issues: [{ in: parameter.in, path: issuePath([name]), message, code }] };
   }
 }
 
-async function checkBody(request: HttpRequest, { body }: Operation, reading: Reading): Promise<Outcome> {
-  const { validator } = reading;
+async function checkBody(
+  request: HttpRequest,
+  { body }: Operation,
+  source: string,
+  reading: Reading,
+): Promise<Outcome> {
+  const { run } = reading;
   const bytes = await request.content();
   const { mediaType } = request;
   const { type } = mediaType;
   const media = findMedia(body, mediaType);
+  const subject = { schema: media?.schema ?? {}, in: source, steps: [], isSecret: false };
   // An empty form is a form whose fields are all missing.
   if (bytes.length === 0 && !(media && type === "application/x-www-form-urlencoded")) {
-    return absent({}, body?.required ?? false, validator);
+    return absent({ ...subject, schema: {} }, body?.required ?? false, run);
   }
-  const { shapes } = validator;
+  const { shapes } = run.rules;
   const takesBytes = media && ["string", undefined].includes(shapes.of(media.schema).types[0]);
   const isFile = takesBytes && isBinary(media.schema, shapes);
   const format = isFile ? BINARY : (formatOf(type) ?? (takesBytes ? BINARY : undefined));
-  if (media?.decode)
-    return checkValue({ value: media.decode(bytes), isText: false }, media.schema, validator);
+  if (media?.decode) return checkValue(toDecoded(media.decode(bytes)), subject, run);
   if (!media || !format) throw unsupported(type, [...(body?.content.keys() ?? [])]);
-  const sent =
-    isFormType(type) && !isFile
-      ? await readForm(bytes, mediaType, media, reading)
-      : { value: await format.read({ bytes, mediaType, media, shapes }), isText: format.isText ?? false };
-  return checkValue(sent, media.schema, validator);
+  return checkValue(await readDocument(format, bytes, mediaType, media, reading), subject, run);
 }
 
 function unsupported(type: string, taken: readonly string[]): HttpError {
@@ -124,25 +144,20 @@ function unsupported(type: string, taken: readonly string[]): HttpError {
   });
 }
 
-function absent(schema: Schema, required: boolean, { shapes }: Validator): Outcome {
-  if (!required) return { value: shapes.keyword(schema, "default"), problems: [] };
-  const message = customMessage(shapes.flatten(schema), "required") ?? "is required";
-  return { problems: [{ steps: [], message, code: "required" }] };
+function absent(subject: Subject, required: boolean, { rules: { shapes } }: Run): Outcome {
+  if (!required) return { value: shapes.keyword(subject.schema, "default"), issues: [] };
+  const message = customMessage(shapes.describing(subject.schema), "required") ?? "is required";
+  return { issues: [{ in: subject.in, path: issuePath(subject.steps), message, code: "required" }] };
 }
 
-function checkValue(
-  { value: sent, isText, typed = [], problems: found = [] }: Decoded,
-  schema: Schema,
-  validator: Validator,
-  isSecret = false,
-): Outcome {
-  const value = prepare(toJsonData(sent), schema, isText, validator);
-  if (typed.length > 0 && isObject(value)) {
-    const uncoerced = prepare(toJsonData(sent), schema, false, validator) as Record<string, unknown>;
-    for (const name of typed) value[name] = uncoerced[name];
-  }
-  const problems = [...found, ...problemsOf(value, schema, validator, isSecret, sent)];
-  return problems.length > 0
-    ? { problems }
-    : { value: withOriginals(fillDefaults(value, schema, validator), sent), problems };
+function checkValue(sent: Decoded, subject: Subject, run: Run): Outcome {
+  const { schema } = subject;
+  const { original } = sent;
+  const value = prepare(sent, schema, run);
+  const failures = run.failures(schema, value, original);
+  const issues = [...(sent.issues ?? []), ...toIssues(failures, subject, run.rules.shapes)];
+  if (issues.length > 0) return { issues };
+  const filled = fillDefaults(value, original, schema, run);
+  const isUnchanged = !sent.isText && original === sent.value;
+  return { value: isUnchanged ? filled : withOriginals(filled, original), issues };
 }

@@ -1,68 +1,74 @@
-import type { Fault } from "./evaluate.ts";
+// A failed `oneOf` or `anyOf` has the failures of every alternative. Only those of the alternative that
+// the sender most likely meant are worth showing.
+import { type FailedKeyword, MAX_FAILURES, remembered } from "@wirebin/input";
 
-const isChoice = ({ keyword }: Fault): boolean => keyword === "enum" || keyword === "const";
-
-/**
- * Reduces faults to their causes. A failed `oneOf` or `anyOf` brings the errors of every
- * alternative; only those of the alternative that the sender most likely meant are kept.
- */
-export function causes(faults: readonly Fault[]): Fault[] {
-  return faults.flatMap((fault) => {
-    const alternatives = fault.params.alternatives as Fault[][] | undefined;
-    return alternatives ? likeliest(fault, alternatives.map(causes)) : fault;
-  });
+export interface Cause extends FailedKeyword {
+  /** It lists the values of a property that tells alternatives apart. */
+  readonly isTag?: boolean;
+  /** For a choice that stays open: a cause from each of the other alternatives that come as close. */
+  readonly rivals?: readonly Cause[];
 }
 
-function likeliest(failure: Fault, alternatives: Fault[][]): Fault[] {
-  const here = failure.instancePath;
-  const isOtherType = (error: Fault): boolean => error.keyword === "type" && error.instancePath === here;
-  const fitting = alternatives.filter((errors) => !errors.some(isOtherType));
-  if (fitting.length === 0) {
-    const type = alternatives
-      .flat()
-      .filter(isOtherType)
-      .flatMap(({ params }) => params.type);
-    return [{ ...failure, keyword: "type", params: { type } }];
+/** The alternatives of a recursive schema share their failures, so each is reduced once. */
+const reduced = new WeakMap<FailedKeyword, readonly Cause[]>();
+
+const isChoice = ({ keyword }: Cause): boolean => keyword === "enum" || keyword === "const";
+
+/** Reduces failures to their causes. */
+export function causes(failures: readonly FailedKeyword[]): Cause[] {
+  const found = new Set<Cause>();
+  for (const failure of failures) {
+    if (found.size >= MAX_FAILURES) break;
+    const { alternatives } = failure;
+    const own = alternatives
+      ? remembered(reduced, failure, () => likeliest(failure, alternatives().map(causes)))
+      : [failure];
+    for (const cause of own) found.add(cause);
   }
+  return [...found];
+}
+
+function likeliest(failure: FailedKeyword, alternatives: Cause[][]): Cause[] {
+  const here = failure.place;
+  const isOtherType = ({ keyword, place }: Cause): boolean => keyword === "type" && place === here;
+  const fitting = alternatives.filter((each) => !each.some(isOtherType));
+  if (fitting.length === 0)
+    return [{ ...failure, keyword: "type", allowed: allowedBy(alternatives.flat().filter(isOtherType)) }];
 
   // A property with one allowed value, such as `action: opened`, says which alternative was meant.
-  const isNear = ({ instancePath }: Fault): boolean => instancePath.lastIndexOf("/") <= here.length;
-  const isTag = (error: Fault): boolean =>
-    isChoice(error) && isNear(error) && (allowedValues(error).length === 1 || error.params.isTag === true);
-  // Faults further in weigh little: to have them, the alternative had to fit on the way there.
-  const weight = (error: Fault): number => (isTag(error) ? 1e6 : error.instancePath === here ? 1000 : 1);
-  const scores = fitting.map((errors) => errors.reduce((sum, error) => sum + weight(error), 0));
+  const isTag = (cause: Cause): boolean =>
+    isChoice(cause) &&
+    (cause.place === here || cause.place.parent === here) &&
+    (cause.allowed?.length === 1 || cause.isTag === true);
+  // Failures further in weigh little: to have them, the alternative had to fit on the way there.
+  const weight = (cause: Cause): number => (isTag(cause) ? 1e6 : cause.place === here ? 1000 : 1);
+  const scores = fitting.map((each) => each.reduce((sum, cause) => sum + weight(cause), 0));
   const lowest = Math.min(...scores);
-  const best = fitting.filter((_errors, index) => scores[index] === lowest);
+  const best = fitting.filter((_each, index) => scores[index] === lowest);
   const first = best[0] ?? [];
 
   const wrongTag = first.find(isTag);
   const sameTag = fitting.flatMap(
-    (errors) => errors.find((each) => isChoice(each) && each.instancePath === wrongTag?.instancePath) ?? [],
+    (each) => each.find((cause) => isChoice(cause) && cause.place === wrongTag?.place) ?? [],
   );
   if (wrongTag && sameTag.length > 1) {
-    const params = { allowedValues: [...new Set(sameTag.flatMap(allowedValues))], isTag: true };
-    const rest = first.filter(
-      (error) => error !== wrongTag && fitting.every((errors) => errors.some((each) => isSame(each, error))),
-    );
-    return [{ ...wrongTag, keyword: "enum", params }, ...rest];
+    const isInEach = fitting.map(memberTest);
+    const rest = first.filter((cause) => cause !== wrongTag && isInEach.every((isIn) => isIn(cause)));
+    return [{ ...wrongTag, keyword: "enum", allowed: allowedBy(sameTag), isTag: true }, ...rest];
   }
-  const rivals = best.flatMap(
-    (errors) => errors.find((error) => !first.some((each) => isSame(each, error))) ?? [],
-  );
-  return rivals.length === 0 ? first : [...first, { ...failure, params: { rivals } }];
+  const isInFirst = memberTest(first);
+  const rivals = best.flatMap((each) => each.find((cause) => !isInFirst(cause)) ?? []);
+  return rivals.length === 0 ? first : [...first, { ...failure, rivals }];
 }
 
-/** The values that an `enum` or a `const` allows. */
-export function allowedValues({ params }: Fault): unknown[] {
-  return (params.allowedValues as unknown[] | undefined) ?? [params.allowedValue];
+function allowedBy(list: readonly Cause[]): unknown[] {
+  return [...new Set(list.flatMap(({ allowed = [] }) => allowed))];
 }
 
-function isSame(a: Fault, b: Fault): boolean {
-  return (
-    a.instancePath === b.instancePath &&
-    a.keyword === b.keyword &&
-    a.message === b.message &&
-    a.params.missingProperty === b.params.missingProperty
-  );
+/** Tells whether a list has a cause that says the same. */
+function memberTest(list: readonly Cause[]): (cause: Cause) => boolean {
+  const keyOf = ({ keyword, place, member, limit }: Cause): string =>
+    JSON.stringify([keyword, place.steps, member, limit]);
+  const keys = new Set(list.map(keyOf));
+  return (cause) => keys.has(keyOf(cause));
 }

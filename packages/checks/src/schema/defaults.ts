@@ -1,32 +1,36 @@
-import { isObject, type Pass, type Schema, walk } from "@wirebin/input";
-import type { Validator } from "./validator.ts";
+import {
+  isObject,
+  mapValid,
+  type Run,
+  remembered,
+  type Schema,
+  type Shapes,
+  withMembers,
+} from "@wirebin/input";
 
-/** Fills in missing properties. Comes after validation, so that a default never hides or causes a fault. */
-export function fillDefaults(value: unknown, schema: Schema, validator: Validator): unknown {
-  const pass: Pass = {
-    step(sent, { properties = {} }) {
+type Defaults = readonly (readonly [name: string, value: unknown])[];
+
+const known = new WeakMap<Schema, Defaults>();
+
+/** Fills in missing properties. Comes after validation, so that a default never hides or causes an issue. */
+export function fillDefaults(value: unknown, original: unknown, schema: Schema, run: Run): unknown {
+  return mapValid(value, original, schema, run, {
+    keyword: "default",
+    map(sent, schemas) {
       if (!isObject(sent)) return sent;
-      const missing = Object.entries(properties).filter(([name]) => !Object.hasOwn(sent, name));
-      const defaults = missing.map(([name, each]) => [name, validator.shapes.keyword(each, "default")]);
-      // Marked, so that the walk does not go into a default and fill a recursive schema without end.
-      const filled = defaults
-        .filter(([, each]) => each !== undefined)
-        .map(([name, each]) => [name, () => each]);
-      return { ...sent, ...Object.fromEntries(filled) };
+      const missing = new Map<string, unknown>();
+      for (const each of schemas)
+        for (const [name, fallback] of defaultsOf(each, run.rules.shapes))
+          if (!Object.hasOwn(sent, name) && !missing.has(name)) missing.set(name, fallback);
+      return withMembers(sent, [...missing]);
     },
-    choose(sent, alternatives) {
-      const matching = alternatives.find((each) => validator.accepts(each, unmark(sent, false)));
-      return matching ? walk(sent, matching, pass, validator) : sent;
-    },
-  };
-  return unmark(walk(value, schema, pass, validator), true);
+  });
 }
 
-/** Replaces each marked default by its value, or drops it to give the value as it was sent. */
-function unmark(value: unknown, keep: boolean): unknown {
-  if (typeof value === "function") return value();
-  if (Array.isArray(value)) return value.map((item) => unmark(item, keep));
-  if (!isObject(value)) return value;
-  const members = Object.entries(value).filter(([, member]) => keep || typeof member !== "function");
-  return Object.fromEntries(members.map(([key, member]) => [key, unmark(member, keep)]));
+function defaultsOf(schema: Schema, shapes: Shapes): Defaults {
+  return remembered(known, schema, () =>
+    Object.entries(schema.properties ?? {})
+      .map(([name, each]) => [name, shapes.keyword(each, "default")] as const)
+      .filter(([, fallback]) => fallback !== undefined),
+  );
 }

@@ -54,8 +54,11 @@ export function clientLeft(): HttpError {
   return new HttpError(499, "The client closed the connection");
 }
 
+/** The keys and indexes that lead to a place in a value. */
+export type Steps = readonly (string | number)[];
+
 /** Writes a place in a value as code would: `items[2].price`. */
-export function issuePath(steps: readonly (string | number)[]): string {
+export function issuePath(steps: Steps): string {
   const written = steps.map((step, index) => {
     if (typeof step === "number" || !/^[^\s.[\]"]+$/.test(step)) return `[${JSON.stringify(step)}]`;
     return index === 0 ? step : `.${step}`;
@@ -63,18 +66,22 @@ export function issuePath(steps: readonly (string | number)[]): string {
   return written.join("");
 }
 
-/** The steps that a JSON Pointer takes through a value: numbers in arrays, names elsewhere. */
-export function pointerSteps(pointer: string, root: unknown): (string | number)[] {
-  let value = root;
-  return pointer
-    .split("/")
-    .slice(1)
-    .map((part) => {
-      const name = part.replaceAll("~1", "/").replaceAll("~0", "~");
-      const step = Array.isArray(value) ? Number(name) : name;
-      value = (value as Record<string, unknown> | null | undefined)?.[name];
-      return step;
-    });
+/** Reads what `issuePath` wrote. */
+export function issueSteps(path: string): Steps {
+  const steps: (string | number)[] = [];
+  for (let at = 0; at < path.length; ) {
+    const isBracket = path[at] === "[";
+    const start = isBracket || path[at] === "." ? at + 1 : at;
+    const isQuoted = path[start] === '"';
+    const stops = isQuoted ? '"' : ".[]";
+    let end = start + 1;
+    while (end < path.length && !stops.includes(path[end] as string))
+      end += isQuoted && path[end] === "\\" ? 2 : 1;
+    const text = path.slice(start, isQuoted ? ++end : end);
+    steps.push(isBracket ? JSON.parse(text) : text);
+    at = isBracket ? end + 1 : end;
+  }
+  return steps;
 }
 
 /** A value as a message quotes it: short, and never a whole structure. */

@@ -1,7 +1,30 @@
-import { base64, DecodeError, describeFile, dict, type FormFile, latin1Text, MAX_DEPTH } from "@wirebin/core";
+import {
+  base64,
+  DecodeError,
+  describeFile,
+  dict,
+  type FormFile,
+  type Issue,
+  latin1Text,
+  MAX_DEPTH,
+} from "@wirebin/core";
 
 /** The most values that a checked body may have, with YAML's aliases expanded. */
 export const MAX_VALUES = 250_000;
+
+/** A value that is decoded, but not yet checked. */
+export interface Decoded {
+  /** In JSON's data model. */
+  readonly value: unknown;
+  /** The same as its decoder gave it, with files and with all digits of long numbers. */
+  readonly original: unknown;
+  /** Its scalars arrived as text, to be coerced as the schema says. */
+  readonly isText: boolean;
+  /** The members of a form that came with types of their own, and so are not coerced. */
+  readonly typed?: readonly string[];
+  /** What is wrong with the way it was sent. */
+  readonly issues?: readonly Issue[];
+}
 
 /** A value that a schema sees as one thing, and that `checked` shows as another. */
 export class Shown {
@@ -49,6 +72,17 @@ export function mapValues<T, U>(
   return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
 }
 
+/** A copy of an object with these members set, or the object itself if there are none. */
+export function withMembers(
+  object: Record<string, unknown>,
+  members: readonly (readonly [string, unknown])[],
+): Record<string, unknown> {
+  if (members.length === 0) return object;
+  if (Object.getPrototypeOf(object) === Object.prototype)
+    return { ...object, ...Object.fromEntries(members) };
+  return Object.assign(dict(), object, Object.fromEntries(members));
+}
+
 export function tooDeep(): DecodeError {
   return new DecodeError("too_deep", `The data nests deeper than ${MAX_DEPTH} levels`);
 }
@@ -90,8 +124,13 @@ export function toJsonData(decoded: unknown, maxValues: number = MAX_VALUES): un
   return copy(decoded, 0);
 }
 
+export function toDecoded(original: unknown, isText = false, maxValues: number = MAX_VALUES): Decoded {
+  return { value: toJsonData(original, maxValues), original, isText };
+}
+
 /** Puts back what checking had to simplify: the digits of long integers, and files. */
 export function withOriginals(checked: unknown, original: unknown): unknown {
+  if (checked === original) return checked;
   if (Array.isArray(checked)) {
     const items = Array.isArray(original) ? original : [original];
     return checked.map((item, index) => withOriginals(item, items[index]));

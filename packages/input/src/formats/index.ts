@@ -1,13 +1,13 @@
-import { decodeText, isFormType, isJsonType, latin1Text, type MediaType, parseForm } from "@wirebin/core";
-import { type BodySchema, formValue } from "../form.ts";
-import type { Shapes } from "../shapes.ts";
-import { Shown } from "./data.ts";
-import { parseJson } from "./json.ts";
+import { decodeText, isFormType, isJsonType, latin1Text, type MediaType } from "@wirebin/core";
+import type { Schema } from "../schema/schema.ts";
+import type { Shapes } from "../schema/shapes.ts";
+import { type Decoded, Shown, toDecoded } from "./data.ts";
+import { decodeJson } from "./json.ts";
 
-export interface Sent {
+interface Sent {
   readonly bytes: Uint8Array;
   readonly mediaType: MediaType;
-  readonly media: BodySchema;
+  readonly schema: Schema;
   readonly shapes: Shapes;
 }
 
@@ -25,15 +25,10 @@ export const MEDIA_TYPES = {
 
 export type FormatName = keyof typeof MEDIA_TYPES;
 
-export interface Format {
-  /** Its values are all text, to be coerced as the schema says. */
-  readonly isText?: boolean;
-  read(sent: Sent): unknown;
-}
-
-interface NamedFormat extends Format {
-  readonly name: FormatName;
-}
+/** A form has a reader of its own, since its parts may be in the other formats. */
+export type Format =
+  | { readonly name: "form" }
+  | { readonly name: Exclude<FormatName, "form"> | "binary"; read(sent: Sent): Decoded | Promise<Decoded> };
 
 const text = ({ bytes, mediaType }: Sent): string => decodeText(bytes, mediaType.parameters.charset);
 const named = (names: string): ((type: string) => boolean) => {
@@ -42,39 +37,49 @@ const named = (names: string): ((type: string) => boolean) => {
 };
 
 // Each library is imported when a body first needs it.
-const FORMATS: readonly [(type: string) => boolean, NamedFormat][] = [
-  [isJsonType, { name: "json", read: (sent) => parseJson(text(sent)) }],
+const FORMATS: readonly [(type: string) => boolean, Format][] = [
+  [isJsonType, { name: "json", read: (sent) => decodeJson(text(sent)) }],
+  [isFormType, { name: "form" }],
   [
-    isFormType,
-    {
-      name: "form",
-      isText: true,
-      read: (sent) => formValue(parseForm(sent.bytes, sent.mediaType), sent.media, sent.shapes),
-    },
+    named("ya?ml"),
+    { name: "yaml", read: async (sent) => toDecoded((await import("./yaml.ts")).parseYaml(text(sent))) },
   ],
-  [named("ya?ml"), { name: "yaml", read: async (sent) => (await import("./yaml.ts")).parseYaml(text(sent)) }],
-  [named("toml"), { name: "toml", read: async (sent) => (await import("./toml.ts")).parseToml(text(sent)) }],
+  [
+    named("toml"),
+    { name: "toml", read: async (sent) => toDecoded((await import("./toml.ts")).parseToml(text(sent))) },
+  ],
   [
     named("xml"),
     {
       name: "xml",
-      isText: true,
-      read: async ({ bytes, mediaType, media, shapes }) =>
-        (await import("./xml.ts")).parseXml(bytes, mediaType.parameters.charset, media.schema, shapes),
+      read: async ({ bytes, mediaType, schema, shapes }) =>
+        toDecoded(
+          (await import("./xml.ts")).parseXml(bytes, mediaType.parameters.charset, schema, shapes),
+          true,
+        ),
     },
   ],
   [
     named("msgpack"),
-    { name: "msgpack", read: async ({ bytes }) => (await import("./msgpack.ts")).parseMessagePack(bytes) },
+    {
+      name: "msgpack",
+      read: async ({ bytes }) => toDecoded((await import("./msgpack.ts")).parseMessagePack(bytes)),
+    },
   ],
-  [named("cbor"), { name: "cbor", read: async ({ bytes }) => (await import("./cbor.ts")).parseCbor(bytes) }],
-  [(type) => type.startsWith("text/"), { name: "text", isText: true, read: text }],
+  [
+    named("cbor"),
+    { name: "cbor", read: async ({ bytes }) => toDecoded((await import("./cbor.ts")).parseCbor(bytes)) },
+  ],
+  [(type) => type.startsWith("text/"), { name: "text", read: (sent) => toDecoded(text(sent), true) }],
 ];
 
 /** For a type that we do not decode: a string with one character per byte. */
-export const BINARY: Format = { read: ({ bytes }) => new Shown(latin1Text(bytes), { size: bytes.length }) };
+export const BINARY: Format = {
+  name: "binary",
+  read: ({ bytes }) => toDecoded(new Shown(latin1Text(bytes), { size: bytes.length })),
+};
 
 /** How bodies of a media type are decoded, if they are. */
-export function formatOf(type: string): NamedFormat | undefined {
+export function formatOf(type: string): Format | undefined {
   return FORMATS.find(([matches]) => matches(type))?.[1];
 }

@@ -1,15 +1,22 @@
 import { compactJson } from "@wirebin/core";
-import { LongDecimal, MAX_VALUES } from "./data.ts";
+import { type Decoded, LongDecimal, MAX_VALUES, toDecoded } from "./data.ts";
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 const LONG_INTEGER = /^-?\d{16,308}$/;
 const LONG_NUMBER = /^-?(?:[\d.]{16}|[\d.]+e-\d{3})/i;
+/** Finds, in compact JSON, each number that a double might round or not hold at all. */
+const UNUSUAL_NUMBER = /(?:^|[:,[])-?(?:[\d.]{16}|[\d.]+e[+-]?\d{3})/i;
 
-/** Parses JSON. A number that a double might round becomes a bigint or a `LongDecimal`. */
-export function parseJson(source: string, maxValues: number = MAX_VALUES): unknown {
+/** Parses JSON. In the original, a number that a double might round is a bigint or a `LongDecimal`. */
+export function decodeJson(source: string, maxValues: number = MAX_VALUES): Decoded {
   const text = compactJson(source, { maxValues });
-  if (!/(?:^|[:,[])-?(?:[\d.]{16}|[\d.]+e-\d{3})/i.test(text) || text.includes('"\\u0000'))
-    return JSON.parse(text);
+  if (UNUSUAL_NUMBER.test(text)) return toDecoded(parseWithDigits(text), false, maxValues);
+  const value: unknown = JSON.parse(text);
+  return { value, original: value, isText: false };
+}
+
+function parseWithDigits(text: string): unknown {
+  if (text.includes('"\\u0000')) return JSON.parse(text);
   // A reviver cannot see a number's digits on Node 20, so they pass through as marked strings.
   const marked = text.replace(STRING_OR_NUMBER, (token) =>
     LONG_NUMBER.test(token) && Number.isFinite(Number(token)) ? `"\\u0000${token}"` : token,

@@ -1,10 +1,11 @@
 import protobuf from "protobufjs";
 import { describe, expect, test } from "vitest";
-import { Shapes } from "../shapes.ts";
-import { gather } from "../styles.ts";
+import { readStyled } from "../forms/styles.ts";
+import { Shapes } from "../schema/shapes.ts";
+import { Validator } from "../schema/validator.ts";
 import { parseCbor } from "./cbor.ts";
 import { MAX_VALUES, toJsonData } from "./data.ts";
-import { parseJson } from "./json.ts";
+import { decodeJson } from "./json.ts";
 import { parseMessagePack } from "./msgpack.ts";
 import { countingReader } from "./protobuf-reader.ts";
 import { parseToml } from "./toml.ts";
@@ -25,7 +26,7 @@ const proto = (...parts) => message.decode(countingReader(bytes(...parts)));
 // These call the decoders alone, so `toJsonData`, which counts afterwards, cannot be what refuses.
 describe("a decoder stops at too many values", () => {
   test.each([
-    ["JSON", () => parseJson(`[${"{},".repeat(MANY)}`)],
+    ["JSON", () => decodeJson(`[${"{},".repeat(MANY)}`)],
     ["a YAML flow sequence", () => parseYaml(`[${"{},".repeat(MANY)}`)],
     ["empty YAML items", () => parseYaml("-\n".repeat(MANY))],
     ["a TOML array", () => parseToml(`a = [${"1,".repeat(MANY)}`)],
@@ -41,7 +42,12 @@ describe("a decoder stops at too many values", () => {
     ["packed Protobuf floats", () => proto("1a808040", "00".repeat(2 ** 20))],
     [
       "lists in form fields",
-      () => gather({ a: Array(3).fill(",".repeat(100_000)) }, "a", list, new Shapes()),
+      () =>
+        readStyled(
+          { values: new Map([["a", Array(3).fill(",".repeat(100_000))]]), decode: String },
+          { name: "a", schema: list, style: "form" },
+          { run: new Validator(new Shapes()).start() },
+        ),
     ],
   ])(
     "%s",

@@ -1,6 +1,7 @@
 import { parseXml as parse, XmlElement, XmlError } from "@rgrove/parse-xml";
 import { append, type Dict, decodeText, dict, latin1Text, MAX_DEPTH } from "@wirebin/core";
-import type { Schema, Shapes } from "../shapes.ts";
+import type { Schema } from "../schema/schema.ts";
+import type { Shapes } from "../schema/shapes.ts";
 import { tooDeep, valueCounter } from "./data.ts";
 import { isStackOverflow, malformed } from "./malformed.ts";
 

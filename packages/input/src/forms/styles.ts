@@ -1,9 +1,20 @@
 // Puts a value together from the texts that its OpenAPI style spreads it over. A text is split while it
 // is still percent-encoded, so that an encoded delimiter stays inside its item.
 import { DecodeError, type Warning } from "@wirebin/core";
-import { fromBrackets, isFreeText, MAX_VALUES, prepare, type Schema, valueCounter } from "@wirebin/input";
-import type { Style } from "../load/inputs.ts";
-import type { Validator } from "../schema/validator.ts";
+import { MAX_VALUES, valueCounter } from "../formats/data.ts";
+import { prepare } from "../prepare.ts";
+import type { Run } from "../schema/run.ts";
+import type { Schema } from "../schema/schema.ts";
+import type { Shapes } from "../schema/shapes.ts";
+import { fromBrackets } from "./brackets.ts";
+
+/** How a value is spread over text, in OpenAPI's terms. */
+export interface Style {
+  readonly style: string;
+  /** Undefined if the contract leaves it to the default. */
+  readonly explode: boolean | undefined;
+  readonly allowReserved?: boolean | undefined;
+}
 
 /** Named texts: a query, cookies, a header, a path value or a form. */
 export interface Texts {
@@ -20,8 +31,9 @@ export interface Wanted extends Style {
   isTaken(name: string): boolean;
 }
 
+/** What reading one request takes, and what it has to warn of. */
 export interface Reading {
-  readonly validator: Validator;
+  readonly run: Run;
   readonly warnings: Warning[];
 }
 
@@ -30,9 +42,9 @@ const DELIMITERS: Readonly<Record<string, RegExp>> = { spaceDelimited: / |%20/, 
 /** One value, with its scalars still as text, or undefined if it is absent. Throws a `DecodeError`. */
 export function readStyled(texts: Texts, wanted: Wanted, reading: Reading): unknown {
   const { name, style, explode, schema } = wanted;
-  const { types } = reading.validator.shapes.of(schema);
+  const { types } = reading.run.rules.shapes.of(schema);
   const sent = texts.values.get(name);
-  if (style === "deepObject" && !sent) return readBrackets(texts, name);
+  if (style === "deepObject" && !sent) return readBrackets(texts, wanted, reading);
   if (sent && style === "matrix") return readMatrix(sent.join(), texts, wanted, reading);
   if (sent && style === "label") return readLabel(sent.join(), texts, wanted, reading);
   if (sent && types.includes("array") && style !== "deepObject")
@@ -48,14 +60,22 @@ export function readStyled(texts: Texts, wanted: Wanted, reading: Reading): unkn
 }
 
 /** Reads `name[a][b]=1`. */
-function readBrackets(texts: Texts, name: string): unknown {
+function readBrackets(texts: Texts, { name, schema }: Wanted, { run }: Reading): unknown {
   const own = [...texts.values].filter(([key]) => key.startsWith(`${name}[`));
-  return fromBrackets(Object.fromEntries(own.map(([key, sent]) => [key, decoded(sent, texts)])), name);
+  const fields = own.map(([key, sent]) => [key, decoded(sent, texts)] as const);
+  return fromBrackets(fields, name, schema, run.rules.shapes);
 }
 
 /** Whether a value that arrived as text would pass. */
-function fits(value: unknown, schema: Schema, { validator }: Reading): boolean {
-  return validator.accepts(schema, prepare(value, schema, true, validator));
+function fits(value: unknown, schema: Schema, { run }: Reading): boolean {
+  return run.accepts(schema, prepare({ value, isText: true }, schema, run));
+}
+
+/** Whether a schema takes any text, so that a comma in it is no delimiter. */
+function isFreeText(schema: Schema, shapes: Shapes): boolean {
+  const { types } = shapes.of(schema);
+  const isConstrained = ["enum", "format"].some((keyword) => shapes.keyword(schema, keyword) !== undefined);
+  return (types.length === 0 || types.includes("string")) && !isConstrained;
 }
 
 /** Groups pairs by name, in their order. */
@@ -75,13 +95,14 @@ export function assignment(text: string, decode: Texts["decode"]): [name: string
   return [decode(name), value];
 }
 
-function decoded(sent: readonly string[], { decode }: Texts): string | string[] {
+/** One text, or several if a name was repeated. */
+export function decoded(sent: readonly string[], { decode }: Texts): string | string[] {
   return sent.length === 1 ? decode(sent[0] as string) : sent.map((text) => decode(text));
 }
 
 function readList(sent: readonly string[], texts: Texts, wanted: Wanted, reading: Reading): unknown {
   const { name, style, explode, schema, allowReserved } = wanted;
-  const { shapes } = reading.validator;
+  const { shapes } = reading.run.rules;
   const { types, items } = shapes.of(schema);
   const repeatsName = style === "form" || style === "cookie";
   if (explode && style !== "simple") return orScalar(sent.map((text) => texts.decode(text)));
@@ -131,7 +152,7 @@ function split(text: string, { decode }: Texts, { style }: Style, comma: string 
 
 /** An exploded object, whose members are sent under their own names. */
 function readMembers(texts: Texts, { schema, isTaken }: Wanted, reading: Reading): unknown {
-  const { shapes } = reading.validator;
+  const { shapes } = reading.run.rules;
   const { properties } = shapes.of(schema);
   const isOpen = Boolean(
     shapes.keyword(schema, "patternProperties") ??
@@ -164,7 +185,7 @@ function readMatrix(text: string, { decode }: Texts, wanted: Wanted, reading: Re
   const { name, schema, explode = false } = wanted;
   const [before, ...words] = text.split(";");
   const values = grouped(words.map((word) => assignment(word, decode)));
-  const isSpread = explode && reading.validator.shapes.of(schema).types.includes("object");
+  const isSpread = explode && reading.run.rules.shapes.of(schema).types.includes("object");
   if (before !== "" || (!isSpread && (values.size !== 1 || !values.has(name)))) {
     throw new DecodeError("style", `must be in the matrix style, as in ;${isSpread ? "key" : name}=value`);
   }
@@ -176,7 +197,7 @@ function readMatrix(text: string, { decode }: Texts, wanted: Wanted, reading: Re
 function readLabel(text: string, texts: Texts, wanted: Wanted, reading: Reading): unknown {
   if (text[0] !== ".") throw new DecodeError("style", "must be in the label style, as in .value");
   const { name, schema, explode } = wanted;
-  const { types } = reading.validator.shapes.of(schema);
+  const { types } = reading.run.rules.shapes.of(schema);
   const rest = text.slice(1);
   const values = new Map([[name, [rest]]]);
   const simple = (): unknown => readStyled({ ...texts, values }, { ...wanted, style: "simple" }, reading);

@@ -1,3 +1,5 @@
+import { remembered } from "../remembered.ts";
+
 const TOKEN = /\\Q[\s\S]*?(?:\\E|$)|\\[pPxu]\{[^}]*\}|\\[\s\S]|\{\d+(?:,\d*)?\}|\(\?P<|\(\?P=\w+\)|[\s\S]/gu;
 const ANCHORS: Record<string, string> = { A: "(?<![^])", z: "(?![^])", Z: "(?=\\n?(?![^]))" };
 /** Java's names for classes of ASCII characters. */
@@ -18,14 +20,19 @@ const CLASSES: Record<string, string> = {
 /** Holds only patterns from schemas, never a request's text. */
 const compiled = new Map<string, RegExp>();
 
-/** Compiles a schema's pattern, translating Java's and Python's spellings. Throws rather than change its meaning. */
+/** A schema's pattern, compiled once. One that only JavaScript's syntax without the `u` flag allows is read so. */
 export function userPattern(source: string): RegExp {
-  const pattern = compiled.get(source) ?? compile(source);
-  compiled.set(source, pattern);
-  return pattern;
+  return remembered(compiled, source, () => {
+    try {
+      return unicodePattern(source);
+    } catch {
+      return new RegExp(source);
+    }
+  });
 }
 
-function compile(source: string): RegExp {
+/** Compiles a pattern with the `u` flag, translating Java's and Python's spellings. Throws rather than change its meaning. */
+export function unicodePattern(source: string): RegExp {
   try {
     return new RegExp(source, "u");
   } catch {
