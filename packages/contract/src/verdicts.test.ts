@@ -17,6 +17,17 @@ const taking = (schema, type = JSON_TYPE) => ({ post: { requestBody: { content: 
 const sending = (body) => ({ type: JSON_TYPE, body });
 const jsonPart = (name, text) => multipart([`name="${name}"\r\nContent-Type: ${JSON_TYPE}`, text]);
 
+const tagged = (tags, own) => object({ type: { enum: tags } }, { required: [own] });
+const chain = Object.fromEntries(
+  Array.from({ length: 1000 }, (_, at) => [
+    `Link${at}`,
+    { anyOf: [ref(`Link${at + 1}`), { type: "array" }] },
+  ]),
+);
+const operator = (op) => object({ args: list(ref("Expression")), op: { enum: [op] } });
+const Expression = { oneOf: [operator("and"), operator("or"), operator("not"), INTEGER] };
+const nested = (leaf) => `${'{"op":"not","args":['.repeat(40)}${leaf}${"]}".repeat(40)}`;
+
 const contract = {
   openapi: "3.1.0",
   servers: [{ url: "https://api.example/v1" }],
@@ -37,8 +48,29 @@ const contract = {
       unevaluatedProperties: false,
     }),
     "/big": taking({ ...INTEGER, maximum: 2 ** 53 }),
+    "/shared": taking({
+      oneOf: [tagged(["a"], "x"), tagged(["a", "b"], "y")],
+      discriminator: { propertyName: "type" },
+    }),
+    "/owner": taking(
+      object({ o: { allOf: [ref("Cat")], readOnly: true, nullable: true } }, { required: ["o"] }),
+    ),
+    "/uri": taking({ ...STRING, format: "uri" }),
+    "/byte": taking({ ...STRING, format: "byte" }),
+    "/flawed": taking({ ...STRING, pattern: 5 }),
+    "/map": taking(object({ m: { type: "object", additionalProperties: STRING } }), FORM),
+    "/chain": taking(ref("Link0")),
+    "/expression": taking(ref("Expression")),
   },
-  components: { schemas: { Cat: object({ lives: INTEGER }), Dog: object({ bark: STRING }) } },
+  components: {
+    schemas: {
+      ...chain,
+      Link1000: INTEGER,
+      Expression,
+      Cat: object({ lives: INTEGER }),
+      Dog: object({ bark: STRING }),
+    },
+  },
 };
 
 // The path, the request, the status, and part of a successful reply.
@@ -64,6 +96,20 @@ const CASES = [
   ["/if", sending('{"a":2,"b":1}'), 422],
   ["/big", sending("9007199254740992"), 200],
   ["/big", sending("9007199254740993"), 422],
+  ["/shared", sending('{"type":"a","y":1}'), 200],
+  ["/shared", sending('{"type":"b","y":1}'), 200],
+  ["/shared", sending('{"x":1}'), 200],
+  ["/shared", sending('{"type":"b","x":1}'), 422],
+  ["/owner", sending("{}"), 200],
+  ["/uri", sending(`"data:image/png;base64,${"AAAA".repeat(25_000)}"`), 200],
+  ["/byte", sending(`"${"AAAA".repeat(2_000_000)}"`), 200],
+  ["/flawed", sending('"a"'), 200],
+  ["/flawed", sending("1"), 422],
+  ["/map", { type: FORM, body: "m[0]=a" }, 200, { checked: { body: { m: { 0: "a" } } } }],
+  ["/chain", sending("1"), 200],
+  ["/chain", sending('"a"'), 422],
+  ["/expression", sending(nested(1)), 200],
+  ["/expression", sending(nested('"a"')), 422],
 ];
 
 anyEngine.eachCommand("verdicts", ({ serve }) => {
@@ -74,11 +120,15 @@ anyEngine.eachCommand("verdicts", ({ serve }) => {
     ]);
     for (const [path, sent, status, json = {}] of CASES) {
       const answer = await server.send(`/check${path}`, sent);
-      expect({ status: answer.status, json: answer.json }, `${path} ${sent.body}`).toMatchObject({
+      expect(
+        { status: answer.status, json: answer.json },
+        `${path} ${String(sent.body).slice(0, 80)}`,
+      ).toMatchObject({
         status,
         json,
       });
     }
     expect(server.program.stderr).toMatch(/note: .*nullable/);
+    expect(server.program.stderr).toMatch(/not enforced: keyword "pattern": expected a string, got 5/);
   });
 });

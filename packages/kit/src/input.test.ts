@@ -84,6 +84,83 @@ test("quotes no secret", async () => {
   expect(issues.filter((each) => each.includes("got"))).toEqual(['shipping expected integer, got "s"']);
 });
 
+test("judges numbers by their digits and text by its characters, also to choose in a union", async () => {
+  const cents = Type.Transform(Type.Number({ multipleOf: 0.01 }))
+    .Decode((price) => Math.round(price * 100))
+    .Encode((count) => count / 100);
+  const item = Type.Object({
+    price: cents,
+    name: Type.String({ maxLength: 2 }),
+    n: Type.Integer({ default: 1 }),
+  });
+  const input = { body: nullable(item) };
+  expect(await send({ input }, { json: { price: 19.99, name: "😀😀" } })).toEqual({
+    body: { price: 1999, name: "😀😀", n: 1 },
+  });
+  expect(
+    await send({ input: { body: Type.Integer({ maximum: 2 ** 53 }) } }, typed("json", "9007199254740993")),
+  ).toHaveLength(1);
+});
+
+test("fills in defaults as TypeBox defines them", async () => {
+  const body = Type.Object({
+    made: Type.Integer({ default: () => 7 }),
+    outer: Type.Object({ inner: Type.String({ default: "a" }) }, { default: {} }),
+    merged: Type.Record(Type.String(), Type.Integer(), { default: { x: 1, y: 1 } }),
+    pair: Type.Tuple([Type.Null(), Type.Integer({ default: 2 })]),
+  });
+  expect(await send({ input: { body } }, { json: { merged: { y: 2 }, pair: [null] } })).toEqual({
+    body: { made: 7, outer: { inner: "a" }, merged: { x: 1, y: 2 }, pair: [null, 2] },
+  });
+});
+
+test("takes a recursive union in linear time, whatever else is asked of it", async () => {
+  const text = (op) => Type.Literal(op, { "x-wirebin-pipe": ["trim"], default: op });
+  const leaf = Type.Transform(Type.Integer()).Decode(String).Encode(Number);
+  const body = Type.Recursive((self) =>
+    Type.Union([
+      ...["and", "or", "not"].map((op) => Type.Object({ args: Type.Array(self), op: text(op) })),
+      leaf,
+    ]),
+  );
+  const nested = (last) => Array.from({ length: 45 }).reduce((inner) => ({ args: [inner], op: "not" }), last);
+  const spec = { input: { body }, validation: { dropUnknown: true, emptyAsNull: true } };
+  expect(await send(spec, { json: nested(1) })).toEqual({ body: nested("1") });
+  expect(await send(spec, { json: nested("x") })).toEqual([" matches none of its 4 alternatives"]);
+});
+
+test("a query or headers may be an intersection or a record", async () => {
+  const query = Type.Intersect([
+    Type.Object({ page: Type.Integer({ default: 1 }) }),
+    Type.Object({ ids: Type.Array(Type.Integer()) }),
+  ]);
+  const headers = Type.Record(Type.TemplateLiteral(`x-n-$\{string}`), Type.Integer());
+  expect(
+    await send({ input: { query, headers } }, { headers: { "x-n-a": "1", other: "2" } }, "/a?ids=1,2"),
+  ).toEqual({
+    query: { page: 1, ids: [1, 2] },
+    headers: { "x-n-a": 1 },
+  });
+  const input = { query: Type.Record(Type.String(), Type.Boolean()) };
+  expect(await send({ input }, {}, "/a?a=true")).toEqual({ query: { a: true } });
+  expect(await send({ input }, {}, "/a?a=1")).toEqual(['a expected boolean, got "1"']);
+});
+
+describe.each(["form", "body"])("a multipart form under %s", (part) => {
+  const file = Type.Object({ filename: Type.String() });
+  test.each([
+    ["a list", Type.Array(Type.String()), "", '["a,b","c"]', ["a,b", "c"]],
+    ["an object", Type.Object({ n: Type.Integer() }), '; filename="blob"', '{"n":1}', { n: 1 }],
+    ["a string", Type.String(), "", '{"n":1}', '{"n":1}'],
+    ["a file", file, '; filename="a.json"', '{"n":1}', expect.objectContaining({ filename: "a.json" })],
+  ])("reads a JSON part as %s if the schema says so", async (_name, a, more, text, expected) => {
+    const body = `--b\r\nContent-Disposition: form-data; name="a"${more}\r\nContent-Type: application/json\r\n\r\n${text}\r\n--b--\r\n`;
+    const spec = { input: { [part]: Type.Object({ a }) }, validation: { formats: ["form"] } };
+    const headers = { "content-type": "multipart/form-data; boundary=b" };
+    expect(await send(spec, { headers, body })).toEqual({ [part]: { a: expected } });
+  });
+});
+
 describe("formats", () => {
   const input = { body: Type.Object({ n: Type.Integer() }) };
   test.each([

@@ -19,7 +19,10 @@ export function stringify(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.toWellFormed());
   if (typeof value === "bigint") return String(value);
   if (typeof value !== "object" || value === null) return JSON.stringify(value) ?? "null";
-  if (Array.isArray(value)) return `[${value.map(stringify).join(",")}]`;
+  if (Array.isArray(value)) {
+    const isNumbers = value.every((item) => typeof item === "number");
+    return isNumbers ? JSON.stringify(value) : `[${value.map(stringify).join(",")}]`;
+  }
   if (typeof (value as { toJSON?: unknown }).toJSON === "function") return JSON.stringify(value);
   let members = "";
   for (const [name, member] of Object.entries(value)) {
