@@ -99,6 +99,7 @@ export {
 export { byteOrderMark, decodeText } from "./text/charset.ts";
 export { DecodeError, type Warning } from "./text/decode-error.ts";
 export { append, type Dict, dict, type MultiDict, valuesOf } from "./text/dict.ts";
+export { editDistance } from "./text/edit-distance.ts";
 export { escapeHtml, shellQuote } from "./text/html.ts";
 export { compactJson, jsonView, MAX_DEPTH } from "./text/json-scan.ts";
 export { indentJson, RawJson, stringify } from "./text/json-text.ts";
