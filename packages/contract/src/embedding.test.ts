@@ -15,7 +15,7 @@ describe.skipIf(process.env.CONTRACT_TARGETS).each(Object.entries(RUNTIMES))(
 
     test("start() gives separate servers, and leaves nothing running", async () => {
       const { stderr } = await run("start.mjs");
-      expect(stderr).toMatch(/^wirebin: Error: quotes \[token\].*\n$/);
+      expect(stderr).toMatch(/^wirebin: Error: quotes \[token\]\n( +at .*\n)+$/);
     });
 
     test("wirebin/fetch answers a Request, and says what it cannot see", () => run("fetch.mjs"));

@@ -1,4 +1,5 @@
 import { Redactor } from "@wirebin/core";
+import { errorLines } from "./error-lines.ts";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the purpose
 const UNSAFE = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
@@ -30,17 +31,21 @@ export class Terminal {
     this.redactor = token === undefined ? undefined : new Redactor(token);
   }
 
-  /** Writes one line on stderr. */
-  say(line: string): Promise<unknown> {
-    return this.write("stderr", `${escapeControls(line)}\n`).catch(() => {});
+  /** Writes lines on stderr, in one piece. A line break within one of them is escaped. */
+  say(...lines: string[]): Promise<unknown> {
+    return this.write("stderr", `${lines.map(escapeControls).join("\n")}\n`).catch(() => {});
   }
 
   /** Tells the operator something. */
-  readonly notify = (message: string): Promise<unknown> =>
-    this.say(PREFIX + (this.redactor?.message(message) ?? message));
+  readonly notify = (message: string): Promise<unknown> => this.say(PREFIX + this.redacted(message));
 
-  /** Reports an error that a handler did not expect. */
+  /** Reports an error that a handler did not expect, with its stack and its causes on indented lines. */
   readonly sayError = (error: unknown): void => {
-    void this.notify(`${error instanceof Error ? error.stack : error}`);
+    const [first, ...rest] = errorLines(error).map((line) => this.redacted(line));
+    void this.say(PREFIX + first, ...rest);
   };
+
+  private redacted(text: string): string {
+    return this.redactor?.message(text) ?? text;
+  }
 }
