@@ -43,6 +43,7 @@ export {
   type Reply,
   type ReplyBody,
   type ReplyHeaders,
+  type ReplyOptions,
   reply,
 } from "./http/reply.ts";
 export { type BodyRules, HttpRequest, hiddenBodyMessage, type PublicBase } from "./http/request.ts";

@@ -1,7 +1,7 @@
 import type { TSchema } from "@sinclair/typebox";
 import { ErrorSchema } from "@wirebin/core";
 import type { Endpoint, Input, Listing } from "@wirebin/kit";
-import { mediaTypesOf, SOURCES } from "@wirebin/kit";
+import { fieldsOf, mediaTypesOf, SOURCES } from "@wirebin/kit";
 
 /** The methods that OpenAPI 3.1 has a name for. */
 const METHODS = ["get", "put", "post", "delete", "options", "head", "patch", "trace"];
@@ -61,6 +61,8 @@ interface Parameter {
   readonly name: string;
   readonly in: string;
   readonly required: boolean;
+  readonly style?: "form";
+  readonly explode?: true;
   readonly schema: Partial<TSchema>;
 }
 
@@ -68,16 +70,19 @@ interface Parameter {
 function parameters(inputs: readonly Input[], path: string, docs: Endpoint["parameterDocs"] = {}): object[] {
   const found = new Map<string, Parameter>();
   const add = (parameter: Parameter): unknown => found.set(`${parameter.in} ${parameter.name}`, parameter);
+  const isRest = (name: string): boolean => name === "rest" && path.endsWith("{rest}");
   for (const [, name = ""] of path.matchAll(/\{(\w+)\}/g)) {
-    const schema = inputs.map(({ params }) => params?.properties[name]).find(Boolean);
+    const declared = isRest(name) ? "*" : name;
+    const schema = inputs.map(({ params }) => schemaOfField(params, declared)).find(Boolean);
     add({ name, in: "path", required: true, schema: schema ?? { type: "string" } });
   }
   for (const part of ["query", "headers", "cookies"] as const) {
-    for (const object of inputs.map((input) => input[part])) {
-      for (const [name, schema] of Object.entries<TSchema>(object?.properties ?? {})) {
-        const required = Boolean(object?.required?.includes(name)) && !("default" in schema);
-        add({ name, in: SOURCES[part], required, schema });
-      }
+    for (const { fields, records } of inputs.map((input) => fieldsOf(input[part]))) {
+      for (const { name, required, schema } of fields) add({ name, in: SOURCES[part], required, schema });
+      // OpenAPI has no way to say "headers of any name".
+      if (records.length === 0 || part === "headers") continue;
+      const schema = records.length === 1 ? (records[0] as TSchema) : { type: "object", allOf: records };
+      add({ name: "*", in: SOURCES[part], required: false, style: "form", explode: true, schema });
     }
   }
   for (const place of ["query", "header", "cookie"] as const) {
@@ -88,11 +93,21 @@ function parameters(inputs: readonly Input[], path: string, docs: Endpoint["para
   }
   return Array.from(found.values(), (parameter) => {
     const { name, schema } = parameter;
-    const isRest = parameter.in === "path" && name === "rest" && path.endsWith("{rest}");
+    const usual = parameter.in === "path" && isRest(name) ? "Any further path" : undefined;
     const documented = own(docs[parameter.in as "path" | "query" | "header" | "cookie"], name);
-    const description = documented ?? schema.description ?? (isRest ? "Any further path" : undefined);
+    const description = documented ?? schema.description ?? usual;
     return { ...parameter, description, example: own(docs.examples, name) };
   });
+}
+
+/** What a part's schema says of one field: by its name, or by a record's pattern. */
+function schemaOfField(object: TSchema | undefined, name: string): Partial<TSchema> | undefined {
+  const { fields, records } = fieldsOf(object);
+  const patterns = records.flatMap((record) => Object.entries<TSchema>(record.patternProperties));
+  return (
+    fields.find((field) => field.name === name)?.schema ??
+    patterns.find(([pattern]) => new RegExp(pattern).test(name))?.[1]
+  );
 }
 
 /** A user's parameter may be named like something that every object inherits. */

@@ -8,23 +8,26 @@ import {
   json,
   type Reply,
 } from "@wirebin/core";
-import { checkModules, checkProviders, checkSteps, expectStep } from "./check-wiring.ts";
-import { type Binding, Container } from "./container.ts";
-import type { Endpoint, Middleware, Steps } from "./endpoint.ts";
+import { checkWiring } from "./check-wiring.ts";
+import { Container } from "./container.ts";
+import type { Endpoint, Steps } from "./endpoint.ts";
 import { finishReply } from "./finish.ts";
-import { chain, type DirectMiddleware, mapping } from "./middleware-chain.ts";
+import type { Input } from "./input-types.ts";
+import { chain, mapping } from "./middleware-chain.ts";
 import { flattenModules, type Module } from "./module.ts";
-import { compileEndpoint } from "./pipeline.ts";
+import type { Layer } from "./needs.ts";
+import { unsuppliedParams } from "./path-params.ts";
+import { compileAppMiddleware, compileEndpoint } from "./pipeline.ts";
 import { RequestScope } from "./request-scope.ts";
 import { Rooms, rooms } from "./rooms.ts";
 import { type Listing, RouteTable } from "./route-table.ts";
 import type { Action, Route } from "./router.ts";
 import { bodyReader, compression } from "./system-tokens.ts";
 import { send, type TestReply, type TestRequest } from "./test-request.ts";
-import { type Provider, provide, type Token, token, type Using } from "./token.ts";
+import { type Provider, provide, type Token, token } from "./token.ts";
 
 export interface AppOptions extends Omit<Steps, "middleware"> {
-  readonly middleware?: readonly (Middleware | Using<Middleware> | DirectMiddleware)[];
+  readonly middleware?: readonly Layer[];
   readonly modules: readonly Module[];
   /** Modules whose endpoints give way to those of `modules`. */
   readonly builtInModules?: readonly Module[];
@@ -40,6 +43,8 @@ export interface AppOptions extends Omit<Steps, "middleware"> {
   readonly checkOutput?: boolean;
   /** Hears of each error that is not an `HttpError`. The client gets a bare 500. */
   readonly onError?: (error: unknown) => void;
+  /** Hears, at start-up, of what is probably a mistake but does not keep the app from running. */
+  readonly onNotice?: (message: string) => void;
 }
 
 export interface App {
@@ -61,10 +66,9 @@ export const catalog: Token<{ prefix: string; listings: readonly Listing[] }> = 
 /** Wires modules into an app. Bad wiring throws here or, after an async provider, from `start`; never while serving. */
 export function createApp(options: AppOptions): App {
   const { modules: own, builtInModules = [], prefix = "", overrides = [], fallback, ...rest } = options;
-  const { notFoundHint, checkOutput = false, onError = () => {}, middleware = [], ...steps } = rest;
-  checkModules(own, "modules");
-  checkProviders(overrides, "overrides");
-  checkSteps({ ...steps, middleware: middleware as Middleware[] }, "the app");
+  const { notFoundHint, checkOutput = false, onError = () => {}, onNotice = () => {}, ...allSteps } = rest;
+  const { middleware = [], ...steps } = allSteps;
+  for (const notice of checkWiring(own, overrides, allSteps as Steps)) onNotice(notice);
   const table = new RouteTable(prefix);
   const root: Module = {
     ...steps,
@@ -83,15 +87,6 @@ export function createApp(options: AppOptions): App {
   if (fallback) table.setFallback(fallback, root);
 
   const container = new Container(modules, overrides);
-  const requestScopes = new WeakMap<HttpRequest, RequestScope>();
-  const hasRequestScopes = [...modules.flatMap(({ providers = [] }) => providers), ...overrides].some(
-    ({ scope }) => scope === "request",
-  );
-  const perRequest = (request: HttpRequest, binding: Binding): Promise<unknown> => {
-    const scope = requestScopes.get(request) ?? new RequestScope(container, request);
-    requestScopes.set(request, scope);
-    return scope.get(binding);
-  };
   const recover = (error: unknown): Reply => {
     if (error instanceof HttpError) return error.toReply();
     onError(error);
@@ -102,22 +97,13 @@ export function createApp(options: AppOptions): App {
   const wire = (): Serve => {
     for (const mount of table.mounts) {
       const label = `endpoint ${mount.pattern}`;
-      mount.run = compileEndpoint(mount.endpoint, {
-        ...mount,
-        container,
-        root,
-        label,
-        checkOutput,
-        recover,
-        perRequest,
-      });
+      mount.run = compileEndpoint(mount.endpoint, { ...mount, container, root, label, checkOutput, recover });
     }
-    const layers = middleware.map((each) =>
-      expectStep(
-        container.resolve<Middleware | DirectMiddleware>(each, root, "its middleware"),
-        "the app: middleware",
-      ),
-    );
+    const inputs: Input[] = [];
+    const layers = compileAppMiddleware(middleware, container, root, inputs);
+    for (const mount of table.mounts) mount.inputs.push(...inputs);
+    for (const notice of unsuppliedParams(table.mounts.filter(({ isBuiltIn }) => !isBuiltIn)))
+      onNotice(notice);
     const run = chain(
       layers,
       (request) => dispatch(request, notFoundHint),
@@ -132,7 +118,7 @@ export function createApp(options: AppOptions): App {
       if (isDraining) reply.headers.connection = "close";
       finishReply(request.method, reply);
       request.isAnswered = true;
-      const scope = hasRequestScopes ? requestScopes.get(request) : undefined;
+      const scope = RequestScope.find(request);
       if (request.claimed > 0) rules.bodyReader.releaseAfterSend(request, reply);
       return scope ? scope.stopAfter(reply, onError) : reply;
     };

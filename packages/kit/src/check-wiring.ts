@@ -1,64 +1,48 @@
-// Checks that each part of a declaration is the kind of thing that belongs there. The types say so too,
-// but a program may be plain JavaScript, and an import circle leaves a value undefined whatever its type.
+// Checks that each part of a declaration is the kind of thing that belongs there, and that its options exist.
+// The types say so too, but a program may be plain JavaScript, and an import circle leaves a value undefined
+// whatever its type.
 import { preview } from "@wirebin/core";
+import { isObject } from "@wirebin/input";
 import type { Endpoint, Extractor, Steps } from "./endpoint.ts";
+import { gatewayOptions } from "./gateway.ts";
+import { OPTIONS } from "./known-options.ts";
 import type { Module } from "./module.ts";
+import { checkOptionNames } from "./option-names.ts";
+import { switchesInMeta } from "./policy.ts";
 import type { Provider } from "./token.ts";
 
-const NAMES = {
-  function: "a function",
-  using: "using()",
-  token: "a token",
-  extractor: "an extractor",
-  provider: "a provider",
-  endpoint: "an endpoint",
-  module: "a module",
+type Kind = "function" | "using" | "token" | "extractor" | "provider" | "endpoint" | "module";
+
+const has = (value: unknown, ...keys: string[]): boolean =>
+  isObject(value) && keys.some((key) => key in value);
+const isTagged = (value: unknown, kind: string): boolean => isObject(value) && value.kind === kind;
+
+/** A value may pass for several kinds, since a program can add keys of its own. Errors name the first. */
+const KINDS: Readonly<Record<Kind, readonly [name: string, fits: (value: unknown) => boolean]>> = {
+  function: ["a function", (value) => typeof value === "function" || isTagged(value, "direct")],
+  using: ["using()", (value) => isTagged(value, "using")],
+  token: ["a token", (value) => isTagged(value, "token")],
+  extractor: ["an extractor", (value) => isTagged(value, "extractor")],
+  provider: ["a provider", (value) => has(value, "token")],
+  endpoint: ["an endpoint", (value) => has(value, "path", "handle")],
+  module: [
+    "a module",
+    (value) =>
+      has(value, "name", "endpoints", "providers") && !has(value, "handle") && !isTagged(value, "token"),
+  ],
 };
-type Kind = keyof typeof NAMES;
 
-/** Throws an error that names the place of the first wrong part in these modules and their imports. */
-export function checkModules(modules: readonly Module[], place: string, seen: Set<Module> = new Set()): void {
-  expectList(modules, place, "module");
-  for (const module of modules) {
-    if (seen.has(module)) continue;
-    seen.add(module);
-    const label = `module "${module.name}"`;
-    const { imports = [], providers = [], exports = [], endpoints = [] } = module;
-    checkModules(imports, `${label}: imports`, seen);
-    checkSteps(module, label);
-    checkProviders(providers, `${label}: providers`);
-    expectList(exports, `${label}: exports`, "token", "module");
-    const foreign = exports.find((each) => !("kind" in each) && !imports.includes(each));
-    if (foreign) throw new Error(`${label} exports module "${foreign.name}", but does not import it`);
-    expectList(endpoints, `${label}: endpoints`, "endpoint");
-    for (const spec of endpoints) checkEndpoint(spec, `endpoint ${spec.path}`);
-  }
-}
-
-/** Likewise for a list of providers. */
-export function checkProviders(providers: readonly Provider[], place: string): void {
-  expectList(providers, place, "provider");
-  for (const [index, { token, needs, create, scope = "app" }] of providers.entries()) {
-    expect(token, `${place}[${index}]: token`, "token");
-    const label = `provider "${token.name}"`;
-    expect(create, `${label}: create`, "function");
-    checkNeeds(needs, label, "token");
-    if (!["app", "transient", "request"].includes(scope)) {
-      throw new Error(`${label}: scope: expected "app", "transient" or "request", got ${preview(scope)}`);
-    }
-  }
-}
-
-/** Likewise for the steps of an app, a module or an endpoint. */
-export function checkSteps(
-  { middleware = [], guards = [], pipes = [], mapError }: Steps,
-  label: string,
-): void {
-  expectList(middleware, `${label}: middleware`, "function", "using");
-  expectList(guards, `${label}: guards`, "function", "extractor");
-  expectList(pipes, `${label}: pipes`, "function", "using");
-  if (mapError !== undefined) expect(mapError, `${label}: mapError`, "function");
-  for (const step of [...middleware, ...guards, ...pipes]) checkPart(step, label);
+/** Throws an error that names the place of the first wrong part. Gives notices of what is merely suspect. */
+export function checkWiring(
+  modules: readonly Module[],
+  overrides: readonly Provider[],
+  steps: Steps,
+): string[] {
+  const check = new WiringCheck();
+  check.modules(modules, "modules");
+  check.providers(overrides, "overrides");
+  check.steps(steps, "the app");
+  return check.notices();
 }
 
 /** Throws unless what a `using` made for a list of steps is a function. */
@@ -67,28 +51,105 @@ export function expectStep<T>(step: T, place: string): T {
   return step;
 }
 
-function checkEndpoint(spec: Endpoint, label: string): void {
-  expect(spec.handle, `${label}: handle`, "function");
-  checkSteps(spec, label);
-  checkNeeds(spec.needs, label, "token", "extractor");
-  checkPart(spec.input, label);
-}
+class WiringCheck {
+  private readonly seen = new Set<object>();
+  private readonly placesByNotice = new Map<string, string[]>();
 
-/** Goes into a `using` or an extractor. */
-function checkPart(part: unknown, label: string): void {
-  const kind = kindOf(part);
-  if (kind === "using") checkNeeds((part as Extractor<unknown>).needs, `${label}: using()`, "token");
-  if (kind !== "extractor") return;
-  const { extract, needs, input } = part as Extractor<unknown>;
-  expect(extract, `${label}: an extractor's extract`, "function");
-  checkNeeds(needs, `${label}: an extractor`, "token", "extractor");
-  checkPart(input, label);
-}
+  /** Each once, however many places it is about. */
+  notices(): string[] {
+    return Array.from(this.placesByNotice, ([notice, [first, ...others]]) =>
+      others.length === 0 ? `${first}: ${notice}` : `${first} and ${others.length} more: ${notice}`,
+    );
+  }
 
-function checkNeeds(needs: object | undefined, label: string, ...kinds: Kind[]): void {
-  for (const [name, need] of Object.entries(needs ?? {})) {
-    expect(need, `${label}: needs.${name}`, ...kinds);
-    checkPart(need, label);
+  modules(modules: readonly Module[], place: string): void {
+    expectList(modules, place, "module");
+    for (const module of modules) {
+      if (!this.isNew(module)) continue;
+      const label = `module "${module.name}"`;
+      const { imports = [], providers = [], exports = [], endpoints = [] } = module;
+      this.options(module, OPTIONS.module, label);
+      this.modules(imports, `${label}: imports`);
+      this.steps(module, label);
+      this.providers(providers, `${label}: providers`);
+      expectList(exports, `${label}: exports`, "token", "module");
+      const foreign = exports.find((each) => !("kind" in each) && !imports.includes(each));
+      if (foreign) throw new Error(`${label} exports module "${foreign.name}", but does not import it`);
+      expectList(endpoints, `${label}: endpoints`, "endpoint");
+      for (const spec of endpoints)
+        this.endpoint(spec, spec.path ? `endpoint ${spec.path}` : `${label}: an endpoint`);
+    }
+  }
+
+  providers(providers: readonly Provider[], place: string): void {
+    expectList(providers, place, "provider");
+    for (const [index, provider] of providers.entries()) {
+      if (!this.isNew(provider)) continue;
+      const { token, needs, create, scope = "app" } = provider;
+      expect(token, `${place}[${index}]: token`, "token");
+      const label = `provider "${token.name}"`;
+      this.options(provider, OPTIONS.provider, label);
+      expect(create, `${label}: create`, "function");
+      this.needs(needs, label);
+      if (!["app", "transient", "request"].includes(scope)) {
+        throw new Error(`${label}: scope: expected "app", "transient" or "request", got ${preview(scope)}`);
+      }
+    }
+  }
+
+  steps({ middleware = [], guards = [], pipes = [], mapError }: Steps, label: string): void {
+    expectList(middleware, `${label}: middleware`, "function", "using");
+    expectList(guards, `${label}: guards`, "function", "extractor");
+    expectList(pipes, `${label}: pipes`, "function", "using");
+    if (mapError !== undefined) expect(mapError, `${label}: mapError`, "function");
+    for (const step of [...middleware, ...guards, ...pipes]) this.part(step, label);
+  }
+
+  private endpoint(spec: Endpoint, label: string): void {
+    const ofGateway = gatewayOptions(spec);
+    this.options(ofGateway ?? spec, ofGateway ? OPTIONS.gateway : OPTIONS.endpoint, label);
+    if (spec.path === undefined) throw new Error(`${label} has no path`);
+    if (isObject(spec.policy)) this.options(spec.policy, OPTIONS.policy, `${label}: policy`);
+    else if (spec.policy !== undefined)
+      this.note([`policy: expected an object, got ${preview(spec.policy)}`], label);
+    this.note(switchesInMeta(spec), label);
+    expect(spec.handle, `${label}: handle`, "function");
+    this.steps(spec, label);
+    this.needs(spec.needs, label);
+    this.part(spec.input, label);
+  }
+
+  /** Goes into a `using` or an extractor. */
+  private part(part: unknown, label: string): void {
+    if (isTagged(part, "using")) this.needs((part as Extractor<unknown>).needs, `${label}: using()`);
+    if (!isTagged(part, "extractor") || !this.isNew(part as object)) return;
+    const spec = part as Extractor<unknown>;
+    this.options(spec, OPTIONS.extractor, `${label}: an extractor`);
+    expect(spec.extract, `${label}: an extractor's extract`, "function");
+    this.needs(spec.needs, `${label}: an extractor`);
+    this.part(spec.input, label);
+  }
+
+  private needs(needs: object | undefined, label: string): void {
+    for (const [name, need] of Object.entries(needs ?? {})) {
+      expect(need, `${label}: needs.${name}`, "token", "extractor");
+      this.part(need, label);
+    }
+  }
+
+  private options(options: object, known: readonly string[], label: string): void {
+    this.note(checkOptionNames(options, known, label), label);
+  }
+
+  private note(notices: readonly string[], label: string): void {
+    for (const notice of notices)
+      this.placesByNotice.set(notice, [...(this.placesByNotice.get(notice) ?? []), label]);
+  }
+
+  private isNew(declaration: object): boolean {
+    if (this.seen.has(declaration)) return false;
+    this.seen.add(declaration);
+    return true;
   }
 }
 
@@ -98,20 +159,11 @@ function expectList(list: readonly unknown[], place: string, ...kinds: Kind[]): 
 }
 
 function expect(value: unknown, place: string, ...kinds: Kind[]): void {
-  if (kinds.includes(kindOf(value) as Kind)) return;
-  throw new Error(
-    `${place}: expected ${kinds.map((kind) => NAMES[kind]).join(" or ")}, got ${nameOf(value)}`,
-  );
-}
-
-function kindOf(value: unknown): Kind | undefined {
-  if (typeof value === "function") return "function";
-  if (typeof value !== "object" || value === null) return undefined;
-  if ("kind" in value) return value.kind === "direct" ? "function" : (value.kind as Kind);
-  if ("token" in value) return "provider";
-  return "path" in value ? "endpoint" : "name" in value ? "module" : undefined;
+  const wanted = kinds.map((kind) => KINDS[kind]);
+  if (wanted.some(([, fits]) => fits(value))) return;
+  throw new Error(`${place}: expected ${wanted.map(([name]) => name).join(" or ")}, got ${nameOf(value)}`);
 }
 
 function nameOf(value: unknown): string {
-  return NAMES[kindOf(value) as Kind] ?? preview(value);
+  return Object.values(KINDS).find(([, fits]) => fits(value))?.[0] ?? preview(value);
 }

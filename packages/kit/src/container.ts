@@ -6,13 +6,17 @@
 // two modules with settings of their own. Then each binding is created, after those that it needs.
 // An async `create` makes the rest wait, and a per-request binding is created only by a request.
 import type { Awaitable } from "@wirebin/core";
+import type { Extractor } from "./endpoint.ts";
 import type { Module } from "./module.ts";
-import type { AnyDeps, Provider, Token, Tokens, Using } from "./token.ts";
+import type { AnyDeps, Needs, Provider, Source, Token, Using } from "./token.ts";
 
 /** A provider together with the providers of what it needs. */
 export interface Binding {
   readonly provider: Provider;
   readonly needs: readonly (readonly [name: string, binding: Binding])[];
+  /** What a per-request provider needs besides, and the module that gives those extractors their providers. */
+  readonly extractors: Needs;
+  readonly owner: Module;
 }
 
 interface Found {
@@ -63,7 +67,7 @@ export class Container {
   /** The value of a token, for use outside any request. */
   get<T>(key: Token<T>, module: Module, user: string): T {
     const binding = this.bind(key, module, user);
-    if (binding.provider.scope === "request") throw outlivesRequest(`using() in ${user}`, key);
+    if (binding.provider.scope === "request") throw outlivesRequest(`using() in ${user}`, key.name);
     return this.instanceOf(binding) as T;
   }
 
@@ -98,9 +102,12 @@ export class Container {
     }
   }
 
-  private getAll(needs: Tokens, module: Module, user: string): AnyDeps {
+  private getAll(needs: Needs, module: Module, user: string): AnyDeps {
     return Object.fromEntries(
-      Object.entries(needs).map(([name, key]) => [name, this.get(key, module, user)]),
+      Object.entries(needs).map(([name, need]) => {
+        if (!isToken(need)) throw outlivesRequest(`using() in ${user}`, name);
+        return [name, this.get(need, module, user)];
+      }),
     );
   }
 
@@ -128,15 +135,23 @@ export class Container {
     const isKept = isUsed || provider.scope !== "transient";
     const known =
       provider.scope === "transient" ? [] : this.bindings.filter((each) => each.provider === provider);
+    const extractors = Object.entries(provider.needs).filter(([, need]) => !isToken(need));
+    for (const [name, extractor] of extractors) {
+      if (provider.scope !== "request") throw outlivesRequest(user, name);
+      // Only to find missing and circular providers: an extractor is wired by each endpoint that it serves.
+      for (const key of tokensBehind(extractor))
+        this.bindFound(this.find(key, found.owner, user), [...trail, found], false);
+    }
     const before = this.bindings.length;
-    const needs = Object.entries(provider.needs).map(([name, key]) => {
+    const needs = Object.entries(provider.needs).flatMap(([name, key]) => {
+      if (!isToken(key)) return [];
       const binding = this.bindFound(this.find(key, found.owner, user), [...trail, found], isKept);
       if (binding?.provider.scope === "request" && provider.scope !== "request")
-        throw outlivesRequest(user, key);
-      return [name, binding as Binding] as const;
+        throw outlivesRequest(user, key.name);
+      return [[name, binding as Binding] as const];
     });
     if (!isKept) return undefined;
-    const binding = { provider, needs };
+    const binding = { provider, needs, extractors: Object.fromEntries(extractors), owner: found.owner };
     const twin = known.find((each) => isAlike(each, binding));
     // A twin has its transient needs already, so those that were bound just now are not wanted.
     if (twin) this.bindings.length = before;
@@ -169,8 +184,20 @@ function isAlike(a: Binding, b: Binding): boolean {
   if (a === b) return true;
   return (
     a.provider === b.provider &&
+    (a.owner === b.owner || Object.values(a.extractors).flatMap(tokensBehind).length === 0) &&
     a.needs.every(([, need], index) => isAlike(need, b.needs[index]?.[1] as Binding))
   );
+}
+
+function isToken(need: Source<unknown>): need is Token<unknown> {
+  return need.kind === "token";
+}
+
+/** A token itself, or those that an extractor needs at any depth. */
+function tokensBehind(need: Source<unknown>): Token<unknown>[] {
+  return isToken(need)
+    ? [need]
+    : Object.values((need as Extractor<unknown>).needs ?? {}).flatMap(tokensBehind);
 }
 
 /** A module's own provider, or one that an import of it exports. */
@@ -189,8 +216,6 @@ function exportedBy(modules: readonly Module[], key: Token<unknown>): Found | un
   return undefined;
 }
 
-function outlivesRequest(user: string, key: Token<unknown>): Error {
-  return new Error(
-    `"${key.name}" is provided per request, so ${user}, which outlives a request, cannot need it`,
-  );
+function outlivesRequest(user: string, name: string): Error {
+  return new Error(`"${name}" is provided per request, so ${user}, which outlives a request, cannot need it`);
 }

@@ -1,11 +1,12 @@
 import { isStream, type Reply, utf8Bytes } from "@wirebin/core";
+import { discard } from "./streams.ts";
 
 /** Drops a body where HTTP forbids one, so that no app depends on its runtime to do so. */
 export function finishReply(method: string, reply: Reply): Reply {
   const { status, body, headers } = reply;
   const isBodiless = status === 204 || status === 205 || status === 304;
   if (method !== "HEAD" && !isBodiless) return reply;
-  if (isStream(body)) void body[Symbol.asyncIterator]().return?.();
+  if (isStream(body)) discard(body);
   else headers["content-length"] = String((typeof body === "string" ? utf8Bytes(body) : body)?.length ?? 0);
   // Unlike the other two, a 205 has to say that it is empty.
   if (status === 205) headers["content-length"] = "0";

@@ -1,12 +1,16 @@
 import type { Closing, HttpRequest, Message, Socket } from "@wirebin/core";
 import { HttpError, invalid, isToken, reply } from "@wirebin/core";
-import { type Endpoint, endpoint } from "./endpoint.ts";
+import type { Endpoint } from "./endpoint.ts";
 import type { Context, Input } from "./input-types.ts";
+import type { ParamsFit, Paths } from "./path-params.ts";
 import { type Rooms, rooms } from "./rooms.ts";
 import type { AnyDeps, Deps, Needs, None } from "./token.ts";
 
 /** Every gateway needs the rooms, to take a closed socket out of them. No user would pick this name. */
 const ROOMS = "wirebin:rooms";
+
+/** Under this key, a gateway's endpoint has the gateway as it was declared. */
+const DECLARED = Symbol("gateway");
 
 export interface Gateway<I, N> extends Omit<Endpoint<I, N>, "method" | "output" | "produces" | "handle"> {
   /** Picks one of the subprotocols offered; by default the first. */
@@ -17,8 +21,10 @@ export interface Gateway<I, N> extends Omit<Endpoint<I, N>, "method" | "output" 
 }
 
 /** Declares a WebSocket endpoint. The handshake passes through the same middleware and guards as an HTTP request. */
-export function gateway<I extends Input = None, N extends Needs = None>(spec: Gateway<I, N>): Endpoint {
-  return endpoint<I, N>({
+export function gateway<I extends Input = None, N extends Needs = None, const P extends Paths = Paths>(
+  spec: Gateway<I, N> & { readonly path: P } & NoInfer<ParamsFit<I, P>>,
+): Endpoint {
+  const handshake: Endpoint<I, N> = {
     ...spec,
     needs: { ...spec.needs, [ROOMS]: rooms } as Needs as N,
     handle(context, deps) {
@@ -37,7 +43,14 @@ export function gateway<I extends Input = None, N extends Needs = None>(spec: Ga
       };
       return response;
     },
-  });
+  };
+  return { ...handshake, [DECLARED]: spec } as unknown as Endpoint;
+}
+
+/** The options that a program gave to a gateway, or has added to it since. Undefined for any other endpoint. */
+export function gatewayOptions(spec: Endpoint): object | undefined {
+  const { handle: _ours, ...others } = spec;
+  return DECLARED in spec ? { ...others, ...(spec[DECLARED] as object) } : undefined;
 }
 
 /** Gives the subprotocols offered. Checked here, so that a bad handshake gets one answer on every runtime. */

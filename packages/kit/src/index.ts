@@ -15,6 +15,8 @@ export { SOURCES } from "./input-part.ts";
 export type { Input, Pipe } from "./input-types.ts";
 export { type DirectMiddleware, direct } from "./middleware-chain.ts";
 export { defineModule, flattenModules, type Module } from "./module.ts";
+export { fieldsOf } from "./object-fields.ts";
+export { checkOptionNames, nearMiss } from "./option-names.ts";
 export { rooms } from "./rooms.ts";
 export type { Listing } from "./route-table.ts";
 export type { Route } from "./router.ts";

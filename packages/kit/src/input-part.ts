@@ -1,4 +1,4 @@
-import { KindGuard, TransformKind, type TSchema } from "@sinclair/typebox";
+import { KindGuard, type TSchema } from "@sinclair/typebox";
 import {
   type Dict,
   dict,
@@ -16,13 +16,13 @@ import {
   emptyToNull,
   isObject,
   isPlainObject,
-  mapValid,
   prepare,
   type Run,
   type Schema,
   schemasAt,
   type Validator,
 } from "@wirebin/input";
+import { decodeTransforms, TransformError } from "./decode-transforms.ts";
 import { bodyPartReader, formPartReader, type PartReader, type SentPart } from "./input-body.ts";
 import type { Part, Validation } from "./input-types.ts";
 import { pathParams } from "./router.ts";
@@ -142,22 +142,13 @@ export class InputPart {
 
   /** Runs each `Type.Transform` in a valid value that lies at `base`. One that throws makes an issue. */
   private decode(schema: Schema, value: unknown, original: unknown, base: Steps, run: Run): Outcome {
-    const issues: Issue[] = [];
-    const decoded = mapValid(value, original, schema, run, {
-      keyword: TransformKind,
-      map: (member, schemas, steps) =>
-        schemas.reduceRight((current, each) => {
-          if (issues.length > 0 || !KindGuard.IsTransform(each)) return current;
-          try {
-            return (each[TransformKind] as { Decode(value: unknown): unknown }).Decode(current);
-          } catch (error) {
-            if (error instanceof HttpError) throw error;
-            issues.push(this.transformIssue(error, each, [...base, ...steps]));
-            return current;
-          }
-        }, member),
-    });
-    return { value: issues.length > 0 ? value : decoded, issues };
+    try {
+      return { value: decodeTransforms(value, original, schema, run), issues: [] };
+    } catch (error) {
+      if (!(error instanceof TransformError)) throw error;
+      if (error.cause instanceof HttpError) throw error.cause;
+      return { value, issues: [this.transformIssue(error.cause, error.schema, [...base, ...error.steps])] };
+    }
   }
 
   private transformIssue(error: unknown, schema: Schema, steps: Steps): Issue {

@@ -1,17 +1,24 @@
-import type { StaticDecode, TObject, TSchema } from "@sinclair/typebox";
+import type { StaticDecode, TIntersect, TObject, TRecord, TransformKind, TSchema } from "@sinclair/typebox";
 import type { HttpRequest } from "@wirebin/core";
 import type { Deps, Needs, None, Using } from "./token.ts";
 
 /** A part of a request that can have a schema. */
 export type Part = "params" | "query" | "headers" | "cookies" | "form" | "body";
 
+/** The schema of a part that has named fields: an object, an intersection, a record, or a transform of one. */
+type FieldsSchema =
+  | TObject
+  | TIntersect
+  | TRecord
+  | (TSchema & { readonly static: Readonly<Record<string, unknown>>; readonly [TransformKind]: unknown });
+
 /** A schema for each part of the request that the code reads. */
 export interface Input {
-  readonly params?: TObject;
-  readonly query?: TObject;
-  readonly headers?: TObject;
-  readonly cookies?: TObject;
-  readonly form?: TObject;
+  readonly params?: FieldsSchema;
+  readonly query?: FieldsSchema;
+  readonly headers?: FieldsSchema;
+  readonly cookies?: FieldsSchema;
+  readonly form?: FieldsSchema;
   /** A body in one of `validation.formats`: JSON by default. */
   readonly body?: TSchema;
   /** Hands over the parts unchecked, with a `validate` function to call. */
@@ -30,8 +37,11 @@ export type Context<I = None> = { readonly request: HttpRequest } & (I extends {
     }
   : Checked<I>);
 
-/** Changes one part of the input before its schema is checked. It may be async. */
-export type Pipe = (value: unknown, part: Part) => unknown;
+/**
+ * Changes one part of the input before its schema is checked. It may be async, and its third argument is the
+ * request. That is typed as a rest parameter, so that a program may still call its own pipes with two.
+ */
+export type Pipe = (value: unknown, part: Part, ...request: HttpRequest[]) => unknown;
 
 /** A format by its name, or Protobuf by the text of a `.proto` file and a message in it. */
 export type BodyFormat =

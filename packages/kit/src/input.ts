@@ -40,6 +40,7 @@ export function compileInput(
   if (!input) return undefined;
 
   const validate = async (
+    request: HttpRequest,
     read: (part: InputPart) => SentPart | Promise<SentPart>,
     deps: AnyDeps,
   ): Promise<Values> => {
@@ -48,7 +49,7 @@ export function compileInput(
     for (const part of parts) {
       const sent = await read(part);
       let { value } = sent;
-      for (const pipe of pipes) value = await pipe(value, part.name);
+      for (const pipe of pipes) value = await pipe(value, part.name, request);
       const outcome = part.check({ ...sent, value });
       values[part.name] = outcome.value;
       issues = issues.concat(
@@ -61,7 +62,10 @@ export function compileInput(
     return values;
   };
   if (!manual)
-    return async (request, deps) => ({ request, ...(await validate((part) => part.read(request), deps)) });
+    return async (request, deps) => ({
+      request,
+      ...(await validate(request, (part) => part.read(request), deps)),
+    });
 
   return async (request, deps) => {
     const sent: Record<string, SentPart> = {};
@@ -71,7 +75,11 @@ export function compileInput(
       request,
       ...values,
       validate: (replaced?: Values): Promise<Values> =>
-        validate(({ name }) => ({ ...sent[name], value: copyData({ ...values, ...replaced }[name]) }), deps),
+        validate(
+          request,
+          ({ name }) => ({ ...sent[name], value: copyData({ ...values, ...replaced }[name]) }),
+          deps,
+        ),
     };
   };
 }

@@ -2,7 +2,8 @@
 // `next` never rejects and an outer layer, such as the log, sees every reply.
 import { type Awaitable, HttpError, type HttpRequest, type Reply } from "@wirebin/core";
 import type { ErrorMapper, Middleware } from "./endpoint.ts";
-import { checkReply } from "./to-reply.ts";
+import { Attempts } from "./retry.ts";
+import { expectReply, type Sendable } from "./to-reply.ts";
 
 export type Handler = (request: HttpRequest) => Awaitable<Reply>;
 /** Gives the reply for an error, and never fails. */
@@ -24,7 +25,7 @@ export function direct(wrap: (next: Handler) => Handler): DirectMiddleware {
 
 /** A handler that never throws or rejects. `label` names the middleware's owner in errors. */
 export function chain(
-  layers: readonly (Middleware | DirectMiddleware)[],
+  layers: readonly (Middleware<Sendable> | DirectMiddleware)[],
   handler: Handler,
   recover: Recover,
   label: string,
@@ -49,7 +50,7 @@ export function mapping(
       try {
         const result = await mapError(error, request);
         if (result instanceof HttpError) return result.toReply();
-        if (result !== undefined) return checkReply(result, `mapError of ${label}`);
+        if (result !== undefined) return await expectReply(result, `mapError of ${label}`);
       } catch (replacement) {
         error = replacement;
       }
@@ -69,15 +70,17 @@ function recovering(handler: Handler, recover: Recover): Handler {
   };
 }
 
-function runLayer(layer: Middleware, next: Handler, label: string): Handler {
+function runLayer(layer: Middleware<Sendable>, next: Handler, label: string): Handler {
   const source = `Middleware ${layer.name ? `"${layer.name}" ` : ""}of ${label}`;
   return async (request) => {
-    let isCalled = false;
-    const result = await layer(request, () => {
-      if (isCalled) throw new Error(`${source} called next() twice`);
-      isCalled = true;
-      return Promise.resolve(next(request));
-    });
-    return checkReply(result, source);
+    const attempts = new Attempts(request);
+    let reply: Reply | undefined;
+    try {
+      const made = expectReply(await layer(request, () => attempts.run(next)), source);
+      reply = made instanceof Promise ? await made : made;
+      return reply;
+    } finally {
+      attempts.discardUnused(reply);
+    }
   };
 }

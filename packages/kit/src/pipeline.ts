@@ -1,21 +1,29 @@
 // Wires one endpoint, at start-up, into a function of the request:
 // middleware → guards → extractors → pipes → schema → handler. A step that is not used costs nothing.
 
-import { type Awaitable, HttpError, type HttpRequest, type Reply } from "@wirebin/core";
+import { type Awaitable, andThen, HttpError, type Reply } from "@wirebin/core";
 import { expectStep } from "./check-wiring.ts";
-import type { Binding, Container } from "./container.ts";
-import type { Endpoint, Extractor, Steps } from "./endpoint.ts";
-import { compileInput, type InputScope } from "./input.ts";
-import type { Context, Input } from "./input-types.ts";
+import type { Container } from "./container.ts";
+import { compileEncoder } from "./encode-output.ts";
+import type { Endpoint, Steps } from "./endpoint.ts";
+import { guarded } from "./guards.ts";
+import type { Context, Input, Pipe } from "./input-types.ts";
 import { chain, type Handler, mapping, type Recover } from "./middleware-chain.ts";
 import type { Module } from "./module.ts";
+import {
+  compileExtractor,
+  compileLayer,
+  compileStep,
+  type Layer,
+  type Site,
+  unlessRefused,
+} from "./needs.ts";
 import { schemaIssues } from "./schema-issues.ts";
 import { toReply } from "./to-reply.ts";
-import type { AnyDeps, Token } from "./token.ts";
+import type { AnyDeps } from "./token.ts";
 
-/** What the extractors have yielded for one request. */
-type Extracted = Map<Extractor<unknown>, unknown>;
-type Step<T> = (request: HttpRequest, extracted?: Extracted) => Awaitable<T>;
+/** The steps of the app, a module or an endpoint, and the module whose providers they see. */
+type Level = readonly [steps: Steps, module: Module];
 
 /** The place where one endpoint is wired. */
 export interface EndpointScope {
@@ -30,92 +38,69 @@ export interface EndpointScope {
   readonly recover: Recover;
   /** Collects the schemas of the endpoint and its extractors, for the OpenAPI document. */
   readonly inputs: Input[];
-  /** The value of a per-request provider. */
-  perRequest(request: HttpRequest, binding: Binding): Promise<unknown>;
 }
 
 /** The handler never throws or rejects. */
 export function compileEndpoint(spec: Endpoint, scope: EndpointScope): Handler {
-  const { container, root, module, label } = scope;
-  const levels: [Steps, Module][] = [
+  const { root, module, label } = scope;
+  const levels: Level[] = [
     [root, root],
     [module, module],
     [spec, module],
   ];
-  const pipes = levels.flatMap(([{ pipes = [] }, at]) =>
-    pipes.map((each) => expectStep(container.resolve(each, at, label), `${label}: pipes`)),
-  );
-  const inputScope = { label, pipes, levels: levels.map(([steps]) => steps) };
+  const site = siteOf(levels, scope);
   const guards = levels.flatMap(([{ guards = [] }, at]) =>
-    guards.map(
-      (guard): Step<boolean> =>
-        "kind" in guard
-          ? compileExtractor(guard, { ...scope, module: at }, inputScope)
-          : (request) => guard(request),
+    guards.map((guard) =>
+      typeof guard === "function" ? guard : compileExtractor(guard, { ...site, module: at }),
     ),
   );
   // The app's own middleware is outside routing, so that it sees a 404 too.
-  const middleware = levels
-    .slice(1)
-    .flatMap(([{ middleware = [] }, at]) =>
-      middleware.map((each) => expectStep(container.resolve(each, at, label), `${label}: middleware`)),
-    );
+  const middleware = [...(module.middleware ?? []), ...(spec.middleware ?? [])].map((layer) =>
+    compileLayer(layer, site, `${label}: middleware`),
+  );
 
-  const run = scope.isBuiltIn
-    ? (spec.handle as (context: Context, deps: AnyDeps) => Awaitable<Reply>)
-    : async (context: Context, deps: AnyDeps) =>
-        toReply(await spec.handle(context, deps), `The handler of ${label}`);
-  const handle = compileStep(spec, run, scope, inputScope);
-  let handler: Handler = handle;
-  if (guards.length > 0) {
-    handler = async (request) => {
-      const extracted: Extracted = new Map();
-      for (const guard of guards)
-        if (!(await guard(request, extracted))) throw new HttpError(403, "Forbidden");
-      return handle(request, extracted);
-    };
-  }
+  let handler: Handler = compileStep(spec, replying(spec, scope), site);
   if (scope.checkOutput) handler = checkingOutput(handler, spec, label);
+  if (guards.length > 0) handler = guarded(handler, guards, label);
   const mappers = [spec.mapError, module === root ? undefined : module.mapError, root.mapError];
   return chain(middleware, handler, mapping(mappers, scope.recover, label), label);
 }
 
-function compileExtractor<T>(spec: Extractor<T>, scope: EndpointScope, inputScope: InputScope): Step<T> {
-  const step = compileStep(spec, spec.extract, scope, inputScope);
-  return (request, extracted = new Map()) => {
-    if (!extracted.has(spec)) extracted.set(spec, step(request, extracted));
-    return extracted.get(spec) as Awaitable<T>;
-  };
+/** Wires the app's own middleware. The schemas of its extractors are added to `inputs`. */
+export function compileAppMiddleware(
+  layers: readonly Layer[],
+  container: Container,
+  root: Module,
+  inputs: Input[],
+): ReturnType<typeof compileLayer>[] {
+  const site = siteOf([[root, root]], { container, module: root, label: "its middleware", inputs });
+  return layers.map((layer) => compileLayer(layer, site, "the app: middleware"));
 }
 
-function compileStep<T>(
-  spec: Endpoint | Extractor<T>,
-  run: (context: Context, deps: AnyDeps) => Awaitable<T>,
-  scope: EndpointScope,
-  inputScope: InputScope,
-): Step<T> {
-  const { container, module, label } = scope;
-  const input = spec.input && container.resolve(spec.input, module, label);
-  if (input) scope.inputs.push(input);
-  const provided: Record<string, unknown> = {};
-  const perRequest: [string, Step<unknown>][] = [];
-  for (const [name, need] of Object.entries(spec.needs ?? {})) {
-    if (need.kind === "extractor") {
-      perRequest.push([name, compileExtractor(need as Extractor<unknown>, scope, inputScope)]);
-      continue;
-    }
-    const binding = container.bind(need as Token<unknown>, module, label);
-    if (binding.provider.scope === "request")
-      perRequest.push([name, (request) => scope.perRequest(request, binding)]);
-    else provided[name] = container.instanceOf(binding);
-  }
-  const readInput = compileInput(input, spec, inputScope);
-  if (!readInput && perRequest.length === 0) return (request) => run({ request }, provided);
-  return async (request, extracted = new Map()) => {
-    const deps = { ...provided };
-    for (const [name, step] of perRequest) deps[name] = await step(request, extracted);
-    return run(readInput ? await readInput(request, deps) : { request }, deps);
-  };
+function siteOf(
+  levels: readonly Level[],
+  { container, module, label, inputs }: Omit<Site, "levels" | "pipes">,
+): Site {
+  const pipes = levels
+    .flatMap(([{ pipes = [] }, at]) => pipes.map((each) => container.resolve(each, at, label)))
+    .map((pipe) => refusing(expectStep(pipe, `${label}: pipes`)));
+  return { container, module, label, inputs, pipes, levels: levels.map(([steps]) => steps) };
+}
+
+/** A returned `HttpError` would otherwise be taken for the input, and pass a schema whose fields are optional. */
+function refusing(pipe: Pipe): Pipe {
+  return (value, part, request) => andThen(pipe(value, part, request), unlessRefused);
+}
+
+/** The endpoint's handler, with whatever it returns made into a reply. */
+function replying(
+  spec: Endpoint,
+  { isBuiltIn, label }: EndpointScope,
+): (context: Context, deps: AnyDeps) => Awaitable<Reply> {
+  if (isBuiltIn) return spec.handle as () => Awaitable<Reply>;
+  const encode = spec.output && compileEncoder(spec.output, `${label}: output`);
+  return async (context, deps) =>
+    toReply(await spec.handle(context, deps), `The handler of ${label}`, encode);
 }
 
 function checkingOutput(handler: Handler, { output }: Endpoint, label: string): Handler {

@@ -1,7 +1,9 @@
-import { HttpError, json, reply } from "@wirebin/core";
+import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
+import { HttpError, reply } from "@wirebin/core";
 import { expect, test, vi } from "vitest";
 import { endpoint } from "./endpoint.ts";
 import { testApp } from "./fixtures.ts";
+import { json } from "./json-reply.ts";
 
 const at = (path, handle, more) => endpoint({ path, handle, ...more });
 const moduleOf = (...endpoints) => ({ name: "m", endpoints });
@@ -13,22 +15,101 @@ test.each([
   [0, "application/json", "0\n"],
   [null, "application/json", "null\n"],
   [new Uint8Array([97]), "application/octet-stream", "a"],
+  [
+    [new Date(0), new (class {})(), new Uint8Array(0)],
+    "application/json",
+    '["1970-01-01T00:00:00.000Z",{},{}]\n',
+  ],
   [{ status: 200, headers: { "Content-Type": "a/b" }, body: "own" }, "a/b", "own"],
 ])("a handler may return %j", async (value, type, text) => {
   const answer = await testApp([moduleOf(at("/x", async () => value))]).request("/x");
   expect(answer).toMatchObject({ status: 200, headers: { "content-type": type }, text });
 });
 
+const BINARY = "application/octet-stream";
+const abcd = () => new Uint8Array([97, 98, 99, 100]).buffer;
+test.each([
+  ["a Response", () => new Response("abcd", { headers: { "content-type": "a/b" } }), "a/b", "abcd"],
+  ["a Blob", () => new Blob(["ab", "cd"]), BINARY, "abcd"],
+  ["a File", () => new File(["abcd"], "a.csv", { type: "text/csv" }), "text/csv", "abcd"],
+  ["an ArrayBuffer", abcd, BINARY, "abcd"],
+  ["a DataView", () => new DataView(abcd(), 1, 2), BINARY, "bc"],
+  ["a Uint16Array", () => new Uint16Array(abcd(), 2), BINARY, "cd"],
+  ["a ReadableStream", () => new Blob(["abcd"]).stream(), BINARY, "abcd"],
+  ["a reply of a Blob", () => reply(new Blob(["abcd"])), BINARY, "abcd"],
+  ["a reply of an ArrayBuffer", () => reply(abcd()), BINARY, "abcd"],
+])("a handler, middleware and mapError may return %s", async (_name, make, type, text) => {
+  const fail = () => JSON.parse("");
+  for (const spec of [
+    at("/x", make),
+    at("/x", fail, { middleware: [make] }),
+    at("/x", fail, { mapError: make }),
+  ]) {
+    const answer = await testApp([moduleOf(spec)]).request("/x");
+    expect(answer).toMatchObject({ status: 200, headers: { "content-type": type }, text });
+  }
+});
+
+const answerTo = (value, options) => testApp([moduleOf(at("/x", () => value))]).request("/x", options);
+
+test("a Response keeps its status and each cookie, but not what was about its connection", async () => {
+  const headers = [
+    ["set-cookie", "a=1"],
+    ["set-cookie", "b=2"],
+    ["transfer-encoding", "chunked"],
+    ["content-length", "99"],
+  ];
+  const answer = await answerTo(Response.json([1], { status: 418, headers }));
+  expect([answer.status, answer.json, answer.headers]).toEqual([
+    418,
+    [1],
+    { "set-cookie": ["a=1", "b=2"], "content-type": "application/json" },
+  ]);
+});
+
+test.each([
+  ["gzip", gzipSync],
+  ["deflate", deflateSync],
+  ["br", brotliCompressSync],
+])("a Response keeps Content-Encoding: %s only if its body has it", async (coding, compress) => {
+  const init = { headers: { "content-encoding": coding } };
+  const packed = await answerTo(new Response(compress("hello"), init));
+  expect([packed.headers["content-encoding"], Buffer.from(packed.bytes)]).toEqual([
+    coding,
+    compress("hello"),
+  ]);
+  const plain = await answerTo(new Response("hello", init));
+  expect([plain.headers["content-encoding"], plain.text]).toEqual([undefined, "hello"]);
+});
+
+test("a large Blob is streamed with its length, and an unread stream is cancelled", async () => {
+  const large = await answerTo(new Blob([new Uint8Array(2_000_000)]));
+  expect([large.headers["content-length"], large.bytes.length]).toEqual(["2000000", 2_000_000]);
+  const cancel = vi.fn();
+  await answerTo(new Response(new ReadableStream({ cancel })), { method: "HEAD" });
+  expect(cancel).toHaveBeenCalledOnce();
+});
+
 const forgetful = async (_request, next) => void (await next());
-const twice = (_request, next) => next().then(next);
+const read = new Response("hi");
+await read.text();
+const circle = { self: {} };
+circle.self = circle;
 test.each([
   [() => {}, {}, "The handler of endpoint /x returned nothing"],
-  [() => new Response("hi"), {}, "returned a Fetch Response"],
+  [() => read, {}, "returned a Response whose body has been read"],
+  [() => Response.error(), {}, "with the status 0"],
+  [() => new Map([["a", 1]]), {}, "JSON cannot carry: the Map would lose its contents"],
+  [() => ({ a: [1, { b: new Set([1]) }] }), {}, "the Set at a[1].b would lose"],
+  [() => ({ ...json({ a: Promise.resolve(1) }), status: 201 }), {}, "the Promise at a would lose"],
+  [() => [1].values(), {}, "the Array Iterator would lose"],
+  [() => [new Blob(["a"])], {}, "the Blob at [0] would lose"],
+  [() => circle, {}, "JSON cannot carry: Maximum call stack"],
+  [() => 1, { middleware: [(_request, next) => next().then(() => json(new Map()))] }, "the Map would lose"],
   [() => json(1, { status: 42 }), {}, "with the status 42"],
   [() => reply({}), {}, "whose body is a value of type object"],
   [() => json(1, { headers: { a: "1\r\nb: 2" } }), {}, 'whose header "a" has a character'],
   [() => 1, { middleware: [forgetful] }, 'Middleware "forgetful" of endpoint /x returned nothing'],
-  [() => 1, { middleware: [twice] }, "called next() twice"],
   [
     () => JSON.parse(""),
     { mapError: () => "oops" },

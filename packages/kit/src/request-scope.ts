@@ -1,27 +1,61 @@
-import { type HttpRequest, isStream, type Reply, type Upgrade } from "@wirebin/core";
-import type { Binding, Container } from "./container.ts";
+import { type Awaitable, type HttpRequest, isStream, type Reply, type Upgrade } from "@wirebin/core";
+import { withFinally } from "./streams.ts";
 
-/** The per-request providers' values for one request. */
+/** What the extractors and the per-request providers have yielded for one request. */
 export class RequestScope {
-  private readonly container: Container;
-  private readonly request: HttpRequest;
-  private readonly instances = new Map<Binding, Promise<unknown>>();
+  /** By extractor, in the order in which they were asked for. */
+  private readonly extracted = new Map<object, unknown>();
+  /** By binding. */
+  private provided: Map<object, Promise<unknown>> | undefined;
   /** In the order in which they are to run. */
   private readonly stopHooks: (() => unknown)[] = [];
 
-  constructor(container: Container, request: HttpRequest) {
-    this.container = container;
-    this.request = request;
+  /** A request gets its scope when it first needs one. */
+  static of(request: HttpRequest): RequestScope {
+    request.scope ??= new RequestScope();
+    return request.scope as RequestScope;
   }
 
-  get(binding: Binding): Promise<unknown> {
-    const instance = this.instances.get(binding) ?? this.create(binding);
-    this.instances.set(binding, instance);
+  /** The request's scope, if it has needed one. */
+  static find(request: HttpRequest): RequestScope | undefined {
+    return request.scope as RequestScope | undefined;
+  }
+
+  get extractedCount(): number {
+    return this.extracted.size;
+  }
+
+  /** An extractor's value. Only the first to ask runs it. */
+  extract(extractor: object, run: () => unknown): unknown {
+    if (!this.extracted.has(extractor)) this.extracted.set(extractor, run());
+    return this.extracted.get(extractor);
+  }
+
+  /** Makes all extractors but the first `count` run again when they are next asked for. */
+  forgetExtractedAfter(count: number): void {
+    for (const extractor of [...this.extracted.keys()].slice(count)) this.extracted.delete(extractor);
+  }
+
+  /** A provider's value. It is created once, unless that fails: then a retry creates it anew. */
+  provide(binding: object, create: () => Promise<unknown>): Promise<unknown> {
+    this.provided ??= new Map();
+    const instance =
+      this.provided.get(binding) ??
+      create().catch((error: unknown) => {
+        this.provided?.delete(binding);
+        throw error;
+      });
+    this.provided.set(binding, instance);
     return instance;
   }
 
+  onStop(hook: () => unknown): void {
+    this.stopHooks.unshift(hook);
+  }
+
   /** Runs the stop hooks once nothing can use the values: when a stream ends, a socket closes, or else now. */
-  async stopAfter(reply: Reply, onError: (error: unknown) => void): Promise<Reply> {
+  stopAfter(reply: Reply, onError: (error: unknown) => void): Awaitable<Reply> {
+    if (!this.provided) return reply;
     const stop = async (): Promise<void> => {
       for (const hook of this.stopHooks.splice(0)) await Promise.resolve().then(hook).catch(onError);
     };
@@ -33,39 +67,7 @@ export class RequestScope {
           .finally(stop);
       reply.upgrade = { ...upgrade, close };
     } else if (isStream(body)) reply.body = withFinally(body, stop);
-    else await stop();
+    else return stop().then(() => reply);
     return reply;
   }
-
-  private async create({ provider, needs }: Binding): Promise<unknown> {
-    const deps: Record<string, unknown> = {};
-    for (const [name, need] of needs) {
-      deps[name] = need.provider.scope === "request" ? await this.get(need) : this.container.instanceOf(need);
-    }
-    const instance = await provider.create(deps, this.request);
-    await provider.start?.(instance);
-    this.stopHooks.unshift(() => provider.stop?.(instance));
-    return instance;
-  }
-}
-
-// Not a generator, whose `finally` never runs if the client leaves before the first piece.
-function withFinally<T>(source: AsyncIterable<T>, finish: () => Promise<void>): AsyncIterable<T> {
-  const pieces = source[Symbol.asyncIterator]();
-  const iterator: AsyncIterator<T> = {
-    async next() {
-      let result: IteratorResult<T> | undefined;
-      try {
-        result = await pieces.next();
-        return result;
-      } finally {
-        if (!result || result.done) await finish();
-      }
-    },
-    async return() {
-      await Promise.resolve(pieces.return?.()).finally(finish);
-      return { done: true, value: undefined };
-    },
-  };
-  return { [Symbol.asyncIterator]: () => iterator };
 }

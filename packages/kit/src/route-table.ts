@@ -2,6 +2,7 @@ import { HttpError, type HttpRequest, type Reply, reply } from "@wirebin/core";
 import type { Endpoint } from "./endpoint.ts";
 import type { Input, InputSteps, Validation } from "./input-types.ts";
 import type { Module } from "./module.ts";
+import { policyOf } from "./policy.ts";
 import { type Action, actionFor, allowedMethods, type Route, Router } from "./router.ts";
 import { resolveValidation } from "./validation.ts";
 
@@ -87,7 +88,8 @@ export class RouteTable {
   }
 
   private mount(endpoint: Endpoint, module: Module, pattern: string, isBuiltIn: boolean): Mount {
-    const { meta = {}, policy = {} } = endpoint;
+    const { meta = {} } = endpoint;
+    const policy = policyOf(endpoint);
     const run = (): never => {
       throw new Error(`endpoint ${pattern} is not wired yet`);
     };

@@ -4,8 +4,10 @@ import {
   concatBytes,
   dict,
   type Incoming,
+  isJsonType,
   isStream,
   NO_BYTES,
+  parseMediaType,
   type Reply,
   type ReplyBody,
   type ReplyHeaders,
@@ -61,8 +63,23 @@ export async function send(
   });
   const bytes = await readAll(reply.body);
   const text = new TextDecoder().decode(bytes);
-  const json: unknown = reply.isJson && text !== "" ? JSON.parse(text) : undefined;
-  return { status: reply.status, headers: reply.headers, bytes, text, json };
+  const isJson = reply.isJson || isJsonType(parseMediaType(String(reply.headers["content-type"])).type);
+  return {
+    status: reply.status,
+    headers: reply.headers,
+    bytes,
+    text,
+    json: isJson ? parsed(text) : undefined,
+  };
+}
+
+/** Undefined for a body that is empty, compressed or broken, which a test may well expect. */
+function parsed(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
 }
 
 async function readAll(body: ReplyBody): Promise<Uint8Array> {

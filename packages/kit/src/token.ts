@@ -1,4 +1,4 @@
-import type { Awaitable, HttpRequest } from "@wirebin/core";
+import type { Awaitable, HttpError, HttpRequest } from "@wirebin/core";
 
 /** Something that yields a `T` to whoever lists it under `needs`. */
 export interface Source<T> {
@@ -22,10 +22,10 @@ export type None = Record<never, never>;
 export type Deps<N> = { readonly [K in keyof N]: N[K] extends Source<infer T> ? T : never };
 export type AnyDeps = Readonly<Record<string, unknown>>;
 
-/** A value that is made from providers at start-up. */
+/** A value that is made from what it needs. */
 export interface Using<T> {
   readonly kind: "using";
-  readonly needs: Tokens;
+  readonly needs: Needs;
   make(deps: AnyDeps): T;
 }
 
@@ -35,7 +35,8 @@ export type Scope = "app" | "transient" | "request";
 /** How the value of a token is made, started and stopped. */
 export interface Provider {
   readonly token: Token<unknown>;
-  readonly needs: Tokens;
+  /** Extractors only if the scope is `request`. */
+  readonly needs: Needs;
   readonly scope?: Scope;
   create(deps: AnyDeps, request?: HttpRequest): unknown;
   start?(value: unknown): unknown;
@@ -48,12 +49,15 @@ export function token<T>(name: string): Token<T> {
 }
 
 /** Says how to make a token's value. By default it is made once, when the app is created. */
-export function provide<T, N extends Tokens = None, S extends Scope = "app">(
+export function provide<T, N extends S extends "request" ? Needs : Tokens = None, S extends Scope = "app">(
   key: Token<T>,
   spec: {
     needs?: N;
     scope?: S;
-    create(deps: Deps<N>, request: S extends "request" ? HttpRequest : undefined): Awaitable<NoInfer<T>>;
+    create(
+      deps: Deps<N>,
+      request: S extends "request" ? HttpRequest : undefined,
+    ): Awaitable<NoInfer<T> | (S extends "request" ? HttpError : never)>;
     start?(value: T): unknown;
     stop?(value: T): unknown;
   },
@@ -61,7 +65,10 @@ export function provide<T, N extends Tokens = None, S extends Scope = "app">(
   return { ...spec, needs: spec.needs ?? {}, token: key } as Provider;
 }
 
-/** Makes input schemas, a pipe or middleware from providers, once, at start-up. */
-export function using<N extends Tokens, T>(needs: N, make: (deps: Deps<N>) => T): Using<T> {
+/**
+ * Makes input schemas, a pipe or middleware from providers, once, at start-up. Middleware may also need
+ * extractors and per-request providers, and is then made for each request.
+ */
+export function using<N extends Needs, T>(needs: N, make: (deps: Deps<N>) => T): Using<T> {
   return { kind: "using", needs, make } as Using<T>;
 }

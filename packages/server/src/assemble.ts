@@ -3,14 +3,15 @@ import type { Checks, Notice } from "@wirebin/checks";
 import { BodyReader, type Clock, Redactor } from "@wirebin/core";
 import { aboutModule, debugModule, echo, echoModule, instanceModule } from "@wirebin/debug";
 import { httpbinModule } from "@wirebin/httpbin";
-import type { Module } from "@wirebin/kit";
-import { type App, createApp, flattenModules } from "@wirebin/kit";
+import type { Middleware, Module } from "@wirebin/kit";
+import { type App, checkOptionNames, createApp, flattenModules } from "@wirebin/kit";
 import { indexPage, pagesModule } from "@wirebin/ui";
 import { rawModule, wireEcho } from "@wirebin/wire";
 import manifest from "../package.json" with { type: "json" };
-import type { Extras } from "./extras.ts";
+import { EXTRA_KEYS, type Extras } from "./extras.ts";
 import { metrics } from "./metrics.ts";
 import { middlewareFor } from "./middleware/index.ts";
+import { jsonAsText } from "./middleware/json-as-text.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
 import { builtin } from "./system/builtin.ts";
@@ -25,6 +26,8 @@ const CONTRACT_POLL_MS = 1000;
 export interface Surroundings {
   readonly runtime: Pick<Runtime, "name" | "blindSpots" | "wireBlindSpots">;
   readonly stopping: AbortSignal;
+  /** Runs after the server's own middleware, and before the program's. */
+  readonly middleware?: readonly Middleware[];
   logLine(text: string): void;
   /** Tells the operator something. */
   notify(message: string): void;
@@ -39,6 +42,9 @@ export async function assemble(
   extras: Extras,
 ): Promise<{ app: App; wirePortApp: App | undefined; bodyReader: BodyReader }> {
   const { runtime, stopping, logLine, notify, onError } = surroundings;
+  // Only `serve` hands its options over unchecked.
+  for (const notice of checkOptionNames(extras, EXTRA_KEYS, "serve()"))
+    notify(`serve(): ${notice}; settings come from flags and variables`);
   const { engine } = settings;
   const bodyClock = backgroundClock();
   const bodyReader = new BodyReader(limitsOf(settings), bodyClock);
@@ -83,15 +89,22 @@ export async function assemble(
     counting?.module,
     httpbin,
   ];
+  const own = [...(extras.middleware ?? [])];
   const wired = createApp({
     ...extras,
     modules: extras.modules ?? [],
     builtInModules: builtInModules.filter((module) => module !== undefined),
-    middleware: [...middleware, ...(extras.middleware ?? [])],
+    middleware: [
+      ...middleware,
+      ...(surroundings.middleware ?? []),
+      ...own,
+      ...(own.length > 0 ? [jsonAsText] : []),
+    ],
     prefix: settings.prefix,
     notFoundHint: `GET ${settings.prefix ?? ""}/ lists the endpoints; --catch-all echoes any other path`,
     fallback: settings.catchAll ? echo : undefined,
     onError,
+    onNotice: notify,
   });
   if (checks) pollContract(checks, bodyClock);
   const app: App = { ...wired, stop: () => wired.stop().finally(bodyClock.cancelAll) };

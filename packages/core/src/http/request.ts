@@ -42,6 +42,8 @@ export class HttpRequest {
   claimed: number = 0;
   /** @internal */
   isAnswered: boolean = false;
+  /** @internal The kit keeps here what extractors and per-request providers have yielded. */
+  scope: object | undefined;
   private readonly rules: BodyRules;
   private parsedQuery: MultiDict | undefined;
   private peer: string | null | undefined;
@@ -112,9 +114,10 @@ export class HttpRequest {
     return this.bytes;
   }
 
-  /** The body as it arrives, without a limit and without keeping it. Call this or `body`, not both. */
+  /** The body as it arrives, without a limit and without keeping it. It can be read again only if `body` came first. */
   stream(): AsyncIterable<Uint8Array> {
     if (this.bodyHidden) throw new HttpError(501, hiddenBodyMessage(this.method));
+    if (this.bytes) return asOneChunk(this.bytes);
     this.bytes = Promise.reject(new Error("The body was streamed, and not kept"));
     this.bytes.catch(() => {});
     return this.rules.bodyReader.chunks(this.incoming);
@@ -160,6 +163,10 @@ export class HttpRequest {
     if (length === undefined) return this.incoming.mayOmitLength ? undefined : 0;
     return Number.parseInt(length, 10);
   }
+}
+
+async function* asOneChunk(bytes: Promise<Uint8Array>): AsyncGenerator<Uint8Array> {
+  yield await bytes;
 }
 
 /** Says that a body was withheld, and how to see it. */

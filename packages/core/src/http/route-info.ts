@@ -13,15 +13,15 @@ export interface Policy {
   readonly secretBody?: boolean;
   /** @internal Exempt from `--token`, but not from `--rate-limit`: its handler demands another credential. */
   readonly hasOwnCredential?: boolean;
-  /** @internal A preflight reaches the handler. */
+  /** A preflight reaches the handler. */
   readonly answersPreflight?: boolean;
-  /** @internal OPTIONS gets a 200 with `Allow` in place of a 405. */
+  /** OPTIONS gets a 200 with `Allow` in place of a 405. */
   readonly answersOptions?: boolean;
   /** @internal Its handler also runs for a request that the engine refused; reading the body then fails. */
   readonly seesRefusals?: boolean;
-  /** @internal Its label in the metrics, in place of its pattern. */
+  /** Its label in the metrics, in place of its pattern. */
   readonly metricsRoute?: string;
-  /** @internal The text of a link to it at the top of the index page. */
+  /** The text of a link to it at the top of the index page. */
   readonly banner?: string;
   /**
    * @internal Leaves a request to any of the user's endpoints that matches, even by `/:name` or `/*`.

@@ -5,7 +5,7 @@ import { type ElysiaPlugin, type ElysiaRoute, elysiaPlugin } from "./elysia-plug
 import { EmbeddedApp } from "./embedded-app.ts";
 import type { EmbedOptions, Lifecycle } from "./types.ts";
 
-export type { EmbedOptions };
+export type { ElysiaPlugin, EmbedOptions, Lifecycle };
 
 /** Elysia tries a host's `GET /*` before a pattern of ours for `ALL`, so the usual methods are named too. */
 const NAMED_METHODS = ["ALL", "GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];

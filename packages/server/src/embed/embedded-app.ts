@@ -66,7 +66,7 @@ export class EmbeddedApp {
     }
     this.name = name;
     this.settings = settings;
-    this.extras = { ...extras, middleware: [refuseUpgrades, ...(extras.middleware ?? [])] };
+    this.extras = extras;
     this.terminal = new Terminal(undefined, settings.token);
     this.output = new LogOutput((text) => this.terminal.write("stdout", text), this.terminal.notify);
     this.ready().catch((error: Error) => this.terminal.notify(error.message));
@@ -126,6 +126,7 @@ export class EmbeddedApp {
       {
         runtime: { name: this.name, blindSpots: BLIND_SPOTS },
         stopping: stopping.signal,
+        middleware: [refuseUpgrades],
         logLine: (text) => this.output.line(text),
         notify: this.terminal.notify,
         onError: this.terminal.sayError,
