@@ -12,8 +12,8 @@ type Check = (text: string) => boolean;
 
 const NOT_IN_LOCAL_PART = /[^\w.!#$%&'*+/=?^`{|}~-]|^\.|\.\.|\.$/;
 const NOT_IN_DOMAIN = /[^a-z\d.-]|^[.-]|\.[.-]|-\.|[.-]$/i;
-/** A line break with the blanks around it. The lookbehind keeps a long run of blanks from being read again. */
-const LINE_BREAK = /(?<![ \t])[ \t]*[\r\n][ \t\r\n]*/g;
+/** Blanks with text on both sides of them in their line. */
+const INNER_BLANKS = /\S[ \t]+\S/;
 
 /** The check of each string format, by its name. */
 export const STRING_FORMATS: ReadonlyMap<string, Check> = new Map<string, Check>([
@@ -89,12 +89,16 @@ function isRelativeJsonPointer(text: string): boolean {
  * The library differs: it takes any text of which one line is Base64 or empty.
  */
 function isBase64(text: string): boolean {
-  const isWrapped = /[\r\n]/.test(text);
-  const joined = isWrapped ? text.replace(LINE_BREAK, "") : text;
-  if (joined.length % 4 !== 0 || /[^A-Za-z\d+/=]/.test(joined)) return false;
-  for (let at = joined.indexOf("="); at !== -1; at = joined.indexOf("=", at + 1)) {
-    const endsGroup = at % 4 === 3 || (at % 4 === 2 && joined[at + 1] === "=");
-    if (!endsGroup || (!isWrapped && at < joined.length - 2)) return false;
+  if (!/[\r\n]/.test(text)) return text.length % 4 === 0 && !/[^A-Za-z\d+/=]|=[^=]|===/.test(text);
+  if (/[^A-Za-z\d+/= \t\r\n]/.test(text) || INNER_BLANKS.test(text)) return false;
+  // Counted in place: a copy without the line breaks takes many times the memory, if the lines are short.
+  let [length, isPadding] = [0, false];
+  for (let index = 0; index < text.length; index++) {
+    const char = text.charAt(index);
+    if (char <= " ") continue;
+    const place = length++ % 4;
+    if (char === "=" ? place < 2 : isPadding && place === 3) return false;
+    isPadding = char === "=";
   }
-  return true;
+  return length % 4 === 0;
 }
