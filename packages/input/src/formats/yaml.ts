@@ -1,5 +1,13 @@
 import { MAX_DEPTH } from "@wirebin/core";
-import { CORE_SCHEMA, defineScalarTag, intCoreTag, load, mergeTag, YAMLException } from "js-yaml";
+import {
+  CORE_SCHEMA,
+  defineScalarTag,
+  intCoreTag,
+  load,
+  mergeTag,
+  type Schema,
+  YAMLException,
+} from "js-yaml";
 import { MAX_VALUES, valueCounter } from "./data.ts";
 import { malformed } from "./malformed.ts";
 
@@ -13,15 +21,25 @@ const exactInteger = defineScalarTag<number | bigint>(intCoreTag.tagName, {
   resolve: (source, ...rest) =>
     /^-?\d{16,308}$/.test(source) ? BigInt(source) : intCoreTag.resolve(source, ...rest),
 });
-// YAML 1.2, in which `no` and `2026-01-01` are text, with the merge key that specs often use.
-const schema = CORE_SCHEMA.withTags(exactInteger, mergeTag);
+/** YAML 1.2, in which `no` and `2026-01-01` are text, with the merge key that specs often use. */
+export const YAML_SCHEMA: Schema = CORE_SCHEMA.withTags(exactInteger, mergeTag);
 
-/** Parses one YAML document. */
+/** Parses one YAML document, strictly. */
 export function parseYaml(
   text: string,
   maxAliases: number = MAX_ALIASES,
   maxValues: number = MAX_VALUES,
 ): unknown {
+  const maxDepth = limits(text, maxValues);
+  try {
+    return load(text, { schema: YAML_SCHEMA, maxAliases, maxDepth });
+  } catch (error) {
+    throw translated(error);
+  }
+}
+
+/** The `maxDepth` for one reading of the text, which also limits its values. */
+export function limits(text: string, maxValues: number): number {
   // The library has no limit on values, but it compares its depth with `maxDepth` before each node,
   // which calls `valueOf`. It reads keys as nodes too, and some nodes twice to learn if they are keys.
   const count = valueCounter(3, maxValues);
@@ -34,11 +52,12 @@ export function parseYaml(
   } as unknown as number;
   // An empty item of a block sequence is the one node that it reads without that comparison.
   for (const _item of text.matchAll(BARE_DASH)) count();
-  try {
-    return load(text, { schema, maxAliases, maxDepth });
-  } catch (error) {
-    if (!(error instanceof YAMLException)) throw error;
-    const { line = 0, column = 0 } = error.mark ?? {};
-    throw malformed("YAML", `line ${line + 1}, column ${column + 1}`, error.reason);
-  }
+  return maxDepth;
+}
+
+/** Our error for one of the library's. Any other stays as it is. */
+export function translated(error: unknown): unknown {
+  if (!(error instanceof YAMLException)) return error;
+  const { line = 0, column = 0 } = error.mark ?? {};
+  return malformed("YAML", `line ${line + 1}, column ${column + 1}`, error.reason);
 }
