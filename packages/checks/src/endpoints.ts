@@ -6,8 +6,7 @@ import type { Operation } from "./load/model.ts";
 import { constraintsJson } from "./reply/constraints.ts";
 import { logNote, type Place, placeOf } from "./reply/places.ts";
 import type { Report } from "./reply/report.ts";
-import { authorize } from "./request/guard.ts";
-import { checkRequest } from "./request/values.ts";
+import { judge } from "./request/judge.ts";
 import type { Rules } from "./rules.ts";
 
 /** As many as a reply lists. */
@@ -36,8 +35,7 @@ class NotedError extends HttpError {
 /** `/check`, which judges a request by the rules that were current when it arrived. */
 export function checkEndpoint(current: () => Promise<Rules>, report: Report, rejection: Rejection): Endpoint {
   /** Counts a guard's refusal or an unreadable body as a failed check, and throws it on. */
-  const refuse = (operation: Operation, error: unknown, isGuard: boolean): never => {
-    if (!(error instanceof HttpError)) throw error;
+  const refuse = (operation: Operation, error: HttpError, isGuard: boolean): never => {
     const [issue = { in: "body", path: "", code: "unreadable" }] = error.issues ?? [];
     // Only a credential's or a header's name is sure to be the contract's own.
     const path = isGuard || issue.in === "header" ? issue.path : "";
@@ -49,20 +47,15 @@ export function checkEndpoint(current: () => Promise<Rules>, report: Report, rej
     async extract({ request: { method, path, route } }) {
       const rules = await current();
       try {
-        return { ...rules.findOperation(method, path.slice(route?.pattern.replace("/*", "").length)), rules };
+        return {
+          matches: rules.findOperations(method, path.slice(route?.pattern.replace("/*", "").length)),
+          rules,
+        };
       } catch (error) {
         report.countUnmatched();
         throw error;
       }
     },
-  });
-  const security = extractor({
-    needs: { match },
-    extract: ({ request }, { match: { operation, rules } }) =>
-      authorize(request, operation.security, rules.verifiers).then(
-        () => true,
-        (error: unknown) => refuse(operation, error, true),
-      ),
   });
   return endpoint({
     method: "ANY",
@@ -73,15 +66,12 @@ export function checkEndpoint(current: () => Promise<Rules>, report: Report, rej
       query: { "*": "The query that the contract asks for" },
     },
     output: Type.Object({ ...EchoSchema.properties, checked: Type.Object({ operation: Type.String() }) }),
-    guards: [security],
     needs: { match, clock },
-    async handle({ request }, { match: { operation, path, rules }, clock }) {
-      const { checked, findings, warnings } = await checkRequest(
-        request,
-        operation,
-        path,
-        rules.validator,
-      ).catch((error: unknown) => refuse(operation, error, false));
+    async handle({ request }, { match: { matches, rules }, clock }) {
+      const verdict = await judge(request, matches, rules);
+      const { operation } = verdict;
+      if ("error" in verdict) return refuse(operation, verdict.error, verdict.isGuard);
+      const { checked, findings, warnings } = verdict;
       const places = findings
         .slice(0, MAX_PLACES)
         .map((finding) => placeOf(finding, operation, rules.validator.shapes));

@@ -256,8 +256,6 @@ test.each([
     { "x-wirebin-pipe": ["reverse"] },
     '#/x-wirebin-pipe/0: expected trim, lowercase, uppercase, got "reverse"',
   ],
-  [api({ security: [{ key: [] }] }), 'no security scheme is named "key"'],
-  [api({ parameters: [{ name: "id", in: "path" }] }), "the path /a has no {id}"],
 ])("a broken contract: %j", async (contract, message) => {
   await expect(load(contract)).rejects.toThrow(message);
 });

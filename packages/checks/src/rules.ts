@@ -8,7 +8,7 @@ import { type Match, operationMatcher } from "./request/match.ts";
 /** A contract with all that is derived from it, so that a reload replaces it in one step. */
 export interface Rules extends Contract {
   readonly verifiers: Map<Scheme, Verifier>;
-  findOperation(method: string, path: string): Match;
+  findOperations(method: string, path: string): Match[];
 }
 
 export async function loadRules(
@@ -18,5 +18,5 @@ export async function loadRules(
 ): Promise<Rules> {
   const contract = await loadContract(file, read, secrets);
   const verifiers = await loadVerifiers(contract);
-  return { ...contract, verifiers, findOperation: operationMatcher(contract.operations) };
+  return { ...contract, verifiers, findOperations: operationMatcher(contract.operations) };
 }

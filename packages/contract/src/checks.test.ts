@@ -269,8 +269,8 @@ anyEngine.eachCommand("contract files", ({ serve, run }) => {
   });
 
   test("a broken one stops start-up with its name, the place and the cause", async () => {
-    const file = `${scratch({ "c.yaml": "a: 1\na: 2" })}/c.yaml`;
-    const stderr = `wirebin: ${file}: Invalid YAML at line 2, column 1: duplicated mapping key\n`;
+    const file = `${scratch({ "c.yaml": "a: 1\n b: 2" })}/c.yaml`;
+    const stderr = `wirebin: ${file}: Invalid YAML at line 2, column 3: bad indentation of a mapping entry\n`;
     expect(await run(["--contract", file])).toEqual({ code: 1, stdout: "", stderr });
     expect((await run(["--contract", "gone.json"])).stderr).toBe("wirebin: gone.json: no such file\n");
     expect((await run([...CONTRACT, "--contract-secret", "s3cret"])).stderr).not.toContain("s3cret");

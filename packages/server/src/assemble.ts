@@ -20,6 +20,8 @@ import { limitsOf, systemModule } from "./system/index.ts";
 
 export const VERSION: string = manifest.version;
 const CONTRACT_POLL_MS = 1000;
+/** The most of a contract's notices that go to stderr. */
+const MAX_NOTICES = 50;
 
 /** What the running process lends to the app. */
 export interface Surroundings {
@@ -146,7 +148,11 @@ async function loadChecks(
   }
   const { checksModule } = await import("@wirebin/checks");
   const announce = (notices: readonly Notice[]): void => {
-    for (const { kind, text } of notices) notify(`${kind}: ${text}`);
+    for (const { kind, text } of notices.slice(0, MAX_NOTICES)) notify(`${kind}: ${text}`);
+    if (notices.length > MAX_NOTICES)
+      notify(
+        `${notices.length - MAX_NOTICES} more notices about the contract: GET /constraints has them all`,
+      );
   };
   const checks = await checksModule({
     file,

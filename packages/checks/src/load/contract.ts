@@ -53,9 +53,9 @@ function openApiVersion(root: Node): "3.0" | "3.1" | undefined {
   throw new ContractError(root.at("openapi"), `expected 3.0.x, 3.1.x, 3.2.x or Swagger 2.0, got ${got}`);
 }
 
-function bareOperation(root: Node, { documents, linker, secrets }: Loading): Operation {
-  readSchemes(root, documents, secrets);
-  const body = { required: true, content: new Map([["*/*", { schema: linker.link(root) }]]) };
+function bareOperation(root: Node, loading: Loading): Operation {
+  readSchemes(root, loading);
+  const body = { required: true, content: new Map([["*/*", { schema: loading.linker.link(root) }]]) };
   return {
     id: String(root.at("title").value ?? "body"),
     method: "ANY",

@@ -1,6 +1,6 @@
 import { DecodeError, decodeText, percentDecode } from "@wirebin/core";
 import { isObject, parseJson, toJsonData } from "@wirebin/input";
-import { parseYaml } from "@wirebin/input/yaml";
+import { parseLenientYaml } from "@wirebin/input/lenient-yaml";
 import { ContractError, ParseError } from "./errors.ts";
 import type { Notices } from "./notices.ts";
 
@@ -95,7 +95,8 @@ export class Documents {
   private readonly names = new Map<string, Map<string, Node>>();
   private readonly originals = new Map<string, unknown>();
   private readonly withDynamicAnchors = new Set<string>();
-  private readonly notInUtf8 = new Set<string>();
+  private readonly earlyNotes: [what: string, place: string][] = [];
+  private readonly resolving = new Set<unknown>();
   private notices: Notices | undefined;
   private readonly asked = new Set<string>();
 
@@ -124,19 +125,22 @@ export class Documents {
     }
   }
 
-  /** Names where to announce a file that is not UTF-8, also one that was read before. */
+  /** Names where to announce how a file was read, also one that was read before. */
   reportTo(notices: Notices): void {
     this.notices = notices;
-    for (const file of this.notInUtf8) notices.note("UTF-8: the file was read as Windows-1252", file);
-    this.notInUtf8.clear();
+    for (const [what, place] of this.earlyNotes.splice(0)) notices.note(what, place);
+  }
+
+  private note(what: string, file: string, line?: number): void {
+    this.earlyNotes.push([what, line === undefined ? file : `${file}:${line}`]);
+    if (this.notices) this.reportTo(this.notices);
   }
 
   private decode(bytes: Uint8Array, file: string): string {
     try {
       return decodeText(bytes);
     } catch {
-      this.notInUtf8.add(file);
-      if (this.notices) this.reportTo(this.notices);
+      this.note("UTF-8: the file was read as Windows-1252", file);
       return decodeText(bytes, "windows-1252");
     }
   }
@@ -189,7 +193,30 @@ export class Documents {
     if (fragment !== "" && fragment[0] !== "/")
       return this.named(start.file).get(`${start.base}#${fragment}`);
     const steps = fragment.split("/").slice(1);
-    return steps.reduce((node, step) => node.at(step.replaceAll("~1", "/").replaceAll("~0", "~")), start);
+    return steps.reduce(
+      (node, step) => this.member(node, step.replaceAll("~1", "/").replaceAll("~0", "~")),
+      start,
+    );
+  }
+
+  /** A step of a pointer. It goes on through a `$ref` such as `schemas: {$ref: all.yaml}`, as after bundling. */
+  private member(node: Node, key: string): Node {
+    const own = node.at(key);
+    if (
+      own.value !== undefined ||
+      typeof node.at("$ref").value !== "string" ||
+      this.resolving.has(node.value)
+    )
+      return own;
+    this.resolving.add(node.value);
+    try {
+      const found = this.member(this.resolve(node.at("$ref")), key);
+      if (found.value !== undefined)
+        this.notices?.note("a pointer that leads through a $ref is outside the spec, but was followed", node);
+      return found;
+    } finally {
+      this.resolving.delete(node.value);
+    }
   }
 
   private locate(address: string, reference: Node): Node {
@@ -238,7 +265,9 @@ export class Documents {
     try {
       const decoded = isJson
         ? parseJson(text, MAX_FILE_VALUES)
-        : parseYaml(text, MAX_FILE_ALIASES, MAX_FILE_VALUES);
+        : parseLenientYaml(text, MAX_FILE_ALIASES, MAX_FILE_VALUES, (what, line) =>
+            this.note(what, file, line),
+          );
       this.originals.set(file, decoded);
       if (text.includes("$dynamicAnchor")) this.withDynamicAnchors.add(file);
       return toJsonData(decoded, MAX_FILE_VALUES);

@@ -19,15 +19,31 @@ export interface Live<Rules> {
   current(): Promise<Rules>;
 }
 
-/** Loads the rules or throws. A later load that fails leaves the last good rules in place. */
+/**
+ * Loads the rules or throws. A later load that fails leaves the last good rules in place. So does one that
+ * misses a file which they had: a first load does without it, but now it is most likely being replaced.
+ */
 export async function liveRules<Rules>(source: Source<Rules>): Promise<Live<Rules>> {
   const stamps = new Map<string, string>();
-  const load = (): Promise<Rules> => {
+  let lastGoodFiles = new Set<string>();
+  const load = async (): Promise<Rules> => {
     stamps.clear();
-    return source.load((path) => {
+    const files = new Set<string>();
+    let loss: Error | undefined;
+    const loaded = await source.load((path) => {
       if (!stamps.has(path)) stamps.set(path, source.stamp(path));
-      return source.read(path);
+      try {
+        const bytes = source.read(path);
+        files.add(path);
+        return bytes;
+      } catch (error) {
+        if (lastGoodFiles.has(path)) loss ??= new Error(`${path}: ${(error as Error).message}`);
+        throw error;
+      }
     });
+    if (loss) throw loss;
+    lastGoodFiles = files;
+    return loaded;
   };
   let rules = await load();
   let loading: Promise<void> | undefined;

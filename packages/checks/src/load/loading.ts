@@ -10,7 +10,11 @@ export interface Loading {
 }
 
 /** Announces each field of the node that is not among `fields`. */
-export function known(node: Node, fields: readonly string[], notices: Notices): Node {
+export function known<Owner extends Pick<Node, "entries">>(
+  node: Owner,
+  fields: readonly string[],
+  notices: Notices,
+): Owner {
   for (const [name, field] of node.entries()) {
     const isForeign = name.startsWith("x-") && !name.startsWith("x-wirebin");
     if (!isForeign && !fields.includes(name)) notices.add(`field "${name}"`, field);

@@ -4,13 +4,14 @@ import { ContractError, ParseError } from "./errors.ts";
 export interface Notice {
   /** `not enforced` is a rule that no request is held to. A `note` says how something unusual was read. */
   readonly kind: "not enforced" | "note";
-  /** What it is, and where. */
+  /** What it is, and the first of its places. */
   readonly text: string;
+  readonly places: readonly string[];
 }
 
 type Place = { toString(): string };
 
-/** Collects a contract's notices: each thing once, with its first place. */
+/** Collects a contract's notices: each thing once, with its places. */
 export class Notices {
   private readonly found = new Map<string, { kind: Notice["kind"]; places: Set<string> }>();
 
@@ -35,11 +36,15 @@ export class Notices {
     }
   }
 
+  /** In the order found, but for those about a secret: they come first, since stderr shows only the first few. */
   list(): Notice[] {
-    return [...this.found].map(([what, { kind, places }]) => {
+    const all = [...this.found].map(([what, { kind, places }]) => {
       const [first] = places;
-      return { kind, text: `${what} (${first}${places.size > 1 ? ` and ${places.size - 1} more` : ""})` };
+      const text = `${what} (${first}${places.size > 1 ? ` and ${places.size - 1} more` : ""})`;
+      return { kind, text, places: [...places] };
     });
+    const isUrgent = ({ text }: Notice): number => Number(text.startsWith("--contract-secret"));
+    return all.sort((a, b) => isUrgent(b) - isUrgent(a));
   }
 
   private record(kind: Notice["kind"], what: string, place: Place): void {

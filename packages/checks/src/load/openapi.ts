@@ -1,88 +1,113 @@
-import { isObject } from "@wirebin/input";
-import { readBody } from "./body.ts";
+import { ANY_BODY, readBody } from "./body.ts";
 import type { Node } from "./documents.ts";
 import { ContractError } from "./errors.ts";
+import type { Parameter } from "./inputs.ts";
 import { known, type Loading } from "./loading.ts";
-import type { Operation } from "./model.ts";
+import type { Operation, Scheme } from "./model.ts";
 import { readParameter } from "./parameters.ts";
-import { readRequirements, readSchemes } from "./security.ts";
+import { methodFields, PATH_FIELDS, readPaths, readWebhooks } from "./paths.ts";
+import { announceIdleSecrets, readSchemes, readSecurity } from "./security.ts";
 import { readBasePaths } from "./servers.ts";
+import { type Fields, readFields, readParameterList, UNREADABLE } from "./structure.ts";
 
-const METHODS = ["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"];
 /** The fields of each OpenAPI object that are enforced or only describe. A misspelt one is named. */
 const FIELDS = {
-  path: [...METHODS, "additionalOperations", "parameters", "summary", "description", "servers"],
+  path: ["additionalOperations", "parameters", "summary", "description", "servers"],
   operation:
     "tags summary description externalDocs operationId parameters requestBody responses callbacks deprecated security servers".split(
       " ",
     ),
 };
 
-interface PathItem {
+/** What an operation takes from around it. */
+interface Surroundings {
+  readonly root: Node;
+  readonly schemes: ReadonlyMap<string, Scheme>;
+  readonly item: Fields;
   readonly path: string;
-  readonly node: Node;
-  readonly webhook?: string;
+  readonly webhook: string | undefined;
 }
 
 /** Reads the operations of an OpenAPI 3 document, and its webhooks. */
 export async function readOperations(root: Node, loading: Loading): Promise<Operation[]> {
-  const { documents, notices, secrets } = loading;
-  const schemes = readSchemes(root, documents, secrets);
+  const { notices } = loading;
+  const schemes = readSchemes(root, loading);
   const operations: Operation[] = [];
-  for (const { path, node: reference, webhook } of [...paths(root), ...webhooks(root)]) {
-    const item = known(documents.follow(reference), FIELDS.path, notices);
-    for (const [method, node] of operationsOf(item)) {
-      known(node, FIELDS.operation, notices);
-      const declared = [item, node].flatMap((owner) => owner.at("parameters").items());
-      const parameters = declared.map((each) => readParameter(documents.follow(each), path, loading));
-      const security = (node.at("security").value === undefined ? root : node).at("security");
-      operations.push({
-        id: String(node.at("operationId").value ?? webhook ?? `${method} ${path}`),
-        method,
-        path,
-        basePaths: webhook === undefined ? readBasePaths([node, item, root], notices) : [],
-        webhook,
-        // The operation's own replace those of its path.
-        parameters: [...new Map(parameters.map((each) => [`${each.in} ${each.name}`, each])).values()],
-        body: await readBody(documents.follow(node.at("requestBody")), loading),
-        security: readRequirements(security, schemes, notices),
-      });
-    }
+  const add = async (node: Node, path: string, webhook?: string): Promise<void> => {
+    const item = readFields("a path item", node, loading, true);
+    for (const [method, fields] of operationsOf(item, loading))
+      operations.push(await readOperation(method, fields, { root, schemes, item, path, webhook }, loading));
+  };
+  for (const [key, node] of PATH_FIELDS.flatMap((field) => readPaths(root, field, loading))) {
+    if (key[0] !== "/") notices.note("a path must start with /, so one was added", node);
+    await add(node, key[0] === "/" ? key : `/${key}`);
   }
-  if (operations.length === 0)
-    throw new ContractError(root.at("paths"), "there is no operation to check against");
+  for (const [name, node] of readWebhooks(root, loading))
+    await add(node, `/webhooks/${name.replace(/^\//, "")}`, name);
+  if (operations.length === 0) {
+    const cause = notices.list().find(({ kind }) => kind === "not enforced");
+    const hint = cause ? `; not read: ${cause.text}` : "";
+    throw new ContractError(root.at("paths"), `there is no operation to check against${hint}`);
+  }
+  announceIdleSecrets(root, operations, loading);
   return operations;
 }
 
-function paths(root: Node): PathItem[] {
-  const entries = root
-    .at("paths")
-    .entries()
-    .filter(([path]) => !path.startsWith("x-"));
-  return entries.map(([path, node]) => {
-    if (path[0] !== "/") throw new ContractError(node, "a path must start with /");
-    return { path, node };
-  });
-}
-
-function webhooks(root: Node): PathItem[] {
-  // An extension has no fixed shape, so only what looks like a path item is taken for one.
-  const extension = root.at("x-webhooks");
-  const extra = isObject(extension.value)
-    ? extension.entries().filter(([, { value }]) => isObject(value))
-    : [];
-  return [...new Map([...extra, ...root.at("webhooks").entries()])].map(([webhook, node]) => ({
-    path: `/webhooks/${webhook.replace(/^\//, "")}`,
-    node,
-    webhook,
-  }));
-}
-
-/** A path item's operations, by the method as it is sent. */
-function operationsOf(item: Node): [string, Node][] {
-  const fixed = item.entries().filter(([name]) => METHODS.includes(name));
-  return [
-    ...fixed.map(([name, node]): [string, Node] => [name.toUpperCase(), node]),
-    ...item.at("additionalOperations").entries(),
+/** A path item's operations, by the method as it is sent. `ANY` stands in for those that a flaw hides. */
+function operationsOf(item: Fields, loading: Loading): [string, Fields][] {
+  const fixed = methodFields(item, loading);
+  known(item, [...FIELDS.path, ...fixed.map(([name]) => name)], loading.notices);
+  const additional = readFields('"additionalOperations"', item.at("additionalOperations"), loading);
+  const nodes = [
+    ...fixed.map(([name, node]) => [name.toUpperCase(), node] as const),
+    ...additional.entries(),
   ];
+  const operations = nodes.map(([method, node]): [string, Fields] => [
+    method,
+    readFields("an operation", node, loading),
+  ]);
+  if (item.isWhole && additional.isWhole) return operations;
+  return [...operations, ["ANY", UNREADABLE]];
+}
+
+async function readOperation(
+  method: string,
+  fields: Fields,
+  { root, schemes, item, path, webhook }: Surroundings,
+  loading: Loading,
+): Promise<Operation> {
+  known(fields, FIELDS.operation, loading.notices);
+  const declared = [item, fields].flatMap(
+    (owner) => readParameterList(owner.at("parameters"), loading).items,
+  );
+  // The operation's own replace those of its path.
+  const parameters = new Map<string, Parameter>();
+  for (const node of declared) {
+    const parameter = readParameter(node, path, loading);
+    if (parameter) parameters.set(`${parameter.in} ${parameter.name}`, parameter);
+  }
+  // Swagger 2.0's way to declare a body is a flaw here, but it does say that there is one.
+  const mayHaveBody = !fields.isWhole || declared.some(isBodyParameter);
+  return {
+    id: readId(fields.at("operationId"), loading) ?? webhook ?? `${method} ${path}`,
+    method,
+    path,
+    basePaths: webhook === undefined ? readBasePaths([fields, item, root], loading) : [],
+    webhook,
+    parameters: [...parameters.values()],
+    body: (await readBody(fields.at("requestBody"), loading)) ?? (mayHaveBody ? ANY_BODY : undefined),
+    security: readSecurity(fields.at("security"), root.at("security"), schemes, loading),
+  };
+}
+
+function isBodyParameter(node: Node): boolean {
+  const { value } = node.at("in");
+  return typeof value === "string" && /body|form/i.test(value);
+}
+
+function readId(node: Node, { notices }: Loading): string | undefined {
+  if (node.value === undefined) return undefined;
+  if (typeof node.value !== "object") return String(node.value);
+  notices.note("an operationId that is not text was ignored", node);
+  return undefined;
 }

@@ -4,7 +4,8 @@ import type { Node } from "./documents.ts";
 import { ContractError } from "./errors.ts";
 import type { Encoding, Parameter, Style } from "./inputs.ts";
 import { known, type Loading } from "./loading.ts";
-import type { Notices } from "./notices.ts";
+import { splitPathKey } from "./paths.ts";
+import { expectObject, readFields, readFlag } from "./structure.ts";
 
 /** The styles that are read in each place. The first is the default. */
 const STYLES = {
@@ -23,9 +24,40 @@ const ENCODING_FIELDS = ["contentType", "style", "explode", "allowReserved"];
 /** OpenAPI describes these elsewhere, and says to ignore them as parameters. */
 const IGNORED_HEADERS = ["accept", "content-type", "authorization"];
 
-/** Reads a Parameter object of the operation at `path`. */
-export function readParameter(node: Node, path: string, { documents, linker, notices }: Loading): Parameter {
-  const name = known(node, FIELDS, notices).at("name").text();
+/** Reads a Parameter object of the operation at `path`. Undefined if a flaw hides its name or its place. */
+export function readParameter(node: Node, path: string, loading: Loading): Parameter | undefined {
+  const { linker, notices } = loading;
+  const identity = notices.tolerate("a parameter", () => identify(node, path));
+  if (!identity) return undefined;
+  known(node, FIELDS, notices);
+  const { name, in: place } = identity;
+  const required = readFlag(node, "required", loading) ?? false;
+  const allowEmptyValue = place === "query" && readFlag(node, "allowEmptyValue", loading);
+  const unchecked = { ...identity, required, allowEmptyValue, schema: {}, style: "simple", explode: false };
+  if (place === "header" && IGNORED_HEADERS.includes(name.toLowerCase())) {
+    notices.add(`the header parameter "${name}", which OpenAPI says to ignore`, node);
+    return { ...unchecked, required: false };
+  }
+  const content = readFields("a parameter's content", node.at("content"), loading);
+  const [entry] = content.entries();
+  if (entry) return { ...unchecked, ...readContent(...entry, loading) };
+  if (place === "querystring") notices.add("a querystring parameter without content", node);
+  if (place === "querystring" || (!content.isWhole && node.at("schema").value === undefined))
+    return unchecked;
+  const schema = linker.link(node.at("schema"));
+  const style = readStyle(node, STYLES[place], loading);
+  const { types } = linker.shapes.of(schema);
+  // Without `explode`, nothing tells how the parts of a value are sent.
+  const isExplodeFlawed = style?.explode === undefined && node.at("explode").value !== undefined;
+  const hasParts = types.includes("array") || types.includes("object");
+  if (style && !(isExplodeFlawed && hasParts)) return { ...unchecked, ...style, schema };
+  // An object's properties may be sent under their own names, and its name not at all.
+  return { ...unchecked, required: required && !types.includes("object") };
+}
+
+function identify(node: Node, path: string): Pick<Parameter, "name" | "in"> {
+  const name = expectObject(node).at("name").text();
+  if (name === "") throw new ContractError(node.at("name"), "its name is empty");
   const place = node.at("in").text() as Parameter["in"];
   if (!Object.hasOwn(STYLES, place)) {
     throw new ContractError(
@@ -33,63 +65,66 @@ export function readParameter(node: Node, path: string, { documents, linker, not
       `expected path, query, querystring, header or cookie, got "${place}"`,
     );
   }
-  if (place === "path" && !path.includes(`{${name}}`))
-    throw new ContractError(node, `the path ${path} has no {${name}}`);
-  const required = node.at("required").flag() ?? false;
-  const unchecked = { name, in: place, required, schema: {}, style: "simple", explode: false };
-  if (place === "header" && IGNORED_HEADERS.includes(name.toLowerCase())) {
-    notices.add(`the header parameter "${name}", which OpenAPI says to ignore`, node);
-    return { ...unchecked, required: false };
-  }
-  const allowEmptyValue = place === "query" && node.at("allowEmptyValue").flag();
-  const [header, reference] = node.at("content").entries()[0] ?? [];
-  const media = reference && documents.follow(reference);
-  if (!media) {
-    if (place === "querystring") throw new ContractError(node, "a querystring parameter needs content");
-    const style = readStyle(node, STYLES[place], notices);
-    return style
-      ? { ...unchecked, ...style, allowEmptyValue, schema: linker.link(node.at("schema")) }
-      : unchecked;
-  }
+  const { template } = splitPathKey(path);
+  if (place === "path" && !template.includes(`{${name}}`))
+    throw new ContractError(node, `the path ${template} has no {${name}}`);
+  return { name, in: place };
+}
+
+/** The rules of a parameter whose value is a document, if they can be enforced. */
+function readContent(
+  header: string,
+  reference: Node,
+  loading: Loading,
+): Pick<Parameter, "schema" | "content"> | undefined {
+  const { documents, linker, notices } = loading;
+  const media = notices.tolerate("a media type", () => expectObject(documents.follow(reference)));
+  if (!media) return undefined;
   const { type } = parseMediaType(header);
-  const isText =
-    !["msgpack", "cbor", undefined].includes(formatOf(type)?.name) && !type.startsWith("multipart/");
-  if (!isText) {
+  if (["msgpack", "cbor", undefined].includes(formatOf(type)?.name) || type.startsWith("multipart/")) {
     notices.add(`a parameter encoded as ${header}`, media);
-    return unchecked;
+    return undefined;
   }
   const schema = linker.link(media.at("schema"));
-  const content = { type, media: { schema, encoding: readEncodings(media, notices) } };
-  return { ...unchecked, allowEmptyValue, schema, content };
+  return { schema, content: { type, media: { schema, encoding: readEncodings(media, loading) } } };
 }
 
 /** Reads the Encoding objects of a Media Type object, by the name of their field. */
-export function readEncodings(media: Node, notices: Notices): Map<string, Encoding> {
+export function readEncodings(media: Node, loading: Loading): Map<string, Encoding> {
+  const { notices } = loading;
   const encodings = new Map<string, Encoding>();
-  for (const [name, node] of media.at("encoding").entries()) {
-    const style = readStyle(known(node, ENCODING_FIELDS, notices), STYLES.query, notices);
+  for (const [name, node] of readFields('"encoding"', media.at("encoding"), loading).entries()) {
+    const fields = known(readFields("an encoding", node, loading), ENCODING_FIELDS, notices);
+    const style = fields.isWhole && readStyle(fields, STYLES.query, loading);
     if (!style) continue;
-    const contentType = node.at("contentType");
-    const hasStyle = ["style", "explode", "allowReserved"].some((key) => node.at(key).value !== undefined);
+    const contentType = fields.at("contentType");
+    const hasStyle = ["style", "explode", "allowReserved"].some((key) => fields.at(key).value !== undefined);
     if (contentType.value === undefined || hasStyle) {
       if (contentType.value !== undefined)
         notices.add("contentType beside a style, which overrides it", contentType);
       encodings.set(name, style);
     } else {
-      const contentTypes = contentType
-        .text()
-        .split(",")
-        .map((each) => parseMediaType(each).type);
-      encodings.set(name, { ...style, contentTypes });
+      const listed = notices.tolerate('field "contentType"', () => contentType.text());
+      const contentTypes = listed?.split(",").map((each) => parseMediaType(each).type);
+      if (contentTypes) encodings.set(name, { ...style, contentTypes });
     }
   }
   return encodings;
 }
 
-function readStyle(node: Node, styles: readonly string[], notices: Notices): Style | undefined {
-  const style = String(node.at("style").value ?? styles[0]);
-  if (styles.includes(style))
-    return { style, explode: node.at("explode").flag(), allowReserved: node.at("allowReserved").flag() };
-  notices.add(`style "${style}", nor the schema of a value in that style`, node.at("style"));
+function readStyle(owner: Pick<Node, "at">, styles: readonly string[], loading: Loading): Style | undefined {
+  if (owner.at("style").value === null)
+    loading.notices.note('"style" is null, so the default applies', owner.at("style"));
+  const style = owner.at("style").value ?? styles[0];
+  if (typeof style === "string" && styles.includes(style)) {
+    const [explode, allowReserved] = ["explode", "allowReserved"].map((name) =>
+      readFlag(owner, name, loading),
+    );
+    return { style, explode, allowReserved };
+  }
+  loading.notices.add(
+    `style ${JSON.stringify(style)}, nor the schema of a value in that style`,
+    owner.at("style"),
+  );
   return undefined;
 }

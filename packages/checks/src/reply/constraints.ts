@@ -26,6 +26,7 @@ export function constraintsJson({ operations, validator, notices }: Contract): s
       [...validator.shapes.definitions].map(([id, schema]) => [id.slice(REF_PREFIX.length), schema]),
     ),
     not_enforced: notices.map(({ text }) => text),
+    notices,
   };
   return JSON.stringify(document).replaceAll(`"$ref":"${REF_PREFIX}`, '"$ref":"#/$defs/');
 }

@@ -1,4 +1,5 @@
 import type { Operation } from "../load/model.ts";
+import { splitPathKey } from "../load/paths.ts";
 
 /** Longer paths and segments are compared by their start, which bounds the work of a 404. */
 const MAX_SEGMENTS = 16;
@@ -27,8 +28,9 @@ export function nearestOperation(
   let nearest: Operation | undefined;
   let least = Number.POSITIVE_INFINITY;
   for (const operation of operations) {
+    const path = splitPathKey(operation.path).template;
     for (const base of ["", ...operation.basePaths.slice(0, 2)]) {
-      const template = (base + operation.path).split("/").filter(Boolean);
+      const template = (base + path).split("/").filter(Boolean);
       const distance = editDistance(template, sent, segmentCost) + (operation.method === method ? 0 : 0.05);
       if (distance < least) [nearest, least] = [operation, distance];
     }
