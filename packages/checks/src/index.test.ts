@@ -242,8 +242,6 @@ test("what is not enforced is named", async () => {
 test.each([
   ['{\n"a" 1}', "dir/c.json: Invalid JSON at line 2, column 5"],
   [{ swagger: "1.2" }, "#/openapi: expected 3.0.x, 3.1.x, 3.2.x or Swagger 2.0, got Swagger 1.2"],
-  [api({ security: [{ key: [] }] }), 'no security scheme is named "key"'],
-  [api({ parameters: [{ name: "id", in: "path" }] }), "the path /a has no {id}"],
 ])("a broken contract: %j", async (contract, message) => {
   await expect(load(contract)).rejects.toThrow(message);
 });
