@@ -6,29 +6,36 @@ import { checksModule } from "./index.ts";
 export interface Loaded {
   readonly app: App;
   readonly notices: string[];
+  /** Changing one reloads the contract. */
+  readonly files: Record<string, unknown>;
   /** Sends a JSON body to `/check/a`. Gives each issue as `path code`, joined by commas, or nothing if it passes. */
   codes(body: unknown): Promise<string>;
 }
 
-/** For unit tests: serves a contract, given as a value, as text or as bytes. `files` lie beside it. */
-export async function serveContract(contract: unknown, files: Record<string, unknown> = {}): Promise<Loaded> {
-  const all: Record<string, unknown> = { "c.json": contract, ...files };
-  const read = (path: string): Uint8Array => {
-    if (!(path in all)) throw new Error("no such file");
-    const content = all[path];
-    return content instanceof Uint8Array ? content : utf8Bytes(textOf(content));
-  };
+/** For unit tests: serves the contract `api/c.yaml`. A file is given as its value, its text or its bytes. */
+export async function serveContract(
+  contract: unknown,
+  others: Record<string, unknown> = {},
+  secrets: Record<string, string> = {},
+): Promise<Loaded> {
+  const files: Record<string, unknown> = { "api/c.yaml": contract, ...others };
   const { module, notices } = await checksModule({
-    file: "c.json",
-    read,
-    secrets: new Map(),
+    file: "api/c.yaml",
+    read(path) {
+      if (!(path in files)) throw new Error("no such file");
+      const content = files[path];
+      return content instanceof Uint8Array ? content : utf8Bytes(textOf(content));
+    },
+    stamp: (path) => textOf(files[path]),
+    secrets: new Map(Object.entries(secrets)),
     rejectStatus: 422,
     errors: "flat",
   });
   const app = testApp([module]);
   return {
     app,
-    notices: notices.map(({ text }) => text),
+    files,
+    notices: notices.map(({ kind, text }) => `${kind}: ${text}`),
     async codes(body) {
       const headers = { "content-type": "application/json" };
       const { status, json } = await app.request("/check/a", { method: "POST", headers, body: textOf(body) });

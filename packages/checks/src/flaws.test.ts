@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { serve } from "./test-support.ts";
+import { serveContract } from "./fixtures.ts";
 
 const GONE = { $ref: "gone.yaml" };
 const LIST = { type: "array" };
@@ -74,7 +74,7 @@ describe("a flaw costs only its spot", () => {
     [swagger({ parameters: [swaggerBody] }, { basePath: 1 }), "#/basePath", 422],
     [swagger({ parameters: [swaggerBody] }, { securityDefinitions: { k: null } }), "/k", 422],
   ])("%#: %j", async (contract, place, ofBadBody) => {
-    const served = await serve(contract);
+    const served = await serveContract(contract);
     expect(served.notices).toContainEqual(expect.stringContaining(`${place})`));
     expect(await statuses(served, ["/a?n=1", good], ["/a", good], ["/a?n=1", bad])).toEqual([
       200,
@@ -87,7 +87,7 @@ describe("a flaw costs only its spot", () => {
     "a path item of %j takes any method",
     async (version) => {
       const id = { name: "id", in: "path", schema: { type: "integer" } };
-      const served = await serve({
+      const served = await serveContract({
         ...version,
         paths: { "/a/b": GONE, "/a/{id}": { get: { parameters: [id] } } },
       });
@@ -96,7 +96,7 @@ describe("a flaw costs only its spot", () => {
   );
 
   test("the sound parts of a requirement are enforced", async () => {
-    const served = await serve(secured([{ k: null, other: [] }]));
+    const served = await serveContract(secured([{ k: null, other: [] }]));
     expect(await statuses(served, ["/a?n=1", good], ["/a?n=1", { ...good, headers: { k: "1" } }])).toEqual([
       401, 200,
     ]);
@@ -104,13 +104,13 @@ describe("a flaw costs only its spot", () => {
 
   test("what is plainly meant is read", async () => {
     const paths = { a: { POST: { requestBody: body } } };
-    const served = await serve({ openapi: "3.0.3", servers: ["https://api.example/v1"], paths });
+    const served = await serveContract({ openapi: "3.0.3", servers: ["https://api.example/v1"], paths });
     expect(await statuses(served, ["/v1/a", good], ["/a", bad])).toEqual([200, 422]);
     expect(served.notices.map((notice) => notice.split(":")[0])).toEqual(["note", "note", "note"]);
   });
 
   test("/constraints has every place", async () => {
-    const { app } = await serve(taking({ parameters: [null, 5] }));
+    const { app } = await serveContract(taking({ parameters: [null, 5] }));
     expect((await app.request("/constraints")).json.notices[0].places).toEqual(
       [0, 1].map((index) => `api/c.yaml#/paths/~1a/post/parameters/${index}`),
     );
@@ -126,15 +126,15 @@ test.each([
   ],
   [{ openapi: "3.0.3", paths: GONE }, /no operation to check against.*gone.yaml: no such file/],
 ])("start-up still stops: %#", async (contract, message) => {
-  await expect(serve(contract, { "api/broken.yaml": "a: [", "api/m.proto": "message {" })).rejects.toThrow(
-    message,
-  );
+  await expect(
+    serveContract(contract, { "api/broken.yaml": "a: [", "api/m.proto": "message {" }),
+  ).rejects.toThrow(message);
 });
 
 describe("a secret", () => {
   const load = (post, root, k = key("k")) => {
     const securitySchemes = { k, flawed: {}, digest: { type: "http", scheme: "digest" } };
-    return serve(api(post, { components: { securitySchemes }, ...root }), {}, { k: "s" });
+    return serveContract(api(post, { components: { securitySchemes }, ...root }), {}, { k: "s" });
   };
   const root = { security: [{ k: [] }] };
 
@@ -149,7 +149,7 @@ describe("a secret", () => {
 
   test("is named first where an operation that may ask for it cannot be read", async () => {
     const paths = { "/a": { get: { security: [{ k: [] }] }, post: GONE } };
-    const { notices } = await serve(
+    const { notices } = await serveContract(
       { swagger: "2.0", securityDefinitions: { k: key("k") }, paths },
       {},
       { k: "s" },
@@ -180,7 +180,7 @@ describe("a secret", () => {
 });
 
 test("a file that goes missing leaves the last good rules, and one that appears is read", async () => {
-  const served = await serve(api({ $ref: "op.yaml" }));
+  const served = await serveContract(api({ $ref: "op.yaml" }));
   const status = async () => (await statuses(served, ["/a?n=1", bad]))[0];
   expect(await status()).toBe(200);
   served.files["api/op.yaml"] = { requestBody: body };
@@ -222,7 +222,7 @@ describe("$ref where the spec has none", () => {
       "api/op.yaml": { requestBody: { content: to("content") }, security: [] },
     };
     await expectEnforced(
-      await serve({ openapi: "3.0.3", paths: to("paths"), components: to("components") }, files),
+      await serveContract({ openapi: "3.0.3", paths: to("paths"), components: to("components") }, files),
     );
   });
 
@@ -236,12 +236,12 @@ describe("$ref where the spec has none", () => {
     const files = { "api/parts/all.yaml": parts };
     files["op.yaml"] = { parameters: [{ ...swaggerBody, schema: { $ref: "#/x-list" } }], "x-list": LIST };
     await expectEnforced(
-      await serve({ swagger: "2.0", paths: to("paths"), securityDefinitions: to("schemes") }, files),
+      await serveContract({ swagger: "2.0", paths: to("paths"), securityDefinitions: to("schemes") }, files),
     );
   });
 
   test("a pointer that leads through itself ends", async () => {
-    const { notices } = await serve(api({ $ref: "#/x-a/b" }, { "x-a": { $ref: "#/x-a/c" } }));
+    const { notices } = await serveContract(api({ $ref: "#/x-a/b" }, { "x-a": { $ref: "#/x-a/c" } }));
     expect(notices).toEqual([expect.stringContaining("points at nothing")]);
   });
 });
@@ -251,7 +251,7 @@ test("a Swagger 2.0 schema may refer into a part that conversion moves", async (
   const reference = { $ref: "#/paths/~1b/get/responses/200/schema" };
   const contract = swagger({ parameters: [{ ...swaggerBody, schema: reference }] });
   contract.paths["/b"] = { get: { responses: { 200: { schema } } } };
-  const served = await serve(contract);
+  const served = await serveContract(contract);
   expect(await statuses(served, ["/a?n=1", { json: [1, null] }], ["/a?n=1", { json: ["1"] }])).toEqual([
     200, 422,
   ]);

@@ -1,9 +1,10 @@
 import { parseMediaType } from "@wirebin/core";
 import { formatOf } from "@wirebin/input";
-import { beside, type Node } from "./documents.ts";
+import { beside } from "./documents.ts";
 import { ContractError, ParseError } from "./errors.ts";
 import type { Body, Media } from "./inputs.ts";
 import { known, type Loading } from "./loading.ts";
+import type { Node } from "./node.ts";
 import { readEncodings } from "./parameters.ts";
 import { expectObject, readFields, readFlag } from "./structure.ts";
 

@@ -1,9 +1,10 @@
 import { isObject, Validator } from "@wirebin/input";
 import { Linker } from "../schema/linker.ts";
-import { Documents, type Node, type ReadFile } from "./documents.ts";
+import { Documents, type ReadFile } from "./documents.ts";
 import { ContractError } from "./errors.ts";
 import type { Loading } from "./loading.ts";
 import type { Operation } from "./model.ts";
+import type { Node } from "./node.ts";
 import { type Notice, Notices } from "./notices.ts";
 import { readOperations } from "./openapi.ts";
 import { readSchemes } from "./security.ts";

@@ -1,5 +1,6 @@
 import type { Linker } from "../schema/linker.ts";
-import type { Documents, Node } from "./documents.ts";
+import type { Documents } from "./documents.ts";
+import type { Node } from "./node.ts";
 import type { Notices } from "./notices.ts";
 
 export interface Loading {

@@ -1,9 +1,9 @@
 import { ANY_BODY, readBody } from "./body.ts";
-import type { Node } from "./documents.ts";
 import { ContractError } from "./errors.ts";
 import type { Parameter } from "./inputs.ts";
 import { known, type Loading } from "./loading.ts";
 import type { Operation, Scheme } from "./model.ts";
+import type { Node } from "./node.ts";
 import { readParameter } from "./parameters.ts";
 import { methodFields, PATH_FIELDS, readPaths, readWebhooks } from "./paths.ts";
 import { announceIdleSecrets, readSchemes, readSecurity } from "./security.ts";

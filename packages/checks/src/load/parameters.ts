@@ -1,9 +1,9 @@
 import { parseMediaType } from "@wirebin/core";
 import { type Encoding, formatOf, type Style } from "@wirebin/input";
-import type { Node } from "./documents.ts";
 import { ContractError } from "./errors.ts";
 import type { Parameter } from "./inputs.ts";
 import { known, type Loading } from "./loading.ts";
+import type { Node } from "./node.ts";
 import { splitPathKey } from "./paths.ts";
 import { expectObject, readFields, readFlag } from "./structure.ts";
 

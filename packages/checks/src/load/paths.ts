@@ -1,5 +1,5 @@
 import { isObject } from "@wirebin/input";
-import type { Node } from "./documents.ts";
+import type { Node } from "./node.ts";
 import { type Fields, readFields, type Sources } from "./structure.ts";
 
 /** The fields of a document that hold paths. AutoRest's extension is for those with a query. */

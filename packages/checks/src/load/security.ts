@@ -1,12 +1,16 @@
-import type { Node } from "./documents.ts";
 import { ContractError } from "./errors.ts";
 import type { Loading } from "./loading.ts";
 import type { Operation, Requirement, Scheme } from "./model.ts";
+import type { Node } from "./node.ts";
 import { expectObject, readFields, readList } from "./structure.ts";
 
-/** The notices about flaws that may hide what an operation asks for. Swagger's are made before it is converted. */
-const MAY_HIDE_SECURITY =
-  /^(a path item|an operation|a security requirement|a list of security requirements):/;
+/** The spots in which a flaw may hide what an operation asks for, by their names in `Notices.tolerate`. */
+const MAY_HIDE_SECURITY = [
+  "a path item",
+  "an operation",
+  "a security requirement",
+  "a list of security requirements",
+];
 
 /** Reads the security schemes, and gives each its secret. A flawed one is left out, unless it has a secret. */
 export function readSchemes(root: Node, loading: Loading): Map<string, Scheme> {
@@ -82,7 +86,7 @@ export function readSecurity(
     if (flaw)
       throw new ContractError(flaw, `this flaw would let requests past the --contract-secret of "${name}"`);
     if (open.some(({ requirement }) => requirement.length > 0))
-      notices.add(`--contract-secret of "${name}", beside an alternative that is not enforced`, node);
+      notices.addUrgent(`--contract-secret of "${name}", beside an alternative that is not enforced`, node);
   }
   return requirements;
 }
@@ -125,8 +129,8 @@ export function announceIdleSecrets(
     operations.flatMap(({ security }) => security.flat().map(({ scheme }) => scheme.name)),
   );
   for (const name of secrets.keys())
-    if (!used.has(name)) notices.add(`--contract-secret of "${name}", which no operation asks for`, root);
-  const flaws = notices.list().filter(({ text }) => MAY_HIDE_SECURITY.test(text));
-  for (const place of flaws.flatMap(({ places }) => places))
-    notices.add("--contract-secret, if a part that cannot be read asks for it", place);
+    if (!used.has(name))
+      notices.addUrgent(`--contract-secret of "${name}", which no operation asks for`, root);
+  for (const place of MAY_HIDE_SECURITY.flatMap((spot) => notices.flawsIn(spot)))
+    notices.addUrgent("--contract-secret, if a part that cannot be read asks for it", place);
 }

@@ -1,4 +1,4 @@
-import type { Node } from "./documents.ts";
+import type { Node } from "./node.ts";
 import { readFields, readList, type Sources } from "./structure.ts";
 
 /** Stands in a base path for a variable that may have any value. */

@@ -1,11 +1,15 @@
 // Reads the objects and lists of an OpenAPI document without failing on a flawed one. Files that are written
 // for a bundler have `$ref` in any place, so it is followed in any place.
 import { isObject } from "@wirebin/input";
-import { Node } from "./documents.ts";
+import type { Documents } from "./documents.ts";
 import { ContractError } from "./errors.ts";
-import type { Loading } from "./loading.ts";
+import { Node } from "./node.ts";
+import type { Notices } from "./notices.ts";
 
-export type Sources = Pick<Loading, "documents" | "notices">;
+export interface Sources {
+  readonly documents: Documents;
+  readonly notices: Notices;
+}
 
 /** The fields of an object. Each knows its own place, since they may come from several files. */
 export interface Fields extends Pick<Node, "at" | "entries"> {
@@ -86,10 +90,10 @@ export function expectObject(node: Node): Node {
   return node;
 }
 
-function isReference(node: Node): boolean {
+export function isReference(node: Node): boolean {
   return node.at("$ref").value !== undefined;
 }
 
-function noteReference(what: string, node: Node, { notices }: Sources): void {
+export function noteReference(what: string, node: Node, { notices }: Pick<Sources, "notices">): void {
   notices.note(`a $ref in place of ${what} is outside the spec, but was followed`, node);
 }

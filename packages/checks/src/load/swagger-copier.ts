@@ -1,6 +1,7 @@
 import { percentDecode } from "@wirebin/core";
 import { isObject, mapValues } from "@wirebin/input";
-import { beside, type Node } from "./documents.ts";
+import { beside } from "./documents.ts";
+import type { Node } from "./node.ts";
 import { readFields, type Sources } from "./structure.ts";
 
 /** The parts of a Swagger 2.0 document that have schemas in them, but are not where they were after conversion. */

@@ -1,8 +1,9 @@
 // Swagger 2.0 is converted to OpenAPI 3.0 by a library that sees one document, reads nothing, and throws at the
 // first flaw. So it gets only the schemas and the parameters: copied in from wherever they are, without the
 // flawed ones, and with 2.0's defaults spelt out. All else means the same in 3.0, and is read as that.
-import type { Documents, Node } from "./documents.ts";
+import type { Documents } from "./documents.ts";
 import { ContractError } from "./errors.ts";
+import type { Node } from "./node.ts";
 import type { Notices } from "./notices.ts";
 import { methodFields, PATH_FIELDS, readPaths } from "./paths.ts";
 import {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { serve } from "../test-support.ts";
+import { serveContract } from "../fixtures.ts";
 
 const post = (operationId, required, more) => ({
   post: { operationId, requestBody: { content: { "application/json": { schema: { required } } } }, ...more },
@@ -12,7 +12,7 @@ async function outcome(app, path, sent) {
 }
 
 test("one of several accepts, or the closest answers, and each request counts once", async () => {
-  const { app } = await serve(
+  const { app } = await serveContract(
     api({ "/f/{id}": post("update", ["a", "b", "c"]), "/f/{id}#unlink": post("unlink", ["x", "y"]) }),
   );
   const send = (json) => outcome(app, "/f/1", { json });
@@ -33,7 +33,7 @@ test("one of several accepts, or the closest answers, and each request counts on
 
 test("parameters of other names fit equally, and a literal path still stands alone", async () => {
   const by = (name, schema) => post(name, [], { parameters: [{ name, in: "path", schema }] });
-  const { app } = await serve(
+  const { app } = await serveContract(
     api({ "/{id}": by("id", { type: "integer" }), "/{name}": by("name", {}), "/new": post("new", ["a"]) }),
   );
   const outcomes = await Promise.all(["/1", "/x", "/new"].map((path) => outcome(app, path, { json: {} })));
@@ -42,7 +42,7 @@ test("parameters of other names fit equally, and a literal path still stands alo
 
 test("a path fits equally with another that has a base path before it", async () => {
   const paths = { "/api/a": post("whole", ["w"]), "/a": post("based", ["b"]) };
-  const { app } = await serve(api(paths, { servers: [{ url: "/api" }] }));
+  const { app } = await serveContract(api(paths, { servers: [{ url: "/api" }] }));
   expect(await outcome(app, "/api/a", { json: { w: 1, b: 1 } })).toBe("whole");
   expect(await outcome(app, "/api/a", { json: { b: 1 } })).toBe("based");
 });
@@ -53,7 +53,7 @@ test.each([{ openapi: "3.0.3" }, { swagger: "2.0" }])(
     const get = (operationId, ...names) => ({
       get: { operationId, parameters: names.map((name) => ({ name, in: "query", required: true })) },
     });
-    const { app } = await serve({
+    const { app } = await serveContract({
       ...version,
       paths: { "/a?kind=x": get("x", "n"), "/a": get("plain", "n") },
       "x-ms-paths": { "/a?kind=y&at={at}": get("y", "n", "m") },
@@ -72,7 +72,9 @@ test("each has its own guard, and one that lets the request in is closer", async
   const guarded = (name, required) => post(name, required, { security: [{ [name]: [] }] });
   const key = (name) => ({ type: "apiKey", in: "header", name });
   const components = { securitySchemes: { a: key("a"), b: key("b") } };
-  const { app } = await serve(api({ "/x": guarded("a", []), "/x#b": guarded("b", ["n"]) }, { components }));
+  const { app } = await serveContract(
+    api({ "/x": guarded("a", []), "/x#b": guarded("b", ["n"]) }, { components }),
+  );
   expect(await outcome(app, "/x", { json: { n: 1 }, headers: { b: "1" } })).toBe("b");
   expect(await outcome(app, "/x", { json: {}, headers: { b: "1" } })).toBe("422 n");
   expect(await outcome(app, "/x", { json: { n: 1 } })).toBe("401 a");
@@ -86,7 +88,7 @@ test.each([
     const parameters = [{ name: "X-Action", in: "header", required: true, schema: { enum: [name] } }];
     return [keyOf(name), post(name, [name], { parameters })];
   };
-  const { app } = await serve(
+  const { app } = await serveContract(
     api(Object.fromEntries(Array.from({ length: 30 }, (_, index) => action(`a${index}`)))),
   );
   const headers = { "x-action": "a20" };

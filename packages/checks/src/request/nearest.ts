@@ -1,3 +1,4 @@
+import { editDistance } from "@wirebin/core";
 import type { Operation } from "../load/model.ts";
 import { splitPathKey } from "../load/paths.ts";
 
@@ -19,9 +20,7 @@ export function nearestOperation(
     const [a, b] = [template, segment].map((each) => each.slice(0, MAX_SEGMENT_LENGTH).toLowerCase());
     const key = `${a}/${b}`;
     const [from, to] = [a ?? "", b ?? ""];
-    const cost =
-      known.get(key) ??
-      editDistance(from, to, (x, y) => Number(x !== y)) / Math.max(from.length, to.length, 1);
+    const cost = known.get(key) ?? editDistance(from, to) / Math.max(from.length, to.length, 1);
     known.set(key, cost);
     return cost;
   };
@@ -36,22 +35,4 @@ export function nearestOperation(
     }
   }
   return nearest;
-}
-
-/** Levenshtein's distance, with a cost of its own for each replacement. */
-function editDistance(
-  from: ArrayLike<string>,
-  to: ArrayLike<string>,
-  replacing: (a: string, b: string) => number,
-): number {
-  let above = Array.from({ length: to.length + 1 }, (_cell, index) => index);
-  for (let i = 0; i < from.length; i++) {
-    const row = [i + 1];
-    for (let j = 0; j < to.length; j++) {
-      const replaced = (above[j] as number) + replacing(from[i] as string, to[j] as string);
-      row.push(Math.min(replaced, (above[j + 1] as number) + 1, (row[j] as number) + 1));
-    }
-    above = row;
-  }
-  return above[to.length] as number;
 }

@@ -1,6 +1,6 @@
 // What older drafts and OpenAPI say in their own way, rewritten as JSON Schema 2020-12 says it.
 import { AS_WRITTEN, isKnownFormat, type Schema } from "@wirebin/input";
-import type { Node } from "../load/documents.ts";
+import type { Node } from "../load/node.ts";
 import type { Notices } from "../load/notices.ts";
 
 const BOUNDS = [

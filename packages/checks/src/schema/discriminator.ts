@@ -1,7 +1,8 @@
 // Reads OpenAPI's Discriminator object. How it narrows a choice is in `@wirebin/input`.
 import { DISCRIMINATOR, isObject, remembered, type Schema } from "@wirebin/input";
-import type { Documents, Node } from "../load/documents.ts";
+import type { Documents } from "../load/documents.ts";
 import { ContractError } from "../load/errors.ts";
+import type { Node } from "../load/node.ts";
 import type { Notices } from "../load/notices.ts";
 
 export class DiscriminatorReader {

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { ref, serveContract, taking } from "../fixtures.ts";
 
 test.each([
-  [{ pattern: 5 }, 'keyword "pattern": expected a string, got 5 (c.json#/properties/a/pattern)'],
+  [{ pattern: 5 }, 'keyword "pattern": expected a string, got 5 (api/c.yaml#/properties/a/pattern)'],
   [{ pattern: "(" }, '"(" is not a valid regular expression'],
   [{ pattern: "^a++\\h$" }, "has no translation"],
   [{ type: "text" }, 'or string, got "text"'],
@@ -16,7 +16,7 @@ test.each([
   [null, "got null"],
   [{ "x-wirebin-pipe": ["reverse"] }, 'expected trim, lowercase, uppercase, got "reverse"'],
   [{ discriminator: {} }, 'keyword "discriminator": expected a string'],
-  [{ $ref: "#/nope" }, '"#/nope" points at nothing (c.json#/properties/a/$ref)'],
+  [{ $ref: "#/nope" }, '"#/nope" points at nothing (api/c.yaml#/properties/a/$ref)'],
   [{ $ref: "gone.json" }, "gone.json: no such file"],
   [{ $ref: "https://schemas.example/a.json" }, "nothing is fetched"],
   [{ $ref: "#/properties/a" }, "reference to itself"],
@@ -43,7 +43,7 @@ test.each([
 });
 
 test("a file that cannot be parsed stops start-up, also one that is referred to", async () => {
-  await expect(serveContract({ $ref: "other.json" }, { "other.json": "{" })).rejects.toThrow(
+  await expect(serveContract({ $ref: "other.json" }, { "api/other.json": "{" })).rejects.toThrow(
     "other.json: Invalid JSON",
   );
 });
@@ -51,8 +51,8 @@ test("a file that cannot be parsed stops start-up, also one that is referred to"
 test("a $ref may stand for a keyword's list or map", async () => {
   const schemas = { Names: ["a"], Fields: { a: { type: "null" } } };
   const { codes, notices } = await serveContract(
-    taking({ required: ref("Names"), properties: ref("Fields") }, schemas),
+    taking({ required: ref("Names"), properties: { ...ref("Fields"), b: false } }, schemas),
   );
-  expect([await codes({}), await codes({ a: 1 })]).toEqual(["a required", "a type"]);
+  expect([await codes({}), await codes({ a: 1, b: 1 })]).toEqual(["a required", "b not,a type"]);
   expect(notices).toEqual(Array(2).fill(expect.stringContaining("outside the spec")));
 });

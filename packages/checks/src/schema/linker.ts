@@ -5,9 +5,11 @@
 // refer to each other, and a long chain of them takes no stack.
 import { preview } from "@wirebin/core";
 import { AS_WRITTEN, closure, HAS_GAP, isObject, memberSchemasOf, type Schema, Shapes } from "@wirebin/input";
-import type { Documents, Node } from "../load/documents.ts";
+import type { Documents } from "../load/documents.ts";
 import { ContractError } from "../load/errors.ts";
+import type { Node } from "../load/node.ts";
 import type { Notices } from "../load/notices.ts";
+import { isReference, noteReference, readFields } from "../load/structure.ts";
 import { closingReferences, extendWithoutChoice, inPlace } from "./cycles.ts";
 import { announceUnenforced, orNull, rewriteExclusiveBounds } from "./dialects.ts";
 import { DiscriminatorReader } from "./discriminator.ts";
@@ -148,17 +150,22 @@ export class Linker {
     } else this.notices.add(`keyword "${keyword}"`, node);
   }
 
-  /** Follows a `$ref` that stands for a keyword's list or map, as tools that resolve every `$ref` allow. */
+  /** Follows a `$ref` that stands for a keyword's list, as tools that resolve every `$ref` allow. */
   private unlessReference(keyword: string, node: Node): Node {
-    const holdsSeveral =
-      SCHEMA_LIST.has(keyword) || SCHEMA_MAP.has(keyword) || keyword === "enum" || keyword === "required";
-    if (!holdsSeveral || !isObject(node.value) || typeof node.value.$ref !== "string") return node;
-    this.notices.note(`a $ref for "${keyword}" is outside the spec, but is followed`, node);
+    const isList = SCHEMA_LIST.has(keyword) || keyword === "enum" || keyword === "required";
+    if (!isList || !isReference(node)) return node;
+    noteReference(`"${keyword}"`, node, { notices: this.notices });
     return this.documents.follow(node);
   }
 
   private schemaMap(keyword: string, node: Node, scope: Scope): Record<string, unknown> {
-    const members = node.entries().map(([name, each]) => {
+    const { documents, notices } = this;
+    // A property may be named `$ref` too, but then its value is a schema.
+    const isElsewhere = typeof node.at("$ref").value === "string";
+    // This throws if the reference is broken.
+    if (isElsewhere) documents.follow(node).entries();
+    const fields = isElsewhere ? readFields(`"${keyword}"`, node, { documents, notices }) : node;
+    const members = fields.entries().map(([name, each]) => {
       if (keyword === "patternProperties") refuse(each, patternFlaw(name));
       if (keyword !== "dependencies" || !Array.isArray(each.value)) return [name, this.convert(each, scope)];
       refuse(each, namesFlaw(each.value));
