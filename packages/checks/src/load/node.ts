@@ -6,6 +6,7 @@ export class Node {
   readonly value: unknown;
   readonly file: string;
   readonly pointer: string;
+  readonly parent: Node | undefined;
   /** The nearest schema around it that has an `$id`, against which `#` is resolved. */
   readonly resource: Node | undefined;
   /** The URI against which its references are resolved. */
@@ -20,6 +21,7 @@ export class Node {
     this.value = value;
     this.file = file;
     this.pointer = pointer;
+    this.parent = parent;
     const fields = isObject(value) ? value : {};
     const { $schema, $ref } = fields;
     this.isOldDraft = typeof $schema === "string" ? /draft-0\d/.test($schema) : (parent?.isOldDraft ?? false);

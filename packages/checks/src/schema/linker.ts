@@ -205,6 +205,10 @@ export class Linker {
 
   /** Where a `$dynamicRef` or a `$recursiveRef` leads: from an anchor, on to the outermost of the same name. */
   private dynamicTarget(reference: Node, scope: Scope): Node {
+    if (this.openApi && reference.value === "#" && !reference.resource) {
+      // By the letter that is the whole OpenAPI document. What is meant is the schema with the anchor.
+      for (let node = reference.parent; node; node = node.parent) if (node.dynamicAnchor === "") return node;
+    }
     const target = this.documents.resolve(reference);
     const name = reference.text().split("#")[1] ?? "";
     return (target.dynamicAnchor === name && scope.get(name)) || target;

@@ -30,6 +30,7 @@ test.each([
   [{ maxLength: 2 }, '"😀😀"', '"😀😀😀"', "maxLength"],
   [{ format: "int32" }, "-2147483648", "2147483648", "format"],
   [{ const: 1, nullable: true }, "null", "2", "const"],
+  [{ $recursiveAnchor: true, type: "array", items: { $recursiveRef: "#" } }, [[]], [[1]], "[0][0] type"],
   [{ propertyNames: { maxLength: 1 } }, { a: 1 }, { ab: 1 }, "ab maxLength"],
   [
     { properties: { id: { readOnly: true } }, anyOf: [{ required: ["id", "a"] }] },
