@@ -1,0 +1,158 @@
+import { type Fields, fields, isObject, list, mapValues } from "../json.ts";
+import type { Documents } from "../read/documents.ts";
+import { readOnlyNames, targetOf } from "./composition.ts";
+import type { Difference } from "./differences.ts";
+import { alternativesByTag, type Discriminator, subtypesByTag } from "./discriminator.ts";
+import { assertionsOf, ecmaPattern, FOREIGN_PATTERN } from "./keywords.ts";
+import type { Schema } from "./schema.ts";
+
+/** What a schema inherits from those that apply to the same value. */
+interface Context {
+  /** The properties that are not required, since they are `readOnly`. */
+  readonly readOnly: readonly string[];
+  /** Whether a subtype extends this schema, so that the tag has nothing left to choose. */
+  readonly isExtended: boolean;
+}
+
+const NEW_VALUE: Context = { readOnly: [], isExtended: false };
+const SUBSCHEMAS =
+  "additionalProperties items contains propertyNames unevaluatedItems unevaluatedProperties not if";
+
+/** Rewrites a contract's schemas, of any version, into plain JSON Schema 2020-12 for Ajv. */
+export class Converter {
+  readonly definitions: Map<string, Schema> = new Map();
+  private readonly documents: Documents;
+  private readonly differences: readonly Difference[];
+  private readonly named: ReadonlySet<unknown>;
+  /** The key of each schema's definition, by context. */
+  private readonly keys = new Map<unknown, Map<string, string>>();
+  /** A queue in place of recursion, since a chain of references may be longer than the stack allows. */
+  private readonly pending: (() => void)[] = [];
+
+  /** With `differences`, discriminators become rules. Without, they are only noted for the generator. */
+  constructor(documents: Documents, differences: readonly Difference[]) {
+    this.documents = documents;
+    this.differences = differences;
+    this.named = new Set(Object.values(documents.namedSchemas));
+  }
+
+  /** A reference to the converted schema. Afterwards `definitions` has all that it leads to. */
+  add(source: unknown): Schema {
+    const reference = this.define(source, NEW_VALUE);
+    while (this.pending.length > 0) this.pending.pop()?.();
+    return reference;
+  }
+
+  private define(source: unknown, context: Context): Schema {
+    const keys = this.keys.get(source) ?? new Map<string, string>();
+    this.keys.set(source, keys);
+    const contextText = JSON.stringify(context);
+    if (!keys.has(contextText)) {
+      const key = `urn:schema:${this.definitions.size}`;
+      keys.set(contextText, key);
+      this.definitions.set(key, {});
+      this.pending.push(() => this.definitions.set(key, this.convert(source, context)));
+    }
+    return { $ref: keys.get(contextText) };
+  }
+
+  private convert(source: unknown, outer: Context = NEW_VALUE): Schema {
+    if (!isObject(source)) return source === false ? { not: {} } : {};
+    const readOnly = [...new Set([...outer.readOnly, ...readOnlyNames(source, this.documents)])].sort();
+    const context = { ...outer, readOnly };
+    const isOnlyReference = typeof source.$ref === "string" && !this.documents.hasModernSchemas;
+    const schema = isOnlyReference ? { allOf: [] } : this.keywords(source, context);
+    schema.allOf?.push(...this.references(source, context));
+    if (schema.allOf?.length === 0) delete schema.allOf;
+    const isNullable = source[this.documents.root.swagger ? "x-nullable" : "nullable"] === true;
+    return isNullable ? { if: { type: "null" }, else: schema } : schema;
+  }
+
+  private references(source: Fields, context: Context): Schema[] {
+    if (source.$dynamicRef !== undefined) return [{ unreadable: "a $dynamicRef" }];
+    if (typeof (source.$ref ?? source.$recursiveRef) !== "string") return [];
+    const target = targetOf(source, this.documents);
+    return [target === undefined ? { unreadable: "a reference to nothing" } : this.define(target, context)];
+  }
+
+  private keywords(source: Fields, context: Context): Schema {
+    const schema = { ...assertionsOf(source), ...this.children(source) };
+    schema.required &&= schema.required.filter((name) => !context.readOnly.includes(name));
+    const base = { ...context, isExtended: context.isExtended || this.named.has(source) };
+    for (const part of list(source.allOf)) {
+      // A base's own discriminator may stand in an inline part.
+      schema.allOf?.push(this.convert(part, fields(part).$ref === undefined ? context : base));
+    }
+    for (const keyword of ["oneOf", "anyOf"]) {
+      const alternatives = list(source[keyword]).map((each) => this.define(each, context));
+      if (alternatives.length > 0) schema[keyword] = alternatives;
+    }
+    for (const keyword of ["then", "else"]) {
+      if (source[keyword] !== undefined) schema[keyword] = this.convert(source[keyword], context);
+    }
+    if (Object.keys(fields(source.patternProperties)).some((pattern) => ecmaPattern(pattern) !== pattern))
+      return { allOf: [{ unreadable: FOREIGN_PATTERN }] };
+    this.addAlternativeTags(schema, source, context);
+    if (!context.isExtended) this.addSubtypeTags(schema, source, context);
+    return schema;
+  }
+
+  /** The keywords whose schemas inherit nothing. */
+  private children(source: Fields): Schema {
+    const schema: Schema = {};
+    const child = (value: unknown): Schema | boolean =>
+      typeof value === "boolean" ? value : this.convert(value);
+    const written = Array.isArray(source.items)
+      ? { ...source, prefixItems: source.items, items: source.additionalItems }
+      : source;
+    for (const keyword of SUBSCHEMAS.split(" ")) {
+      const value = written[keyword];
+      if (isObject(value) || typeof value === "boolean") schema[keyword] = child(value);
+    }
+    if (list(written.prefixItems).length > 0)
+      schema.prefixItems = list(written.prefixItems).map((item) => this.convert(item));
+    for (const keyword of ["properties", "patternProperties", "dependentSchemas", "dependencies"]) {
+      const member = (value: unknown): unknown =>
+        keyword === "dependencies" && Array.isArray(value) ? value : this.convert(value);
+      if (isObject(source[keyword])) schema[keyword] = mapValues(source[keyword], member);
+    }
+    return schema;
+  }
+
+  private addAlternativeTags(schema: Schema, source: Fields, context: Context): void {
+    const tags = this.tags(alternativesByTag(source, this.documents), context);
+    if (!tags) return;
+    schema.tags = tags;
+    if (!this.differences.includes("discriminator")) return;
+    const keyword = schema.oneOf ? "oneOf" : "anyOf";
+    const isNamed = hasTag(
+      tags.property,
+      tags.choices.flatMap(({ values }) => values),
+    );
+    const named = tags.choices.map(({ values, schema }) => ({
+      allOf: [hasTag(tags.property, values), schema],
+    }));
+    schema.allOf?.push({ anyOf: [...named, { allOf: [{ not: isNamed }, { [keyword]: schema[keyword] }] }] });
+    delete schema[keyword];
+  }
+
+  private addSubtypeTags(schema: Schema, source: Fields, context: Context): void {
+    const tags = this.tags(subtypesByTag(source, this.documents), { ...context, isExtended: true });
+    if (!tags) return;
+    schema.tags = tags;
+    if (!this.differences.includes("subtype")) return;
+    for (const choice of tags.choices)
+      schema.allOf?.push({ if: { not: hasTag(tags.property, choice.values) }, else: choice.schema });
+  }
+
+  private tags(discriminator: Discriminator | undefined, context: Context): Schema["tags"] {
+    const choices = (discriminator?.choices ?? [])
+      .filter(({ values }) => values.length > 0)
+      .map(({ values, source }) => ({ values, schema: this.define(source, context) }));
+    return discriminator && choices.length > 0 ? { property: discriminator.property, choices } : undefined;
+  }
+}
+
+function hasTag(property: string, values: unknown[]): Schema {
+  return { type: "object", required: [property], properties: { [property]: { enum: values } } };
+}

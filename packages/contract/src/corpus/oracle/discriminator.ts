@@ -1,0 +1,62 @@
+import { type Fields, fields, isScalar, list } from "../json.ts";
+import type { Documents } from "../read/documents.ts";
+import { constantsFor, partsOf } from "./composition.ts";
+
+/** A schema that a tag can name, and the values that name it. */
+export interface Choice {
+  readonly values: unknown[];
+  readonly source: unknown;
+}
+
+export interface Discriminator {
+  readonly property: string;
+  readonly choices: readonly Choice[];
+}
+
+/** The discriminator that stands beside a schema's `oneOf` or `anyOf`. */
+export function alternativesByTag(source: Fields, documents: Documents): Discriminator | undefined {
+  const property = propertyOf(source);
+  const alternatives = list(source.oneOf ?? source.anyOf);
+  if (property === undefined || alternatives.length === 0) return undefined;
+  const own = alternatives.map((alternative) => ({
+    source: alternative,
+    values: [
+      ...nameOf(fields(alternative)),
+      ...constantsFor(property, alternative, documents).filter(isScalar),
+    ],
+  }));
+  return { property, choices: [...mappingOf(source, documents), ...own] };
+}
+
+/** The discriminator of a base: a schema without alternatives, which others extend through `allOf`. */
+export function subtypesByTag(base: Fields, documents: Documents): Discriminator | undefined {
+  const property = propertyOf(base);
+  if (property === undefined || (base.oneOf ?? base.anyOf) !== undefined) return undefined;
+  const mapped = mappingOf(base, documents);
+  const named = Object.entries(documents.namedSchemas)
+    .filter(([name]) => !mapped.some(({ values }) => values.includes(name)))
+    .filter(([, source]) => source !== base && partsOf(source, documents).includes(base))
+    .map(([name, source]) => ({ values: [name], source }));
+  return { property, choices: [...mapped, ...named] };
+}
+
+/** Swagger 2.0 gives the property's name alone. */
+function propertyOf({ discriminator }: Fields): string | undefined {
+  const name = fields(discriminator).propertyName ?? discriminator;
+  return typeof name === "string" ? name : undefined;
+}
+
+function mappingOf(holder: Fields, documents: Documents): Choice[] {
+  return Object.entries(fields(fields(holder.discriminator).mapping))
+    .map(([value, target]) => ({
+      values: [value],
+      source: documents.namedSchemas[String(target)] ?? documents.resolve(holder, target),
+    }))
+    .filter(({ source }) => source !== undefined);
+}
+
+/** The last step of an alternative's reference, without a file's extension. */
+function nameOf({ $ref }: Fields): string[] {
+  if (typeof $ref !== "string") return [];
+  return [($ref.includes("#") ? $ref : $ref.replace(/\.\w+$/, "")).replace(/.*\//, "")];
+}
