@@ -1,10 +1,11 @@
-// npm run bench -- [post get text binary bytes start growth] [--rounds N] [--seconds N] [--match REGEX]
-//   [--peer NAME=URL]… [--build NAME=FOLDER]…
+// npm run bench -- [post get text binary bytes orders enum nested start growth] [--rounds N] [--seconds N]
+//   [--match REGEX] [--peer NAME=URL]… [--build NAME=FOLDER]…
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { CHECK_WORKLOADS } from "./check-workloads.ts";
 import { growth, startUp } from "./footprint.ts";
 import { rustSubjects } from "./rust.ts";
 import {
@@ -42,7 +43,8 @@ try {
       peer: { type: "string", multiple: true, default: [] },
     },
   });
-  const parts = [...Object.keys(WORKLOADS), "start", "growth"];
+  const workloads = { ...WORKLOADS, ...CHECK_WORKLOADS };
+  const parts = [...Object.keys(workloads), "start", "growth"];
   const unknown = positionals.find((name) => !parts.includes(name));
   if (unknown) throw new Error(`expected ${parts.join(", ")}, got "${unknown}"`);
   const rounds = { count: Number(values.rounds), seconds: Number(values.seconds), folder };
@@ -68,7 +70,7 @@ try {
 
   execFileSync("taskset", ["-acp", "1", String(process.pid)]);
   console.log(`${cpus()[0]?.model}, ${cpus().length} cores; ${rounds.count} rounds of ${rounds.seconds} s`);
-  for (const [name, workload] of Object.entries(WORKLOADS).filter(([name]) => isWanted(name))) {
+  for (const [name, workload] of Object.entries(workloads).filter(([name]) => isWanted(name))) {
     await throughput(
       workload,
       subjects.filter(({ only }) => only?.includes(name) ?? true),

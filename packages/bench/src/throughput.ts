@@ -1,3 +1,5 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { figure, median, printTable } from "./report.ts";
 import { NGINX, RUST, type Started, type Subject, startSubject } from "./subjects.ts";
 import { cpuTimeOf, memoryOf } from "./usage.ts";
@@ -30,8 +32,10 @@ export async function throughput(
   { count, seconds, folder }: Rounds,
 ): Promise<void> {
   const entries: Entry[] = [];
+  const flags = flagsFor(workload, folder);
   try {
-    for (const subject of subjects) entries.push({ ...(await startSubject(subject)), subject, samples: [] });
+    for (const subject of subjects)
+      entries.push({ ...(await startSubject(subject, flags)), subject, samples: [] });
     // Round 0 warms up.
     for (let round = 0; round <= count; round++) {
       for (const { client, program, subject, samples } of entries) {
@@ -48,6 +52,13 @@ export async function throughput(
     await Promise.all(entries.map(({ program }) => program?.stop()));
   }
   printResults(workload.title, entries);
+}
+
+function flagsFor({ contract }: Workload, folder: string): string[] {
+  if (!contract) return [];
+  const file = join(folder, "contract.json");
+  writeFileSync(file, JSON.stringify(contract));
+  return ["--contract", file];
 }
 
 function printResults(title: string, entries: readonly Entry[]): void {

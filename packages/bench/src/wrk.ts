@@ -9,6 +9,8 @@ export interface Workload {
   readonly title: string;
   /** The subject's echo by default. */
   readonly path?: string;
+  /** The contract that the server is started with. */
+  readonly contract?: object;
   readonly connections: number;
   readonly type?: string;
   readonly body?: string | Uint8Array;
