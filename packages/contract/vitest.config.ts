@@ -19,7 +19,7 @@ class LongWaitFirst extends BaseSequencer {
 
 export default defineConfig({
   test: {
-    include: [wantsSystem ? "src/system/*.test.ts" : "src/*.test.ts"],
+    include: wantsSystem ? ["src/system/*.test.ts"] : ["src/*.test.ts", "src/corpus/**/*.test.ts"],
     // The tests mostly wait for servers, so more files than cores run at once. Timeouts only catch hangs.
     maxWorkers: 4,
     // The state is in the servers, so a worker can go from file to file without loading everything anew.

@@ -36,7 +36,7 @@ await exitBy(async () => {
     options: {
       command: { type: "string", default: NODE_BUNDLE },
       seed: { type: "string", default: "1" },
-      requests: { type: "string", default: "40" },
+      requests: { type: "string", default: "200" },
       sample: { type: "string" },
       match: { type: "string", default: "" },
       all: { type: "boolean", default: false },

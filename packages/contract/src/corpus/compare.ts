@@ -12,7 +12,7 @@ export interface Outcome {
   readonly label: string;
 }
 
-export const REFUSED_EXAMPLE = "an example that Ajv accepts is refused";
+const REFUSED_EXAMPLE = "an example that Ajv accepts is refused";
 
 const fault = (label: string): Outcome => ({ kind: "fault", label });
 const isOfBody = (issue: Issue): boolean => issue.in === "body" || issue.in === "form";

@@ -1,4 +1,3 @@
-import { REFUSED_EXAMPLE } from "./compare.ts";
 import type { Probe } from "./probes.ts";
 import { curlCommand, quoted } from "./send/request.ts";
 import type { Reply } from "./send/server.ts";
@@ -43,14 +42,21 @@ export function describeFaults(file: string, faults: readonly Fault[], showsAll:
     probe ? `${probe.operation.method} ${probe.operation.path}: ${label}` : label,
   );
   const blocks = [...groups].map(([title, group]) => {
-    const all = group.flatMap((fault) => (fault.probe ? [describeExchange(fault.probe, fault.reply)] : []));
-    const isWhole = showsAll || group[0]?.label === REFUSED_EXAMPLE;
-    const shown = isWhole ? all : all.sort((a, b) => a.length - b.length).slice(0, SHOWN);
-    const rest =
-      all.length > shown.length ? [`    and ${all.length - shown.length} more; --all shows them`] : [];
-    return [`  ${title}`, ...shown, ...rest].join("\n");
+    const exchanges = group
+      .flatMap((fault) => (fault.probe ? [fault] : []))
+      .map(({ probe, reply }) => ({ text: describeExchange(probe, reply), isExample: isValidExample(probe) }))
+      .sort((a, b) => a.text.length - b.text.length);
+    const shown = exchanges.filter(({ isExample }, index) => showsAll || isExample || index < SHOWN);
+    const hidden = exchanges.length - shown.length;
+    const rest = hidden > 0 ? [`    and ${hidden} more; --all shows them`] : [];
+    return [`  ${title}`, ...shown.map(({ text }) => text), ...rest].join("\n");
   });
   return [`FAULT with --contract ${quoted(file)}`, ...blocks].join("\n");
+}
+
+function isValidExample({ body, arguments: values }: Probe): boolean {
+  if (body) return body.origin === "example" && body.verdict.isValid === true;
+  return values.some(({ origin }) => origin === "example");
 }
 
 function describeExchange({ request, body }: Probe, { status, issues, error }: Reply): string {

@@ -13,12 +13,14 @@ export interface Sample {
   readonly value: unknown;
 }
 
+const MIN_GENERATED = 6;
+
 /** The examples that the contract gives for a body or a parameter. */
 export function ownExamples({ schema, examples }: Described, oracle: Oracle): unknown[] {
   return [...examples, ...schemaExamples(oracle.convert(schema), oracle.definitions)];
 }
 
-/** All the examples of a body, and at most `count` further values. No two are alike. */
+/** All the examples of a body, and at most `count` further values: fewer for a small schema. No two are alike. */
 export function samplesOf(body: Described, count: number, oracle: Oracle, random: Random): Sample[] {
   const samples = new Map<string, Sample>();
   const add = (origin: Origin, value: unknown): void => {
@@ -32,14 +34,17 @@ export function samplesOf(body: Described, count: number, oracle: Oracle, random
   const limit = samples.size + count;
   const schema = oracle.convert(body.schema);
   if (count > 0) add("assembled", assembledExample(schema, oracle.definitions));
-  const generator = new Generator(oracle.definitions, random);
-  for (let made = 0; made < count / 2 && samples.size < limit; made++)
-    add("generated", generator.make(schema));
+  const generator = new Generator(schema, oracle.definitions, random);
+  let generated = 0;
+  for (; generated < count / 2 && samples.size < limit; generated++) {
+    if (generated >= MIN_GENERATED && generator.isComplete) break;
+    add("generated", generator.make());
+  }
   const all = [...samples.values()];
   // A change to an invalid value seldom changes the verdict.
   const valid = all.filter(({ value }) => oracle.judge(body.schema, value).isValid);
   const originals = valid.length > 0 ? valid : all;
-  for (let made = 0; made < count / 2 && samples.size < limit; made++)
+  for (let mutated = 0; mutated < generated * 2 && samples.size < limit; mutated++)
     add("mutated", mutate(random.pick(originals).value, random));
   return [...samples.values()];
 }

@@ -4,7 +4,7 @@ import { readOnlyNames, targetOf } from "./composition.ts";
 import type { Difference } from "./differences.ts";
 import { alternativesByTag, type Discriminator, subtypesByTag } from "./discriminator.ts";
 import { assertionsOf, ecmaPattern, FOREIGN_PATTERN } from "./keywords.ts";
-import type { Schema } from "./schema.ts";
+import type { Schema, Tags } from "./schema.ts";
 
 /** What a schema inherits from those that apply to the same value. */
 interface Context {
@@ -120,39 +120,38 @@ export class Converter {
   }
 
   private addAlternativeTags(schema: Schema, source: Fields, context: Context): void {
-    const tags = this.tags(alternativesByTag(source, this.documents), context);
-    if (!tags) return;
-    schema.tags = tags;
+    const discriminator = alternativesByTag(source, this.documents);
+    if (!discriminator) return;
+    schema.tags = this.tags(discriminator, context);
     if (!this.differences.includes("discriminator")) return;
     const keyword = schema.oneOf ? "oneOf" : "anyOf";
-    const isNamed = hasTag(
-      tags.property,
-      tags.choices.flatMap(({ values }) => values),
-    );
-    const named = tags.choices.map(({ values, schema }) => ({
-      allOf: [hasTag(tags.property, values), schema],
-    }));
-    schema.allOf?.push({ anyOf: [...named, { allOf: [{ not: isNamed }, { [keyword]: schema[keyword] }] }] });
+    schema.allOf?.push(narrowed(schema.tags, { [keyword]: schema[keyword] }));
     delete schema[keyword];
   }
 
   private addSubtypeTags(schema: Schema, source: Fields, context: Context): void {
-    const tags = this.tags(subtypesByTag(source, this.documents), { ...context, isExtended: true });
-    if (!tags) return;
-    schema.tags = tags;
-    if (!this.differences.includes("subtype")) return;
-    for (const choice of tags.choices)
-      schema.allOf?.push({ if: { not: hasTag(tags.property, choice.values) }, else: choice.schema });
+    const discriminator = subtypesByTag(source, this.documents);
+    if (!discriminator) return;
+    schema.tags = this.tags(discriminator, { ...context, isExtended: true });
+    if (this.differences.includes("subtype")) schema.allOf?.push(narrowed(schema.tags, {}));
   }
 
-  private tags(discriminator: Discriminator | undefined, context: Context): Schema["tags"] {
-    const choices = (discriminator?.choices ?? [])
-      .filter(({ values }) => values.length > 0)
-      .map(({ values, source }) => ({ values, schema: this.define(source, context) }));
-    return discriminator && choices.length > 0 ? { property: discriminator.property, choices } : undefined;
+  private tags({ property, choices, fallback }: Discriminator, context: Context): Tags {
+    return {
+      property,
+      choices: choices.map(({ values, source }) => ({ values, schema: this.define(source, context) })),
+      fallback: fallback === undefined ? undefined : this.define(fallback, context),
+    };
   }
 }
 
-function hasTag(property: string, values: unknown[]): Schema {
-  return { type: "object", required: [property], properties: { [property]: { enum: values } } };
+/** A value must fit one of the schemas that its tag names, or `otherwise` if that names none. */
+function narrowed({ property, choices, fallback }: Tags, otherwise: Schema): Schema {
+  const hasTag = (values: unknown[]): Schema =>
+    values.length === 0
+      ? { not: {} }
+      : { type: "object", required: [property], properties: { [property]: { enum: values } } };
+  const named = choices.map(({ values, schema }) => ({ allOf: [hasTag(values), schema] }));
+  const namesNone = { not: hasTag(choices.flatMap(({ values }) => values)) };
+  return { anyOf: [...named, { allOf: [namesNone, fallback ?? otherwise] }] };
 }

@@ -15,7 +15,9 @@ export function changeKeywords(ajv: Ajv2020, differences: readonly Difference[])
     ajv.addKeyword({ keyword: "multipleOf", type: "number", validate: isDecimalMultiple, errors: false });
   }
   if (differences.includes("multi-line byte")) {
-    ajv.addFormat("byte", (text) => text.length % 4 === 0 && /^[A-Za-z0-9+/]*={0,2}$/.test(text));
+    // ajv-formats takes any text of which one line is Base64 or empty. Here all of them must be.
+    const isBase64 = ajv.formats.byte as (text: string) => boolean;
+    ajv.addFormat("byte", (text) => isBase64(text.replace(/\s*[\r\n]\s*/g, "")));
   }
 }
 

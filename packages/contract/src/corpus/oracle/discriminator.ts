@@ -11,6 +11,8 @@ export interface Choice {
 export interface Discriminator {
   readonly property: string;
   readonly choices: readonly Choice[];
+  /** The schema of `defaultMapping`. */
+  readonly fallback: unknown;
 }
 
 /** The discriminator that stands beside a schema's `oneOf` or `anyOf`. */
@@ -18,14 +20,18 @@ export function alternativesByTag(source: Fields, documents: Documents): Discrim
   const property = propertyOf(source);
   const alternatives = list(source.oneOf ?? source.anyOf);
   if (property === undefined || alternatives.length === 0) return undefined;
-  const own = alternatives.map((alternative) => ({
+  const mapped = mappingOf(source, documents);
+  const targets = alternatives.map((alternative) => documents.resolve(fields(alternative)) ?? alternative);
+  const listed = alternatives.map((alternative, index) => ({
     source: alternative,
     values: [
       ...nameOf(fields(alternative)),
+      ...mapped.filter((entry) => entry.source === targets[index]).flatMap(({ values }) => values),
       ...constantsFor(property, alternative, documents).filter(isScalar),
     ],
   }));
-  return { property, choices: [...mappingOf(source, documents), ...own] };
+  const unlisted = mapped.filter((entry) => !targets.includes(entry.source));
+  return { property, choices: [...listed, ...unlisted], fallback: fallbackOf(source, documents) };
 }
 
 /** The discriminator of a base: a schema without alternatives, which others extend through `allOf`. */
@@ -37,7 +43,8 @@ export function subtypesByTag(base: Fields, documents: Documents): Discriminator
     .filter(([name]) => !mapped.some(({ values }) => values.includes(name)))
     .filter(([, source]) => source !== base && partsOf(source, documents).includes(base))
     .map(([name, source]) => ({ values: [name], source }));
-  return { property, choices: [...mapped, ...named] };
+  const choices = [...mapped, ...named];
+  return choices.length > 0 ? { property, choices, fallback: fallbackOf(base, documents) } : undefined;
 }
 
 /** Swagger 2.0 gives the property's name alone. */
@@ -50,9 +57,19 @@ function mappingOf(holder: Fields, documents: Documents): Choice[] {
   return Object.entries(fields(fields(holder.discriminator).mapping))
     .map(([value, target]) => ({
       values: [value],
-      source: documents.namedSchemas[String(target)] ?? documents.resolve(holder, target),
+      source: schemaAt(target, holder, documents),
     }))
     .filter(({ source }) => source !== undefined);
+}
+
+function fallbackOf(holder: Fields, documents: Documents): unknown {
+  return schemaAt(fields(holder.discriminator).defaultMapping, holder, documents);
+}
+
+/** A mapping has a schema's name, or a reference. */
+function schemaAt(target: unknown, holder: Fields, documents: Documents): unknown {
+  if (typeof target !== "string") return undefined;
+  return documents.namedSchemas[target] ?? documents.resolve(holder, target);
 }
 
 /** The last step of an alternative's reference, without a file's extension. */

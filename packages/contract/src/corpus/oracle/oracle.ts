@@ -14,10 +14,15 @@ export interface Verdict {
   readonly reason: string;
 }
 
-/** A vendor's pattern may backtrack without end, and only a script's timeout interrupts that. */
 const TIMEOUT_MS = 2000;
-const caller = { script: new Script("work()"), context: createContext({}) };
 export const TOO_SLOW = `Ajv takes over ${TIMEOUT_MS} ms`;
+const caller = { script: new Script("work()"), context: createContext({}) };
+
+/** A vendor's pattern may backtrack without end. Only a script's timeout interrupts that, and it costs a thread. */
+function withTimeout(work: () => boolean): boolean {
+  caller.context.work = work;
+  return caller.script.runInContext(caller.context, { timeout: TIMEOUT_MS });
+}
 
 /** Ajv's verdicts by the schemas of one contract. */
 export class Oracle {
@@ -25,11 +30,16 @@ export class Oracle {
   private readonly ajv: Ajv2020;
   private readonly compiled = new Map<unknown, ValidateFunction | string>();
   private definitionsAdded = 0;
+  private hasPatterns = false;
   /** What the value that is being judged has reached, and Ajv cannot read. */
   private unreadable: string | undefined;
 
   constructor(documents: Documents, differences: readonly Difference[] = []) {
     this.converter = new Converter(documents, differences);
+    const regExp = (source: string, flags: string): RegExp => {
+      this.hasPatterns = true;
+      return new RegExp(source, flags);
+    };
     this.ajv = new Ajv2020({
       strict: false,
       logger: false,
@@ -38,7 +48,7 @@ export class Oracle {
       meta: false,
       validateSchema: false,
       inlineRefs: false,
-      code: { optimize: false },
+      code: { optimize: false, regExp: Object.assign(regExp, { code: "new RegExp" }) },
     });
     formats(this.ajv, { keywords: false });
     changeKeywords(this.ajv, differences);
@@ -68,8 +78,7 @@ export class Oracle {
     if (typeof validate === "string") return unknown(validate);
     this.unreadable = undefined;
     try {
-      caller.context.work = () => validate(value);
-      const isValid: boolean = caller.script.runInContext(caller.context, { timeout: TIMEOUT_MS });
+      const isValid = this.hasPatterns ? withTimeout(() => validate(value)) : validate(value);
       if (this.unreadable !== undefined) return unknown(this.unreadable);
       const error = validate.errors?.at(-1);
       return { isValid, reason: error ? `${error.instancePath} ${error.message}`.trim() : "" };

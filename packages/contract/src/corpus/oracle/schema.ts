@@ -20,9 +20,16 @@ export interface Schema {
   examples?: unknown[];
   /** Ours: why Ajv cannot say what this spot asks for. A value that reaches it is not judged. */
   unreadable?: string;
-  /** Ours, and no rule: the discriminator's property, and the values that name each alternative or subtype. */
-  tags?: { property: string; choices: { values: unknown[]; schema: Schema }[] };
+  /** Ours, and no rule for Ajv. */
+  tags?: Tags;
   [keyword: string]: unknown;
+}
+
+/** A converted discriminator: its property, and the values that name each alternative or subtype. */
+export interface Tags {
+  readonly property: string;
+  readonly choices: readonly { readonly values: unknown[]; readonly schema: Schema }[];
+  readonly fallback: Schema | undefined;
 }
 
 export type Definitions = ReadonlyMap<string, Schema>;

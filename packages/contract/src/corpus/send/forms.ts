@@ -18,7 +18,13 @@ export function writeForm(
   definitions: Definitions,
 ): (Body & { value: Fields }) | undefined {
   const isMultipart = essence(media.type) === MULTIPART;
+  const declared = flatten(schema, definitions).flatMap((part) => Object.entries(part.properties ?? {}));
+  // An exploded object takes the names that the form does not declare.
+  const hasObject = declared.some(([, field]) =>
+    flatten(field, definitions).some((part) => part.type === "object" || part.properties),
+  );
   const written = Object.entries(isObject(object) ? object : {}).flatMap(([name, value]) => {
+    if (hasObject && !declared.some(([each]) => each === name)) return [];
     const encoding = media.encoding.get(name) ?? USUAL;
     const pieces = isMultipart
       ? parts(name, value, encoding, isFile(name, schema, definitions))

@@ -24,12 +24,12 @@ const ATTEMPTS = 10;
 export class Arguments {
   private readonly operation: Operation;
   private readonly oracle: Oracle;
-  private readonly generator: Generator;
+  private readonly random: Random;
 
   constructor(operation: Operation, oracle: Oracle, random: Random) {
     this.operation = operation;
     this.oracle = oracle;
-    this.generator = new Generator(oracle.definitions, random);
+    this.random = random;
   }
 
   /** A value for each required parameter. */
@@ -47,12 +47,13 @@ export class Arguments {
   }
 
   private generated(parameter: Parameter): Argument {
+    const generator = new Generator(
+      this.oracle.convert(parameter.schema),
+      this.oracle.definitions,
+      this.random,
+    );
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-      const argument = this.ifValid(
-        parameter,
-        this.generator.make(this.oracle.convert(parameter.schema)),
-        "generated",
-      );
+      const argument = this.ifValid(parameter, generator.make(), "generated");
       if (argument) return argument;
     }
     return { parameter, origin: "filler", pairs: this.write({ ...parameter, type: undefined }, "1") ?? [] };

@@ -26,8 +26,8 @@ export function curlCommand({ method, target, headers, body }: Request): string 
 export function quoted(text: string): string {
   if (/^[\w./-]+$/.test(text)) return text;
   if (!/\p{Cc}/u.test(text)) return `'${text.replaceAll("'", "'\\''")}'`;
-  const escaped = text.replace(/['\\]/g, "\\$&").replace(/\p{Cc}/gu, (character) => {
-    return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  });
+  const escaped = text
+    .replace(/['\\]/g, "\\$&")
+    .replace(/\p{Cc}/gu, (control) => JSON.stringify(control).slice(1, -1));
   return `$'${escaped}'`;
 }
