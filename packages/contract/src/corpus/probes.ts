@@ -57,7 +57,8 @@ export function probesFor(operation: Operation, planning: Planning): Probe[] | s
     if (attempt === PATH_ATTEMPTS) return "its path also fits another operation";
     base = probe(finder.required(false));
   }
-  const parameterProbes = exampleRounds(operation, finder, base.arguments).map(probe).filter(isRouted);
+  const withExamples = exampleRounds(operation, finder, base.arguments).map(probe).filter(isRouted);
+  const parameterProbes = withExamples.length > 0 ? withExamples : [base];
   const content = testableContent(operation, oracle);
   const bodyProbes = content.flatMap((media, index) => {
     // The shares add up to `requests`.
@@ -70,7 +71,7 @@ export function probesFor(operation: Operation, planning: Planning): Probe[] | s
 /** The required arguments with every parameter's first example, then with the second ones, and so on. */
 function exampleRounds(operation: Operation, finder: Arguments, required: readonly Argument[]): Argument[][] {
   const examples = operation.parameters.map((parameter) => finder.examples(parameter));
-  return Array.from({ length: Math.max(1, ...examples.map(({ length }) => length)) }, (_item, round) => {
+  return Array.from({ length: Math.max(0, ...examples.map(({ length }) => length)) }, (_item, round) => {
     const chosen = examples.flatMap((values) => values[round] ?? []);
     return [
       ...required.filter((each) => !chosen.some(({ parameter }) => parameter === each.parameter)),

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { type Fields, fields, isScalar, list } from "../json.ts";
 import type { Documents } from "../read/documents.ts";
 import { constantsFor, partsOf } from "./composition.ts";
@@ -22,14 +23,19 @@ export function alternativesByTag(source: Fields, documents: Documents): Discrim
   if (property === undefined || alternatives.length === 0) return undefined;
   const mapped = mappingOf(source, documents);
   const targets = alternatives.map((alternative) => documents.resolve(fields(alternative)) ?? alternative);
-  const listed = alternatives.map((alternative, index) => ({
-    source: alternative,
-    values: [
-      ...nameOf(fields(alternative)),
-      ...mapped.filter((entry) => entry.source === targets[index]).flatMap(({ values }) => values),
-      ...constantsFor(property, alternative, documents).filter(isScalar),
-    ],
-  }));
+  const names = alternatives.map((alternative, index) => [
+    ...nameOf(fields(alternative)),
+    ...mapped.filter((entry) => entry.source === targets[index]).flatMap(({ values }) => values),
+  ]);
+  const constants = alternatives.map((each) => constantsFor(property, each, documents).filter(isScalar));
+  const listed = alternatives.map((alternative, index) => {
+    const own = constants[index] ?? [];
+    // A list of all the tags, as from a common parent, does not claim those that name another alternative.
+    const isInherited =
+      own.length > 1 && constants.some((other) => other !== own && isDeepStrictEqual(other, own));
+    const claimed = isInherited ? own.filter((value) => !names.flat().includes(value)) : own;
+    return { source: alternative, values: [...(names[index] ?? []), ...claimed] };
+  });
   const unlisted = mapped.filter((entry) => !targets.includes(entry.source));
   return { property, choices: [...listed, ...unlisted], fallback: fallbackOf(source, documents) };
 }
