@@ -1,5 +1,5 @@
 // Questions about schemas as the contract has them, before they are converted.
-import { type Fields, fields, isObject, list } from "../json.ts";
+import { type Fields, isObject, list } from "../json.ts";
 import type { Documents } from "../read/documents.ts";
 
 /** What a schema refers to, by `$ref` or `$recursiveRef`. */
@@ -20,7 +20,7 @@ export function partsOf(source: unknown, documents: Documents): Fields[] {
 /** The properties that any part of a schema marks as `readOnly`. */
 export function readOnlyNames(source: Fields, documents: Documents): string[] {
   return partsOf(source, documents)
-    .flatMap((part) => Object.entries(fields(part.properties)))
+    .flatMap((part) => Object.entries(documents.follow(part.properties)))
     .filter(([, property]) => partsOf(property, documents).some((part) => part.readOnly === true))
     .map(([name]) => name);
 }
@@ -35,6 +35,6 @@ export function constantsFor(property: string, source: unknown, documents: Docum
       return [part, ...[...list(part.oneOf), ...list(part.anyOf)].flatMap(withAlternatives)];
     });
   return withAlternatives(source)
-    .flatMap((part) => withAlternatives(fields(part.properties)[property]))
+    .flatMap((part) => withAlternatives(documents.follow(part.properties)[property]))
     .flatMap((part) => ("const" in part ? [part.const] : list(part.enum)));
 }

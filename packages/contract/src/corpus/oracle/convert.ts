@@ -114,7 +114,9 @@ export class Converter {
     for (const keyword of ["properties", "patternProperties", "dependentSchemas", "dependencies"]) {
       const member = (value: unknown): unknown =>
         keyword === "dependencies" && Array.isArray(value) ? value : this.convert(value);
-      if (isObject(source[keyword])) schema[keyword] = mapValues(source[keyword], member);
+      // Some vendors write `properties: {$ref: …}`.
+      if (isObject(source[keyword]))
+        schema[keyword] = mapValues(this.documents.follow(source[keyword]), member);
     }
     return schema;
   }

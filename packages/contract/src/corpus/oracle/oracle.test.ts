@@ -24,6 +24,13 @@ test.each([
   ["a tuple of an old draft", "3.1.0", { items: [ref("Text")], additionalItems: false }, ["a"], ["a", "b"]],
   ["a flawed keyword", "3.0.3", { type: "string", pattern: 5, required: true }, "a", 1],
   ["escaped punctuation", "3.0.3", { pattern: "^a\\_$" }, "a_", "ab"],
+  [
+    "properties that are a reference",
+    "3.0.3",
+    { properties: { $ref: "#/components/schemas" } },
+    { Text: "a" },
+    { Text: 1 },
+  ],
   ["a format", "3.0.3", { format: "date" }, "2024-02-29", "2023-02-29"],
   ["a recursive reference", "3.1.0", ref("Filter"), { not: { not: {} } }, { not: { not: 1 } }],
   [

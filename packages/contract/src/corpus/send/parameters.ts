@@ -3,6 +3,7 @@ import { Generator } from "../make/generate.ts";
 import type { Random } from "../make/random.ts";
 import { ownExamples } from "../make/samples.ts";
 import type { Oracle } from "../oracle/oracle.ts";
+import { flatten } from "../oracle/schema.ts";
 import { isJson, type Operation, type Parameter } from "../read/model.ts";
 import { variablesOf } from "./routes.ts";
 import { type Pair, toPairs, toText } from "./styles.ts";
@@ -65,10 +66,16 @@ export class Arguments {
     // Without a schema that says so, nothing tells a reader that the text is a list or an object.
     if (typeof value === "object" && !parameter.type && this.oracle.judge(parameter.schema, "text").isValid)
       return undefined;
-    // An exploded object's fields are known only by the names that its schema declares.
-    if (isObject(value) && origin === "generated" && parameter.style === "form" && parameter.explode)
-      return undefined;
+    const isExploded = isObject(value) && !parameter.type && parameter.style === "form" && parameter.explode;
+    if (isExploded && !this.declaresAll(parameter, Object.keys(value))) return undefined;
     return { parameter, origin, pairs };
+  }
+
+  /** An exploded object's fields are known by the names that its schema declares, if it declares any. */
+  private declaresAll({ schema }: Parameter, names: readonly string[]): boolean {
+    const parts = flatten(this.oracle.convert(schema), this.oracle.definitions);
+    const declared = parts.flatMap((part) => Object.keys(part.properties ?? {}));
+    return declared.length === 0 || names.every((name) => declared.includes(name));
   }
 
   private write(parameter: Parameter, given: unknown): Pair[] | undefined {
