@@ -176,3 +176,24 @@ test.each([
     m,
   );
 });
+
+test("a name that is declared by itself is no sign of an optional object that has it too", async () => {
+  const type = "application/x-www-form-urlencoded";
+  const later = { ...object({ level: integer, at: text }), required: ["at"] };
+  const requestBody = { content: { [type]: { schema: object({ level: integer, later }) } } };
+  const parameters = Object.entries({ level: integer, later }).map(([name, schema]) => ({
+    name,
+    in: "query",
+    schema,
+  }));
+  for (const [sent, expected] of [
+    ["level=3", { level: 3 }],
+    ["level=3&at=noon", { level: 3, later: { level: 3, at: "noon" } }],
+  ]) {
+    const { checked } = await send({ parameters, requestBody }, `/a?${sent}`, {
+      headers: { "content-type": type },
+      body: sent,
+    });
+    expect([checked.query, checked.body]).toEqual([expected, expected]);
+  }
+});

@@ -45,6 +45,7 @@ export async function readForm(
     decode: entries[0]?.decode ?? String,
   };
   const { properties } = shapes.of(form.schema);
+  const required = new Set(shapes.describing(form.schema).flatMap((each) => each.required ?? []));
   const isTaken = (key: string): boolean => properties.has(key.replace(/\[.*/s, ""));
   const members = new Map<string, unknown>();
   const used = new Set<string>();
@@ -53,7 +54,7 @@ export async function readForm(
 
   for (const name of new Set([...sent.keys(), ...properties.keys()])) {
     const field = fieldOf(name, form, shapes);
-    const wanted = { ...field.encoding, name, schema: field.schema, isTaken };
+    const wanted = { ...field.encoding, name, schema: field.schema, required: required.has(name), isTaken };
     const parts = sent.get(name) ?? [];
     issues.push(...wrongTypes(parts, field));
     if (field.isFile && parts.some(({ file }) => !file)) {

@@ -27,7 +27,8 @@ export interface Texts {
 export interface Wanted extends Style {
   readonly name: string;
   readonly schema: Schema;
-  /** Whether a name belongs to another value, so that an open object does not take it. */
+  readonly required?: boolean | undefined;
+  /** Whether a name belongs to another value. An open object does not take it, and it is no sign of an optional one. */
   isTaken(name: string): boolean;
 }
 
@@ -151,7 +152,7 @@ function split(text: string, { decode }: Texts, { style }: Style, comma: string 
 }
 
 /** An exploded object, whose members are sent under their own names. */
-function readMembers(texts: Texts, { schema, isTaken }: Wanted, reading: Reading): unknown {
+function readMembers(texts: Texts, { schema, required, isTaken }: Wanted, reading: Reading): unknown {
   const { shapes } = reading.run.rules;
   const { properties } = shapes.of(schema);
   const isOpen = Boolean(
@@ -160,7 +161,7 @@ function readMembers(texts: Texts, { schema, isTaken }: Wanted, reading: Reading
       properties.size === 0,
   );
   const members = [...texts.values].filter(([key]) => properties.has(key) || (isOpen && !isTaken(key)));
-  if (members.length === 0) return undefined;
+  if (!members.some(([key]) => required || !isTaken(key))) return undefined;
   return Object.fromEntries(members.map(([key, sent]) => [key, decoded(sent, texts)]));
 }
 
