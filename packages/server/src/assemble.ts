@@ -14,7 +14,6 @@ import { middlewareFor } from "./middleware/index.ts";
 import { jsonAsText } from "./middleware/json-as-text.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
-import { builtin } from "./system/builtin.ts";
 import { backgroundClock } from "./system/clock.ts";
 import { fileStamp, readFile } from "./system/files.ts";
 import { limitsOf, systemModule } from "./system/index.ts";
@@ -119,7 +118,7 @@ export async function assemble(
 
 function configuredModules(settings: Settings): Record<"debug" | "instance" | "about" | "httpbin", Module> {
   const compat = settings.compat === "httpbin";
-  const hostname = (): string => settings.name ?? builtin("node:os").hostname();
+  const hostname = (): string => settings.name ?? process.getBuiltinModule("node:os").hostname();
   return {
     instance: instanceModule(hostname),
     debug: debugModule({ compat }),

@@ -1,6 +1,5 @@
 import { authority } from "./listen.ts";
 import type { Settings } from "./settings/table.ts";
-import { builtin } from "./system/builtin.ts";
 
 const TIMEOUT_MS = 3000;
 
@@ -15,8 +14,8 @@ export function healthcheck({ host: listening, port, prefix = "", tlsCert }: Set
     const fail = (cause: string): void => reject(new Error(`${address} is not healthy: ${cause}`));
     // The certificate names the public host, not this address, and nothing secret is sent.
     const socket = tlsCert
-      ? builtin("node:tls").connect({ host, port, rejectUnauthorized: false })
-      : builtin("node:net").connect({ host, port });
+      ? process.getBuiltinModule("node:tls").connect({ host, port, rejectUnauthorized: false })
+      : process.getBuiltinModule("node:net").connect({ host, port });
     let answer = "";
     setTimeout(() => fail(`no answer within ${TIMEOUT_MS} ms`), TIMEOUT_MS);
     socket.on("error", (error: NodeJS.ErrnoException) => fail(error.code ?? error.message));

@@ -1,6 +1,5 @@
 import { bareAddress, forwardedFor, HttpError, type HttpRequest } from "@wirebin/core";
 import { type DirectMiddleware, direct } from "@wirebin/kit";
-import { builtin } from "../system/builtin.ts";
 import { clientNetwork } from "./client-network.ts";
 import { type Subnet, trustedProxies } from "./trusted-proxies.ts";
 
@@ -45,7 +44,7 @@ export function rateLimit(
 /** The peer or, from the right, the first forwarded address that is not a trusted proxy's. */
 function clientFinder(proxies: readonly Subnet[]): (request: HttpRequest) => string {
   if (proxies.length === 0) return (request) => request.peerIp ?? "";
-  const { isIP } = builtin("node:net");
+  const { isIP } = process.getBuiltinModule("node:net");
   const isTrusted = trustedProxies(proxies);
   return ({ peerIp, headers }) => {
     const hops = forwardedFor(headers);

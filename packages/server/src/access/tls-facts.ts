@@ -1,7 +1,6 @@
 // What a socket from `node:tls` knows of its handshake, for `/connection`.
 import type { TLSSocket, TlsOptions } from "node:tls";
 import type { TlsFacts } from "@wirebin/core";
-import { builtin } from "../system/builtin.ts";
 import type { Tls } from "./tls.ts";
 
 /** One entry of `subjectAltName`. A value with a comma in it is written as a JSON string. */
@@ -54,7 +53,7 @@ function clientCertificateOf(socket: TLSSocket, { clientCa }: Tls): object | nul
 
 /** The fields that tell one certificate from another. */
 function describeCertificate(encoded: Uint8Array): object {
-  const certificate = new (builtin("node:crypto").X509Certificate)(encoded);
+  const certificate = new (process.getBuiltinModule("node:crypto").X509Certificate)(encoded);
   return {
     subject: onOneLine(certificate.subject),
     issuer: onOneLine(certificate.issuer),

@@ -1,5 +1,4 @@
 import type { Settings } from "../settings/table.ts";
-import { builtin } from "../system/builtin.ts";
 import { readFile } from "../system/files.ts";
 
 /** A certificate chain and its key, in PEM. */
@@ -40,7 +39,7 @@ export function withClientCertificates(
 
 /** Checks every certificate of a bundle, since OpenSSL would stop at a bad one without a word. */
 function certificatesIn(text: string): string {
-  const { X509Certificate } = builtin("node:crypto");
+  const { X509Certificate } = process.getBuiltinModule("node:crypto");
   const blocks = text.match(PEM_CERTIFICATE);
   if (!blocks) throw new Error("No certificate");
   return blocks.map((block) => new X509Certificate(block).toString()).join("\n");
@@ -51,7 +50,7 @@ export function loadTls(certFile: string | undefined, keyFile: string | undefine
   if (certFile === undefined && keyFile === undefined) return undefined;
   if (certFile === undefined || keyFile === undefined)
     throw new Error("--tls-cert and --tls-key: expected both, got one");
-  const { X509Certificate, createPrivateKey, createPublicKey } = builtin("node:crypto");
+  const { X509Certificate, createPrivateKey, createPublicKey } = process.getBuiltinModule("node:crypto");
   const [cert, certified] = readPem(
     "--tls-cert",
     certFile,

@@ -1,5 +1,3 @@
-import { builtin } from "../system/builtin.ts";
-
 export interface Subnet {
   readonly address: string;
   readonly bits: number;
@@ -8,7 +6,7 @@ export interface Subnet {
 /** Gives the test for whether an address is in one of the networks of `--trust-proxy`. */
 export function trustedProxies(proxies: readonly Subnet[]): (address: string) => boolean {
   if (proxies.length === 0) return () => false;
-  const { BlockList, isIP } = builtin("node:net");
+  const { BlockList, isIP } = process.getBuiltinModule("node:net");
   const family = (address: string): "ipv4" | "ipv6" => (address.includes(":") ? "ipv6" : "ipv4");
   const trusted = new BlockList();
   for (const { address, bits } of proxies) trusted.addSubnet(address, bits, family(address));

@@ -1,7 +1,6 @@
 // Sends a request on a socket of its own. `fetch` would rewrite the path, drop a GET's body, add and
 // reorder headers, and use the proxy that HTTP_PROXY names.
 import { concatBytes, latin1Text, utf8Bytes } from "@wirebin/core";
-import { builtin } from "../system/builtin.ts";
 import { causeOf } from "./bin-client.ts";
 import type { Outgoing } from "./outgoing.ts";
 
@@ -25,10 +24,12 @@ export function send({ method, target, headers, body }: Outgoing, to: URL): Prom
   const isTls = to.protocol === "https:";
   const host = to.hostname.replace(/^\[|\]$/g, "");
   const port = Number(to.port || (isTls ? 443 : 80));
-  const net = builtin("node:net");
+  const net = process.getBuiltinModule("node:net");
   return new Promise((resolve) => {
     const socket = isTls
-      ? builtin("node:tls").connect({ host, port, ...(net.isIP(host) ? {} : { servername: host }) })
+      ? process
+          .getBuiltinModule("node:tls")
+          .connect({ host, port, ...(net.isIP(host) ? {} : { servername: host }) })
       : net.connect({ host, port });
     let isConnected = false;
     let status: number | undefined;

@@ -1,7 +1,6 @@
 import { BIN_NAME } from "@wirebin/core";
 import type { Rate } from "../access/rate-limit.ts";
 import type { Subnet } from "../access/trusted-proxies.ts";
-import { builtin } from "../system/builtin.ts";
 
 /** How the text of a setting is read. */
 export interface Kind<T> {
@@ -139,7 +138,7 @@ export const subnet: Kind<Subnet> = {
   expected: "networks such as 10.0.0.0/8",
   parse(text) {
     const [, address = "", digits] = /^([^/]+)(?:\/(\d+))?$/.exec(text) ?? [];
-    const most = { 4: 32, 6: 128 }[builtin("node:net").isIP(address)];
+    const most = { 4: 32, 6: 128 }[process.getBuiltinModule("node:net").isIP(address)];
     const bits = Number(digits ?? most);
     return most && bits <= most ? { address, bits } : undefined;
   },

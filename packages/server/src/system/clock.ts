@@ -1,5 +1,4 @@
 import { type Clock, clientLeft } from "@wirebin/core";
-import { builtin } from "./builtin.ts";
 
 export const systemClock: Clock = {
   now: () => Date.now(),
@@ -35,14 +34,14 @@ export function backgroundClock(): Clock & { cancelAll(): void } {
     sleep: (ms) =>
       new Promise((resolve) => {
         // Not the global `setTimeout`, which on Deno gives a number.
-        const timer = builtin("node:timers").setTimeout(() => {
+        const timer = process.getBuiltinModule("node:timers").setTimeout(() => {
           timers.delete(timer);
           resolve();
         }, Math.ceil(ms));
         timers.add(timer.unref());
       }),
     cancelAll() {
-      for (const timer of timers) builtin("node:timers").clearTimeout(timer);
+      for (const timer of timers) process.getBuiltinModule("node:timers").clearTimeout(timer);
       timers.clear();
     },
   };

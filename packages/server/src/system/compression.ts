@@ -1,5 +1,4 @@
 import { type Compression, concatBytes, type Encoding } from "@wirebin/core";
-import { builtin } from "./builtin.ts";
 import { zstdFrames } from "./zstd-frames.ts";
 
 /** The largest output limit that zlib takes on every runtime. */
@@ -8,9 +7,10 @@ const MAX_OUTPUT = 2 ** 31 - 1;
 const MAX_ZSTD_FRAMES = 10_000;
 
 export const systemCompression: Compression = {
-  supports: (encoding) => encoding !== "zstd" || "zstdDecompress" in builtin("node:zlib"),
+  supports: (encoding) => encoding !== "zstd" || "zstdDecompress" in process.getBuiltinModule("node:zlib"),
   deflate(encoding, bytes) {
-    const { gzipSync, deflateSync, brotliCompressSync, zstdCompressSync } = builtin("node:zlib");
+    const { gzipSync, deflateSync, brotliCompressSync, zstdCompressSync } =
+      process.getBuiltinModule("node:zlib");
     return { gzip: gzipSync, deflate: deflateSync, br: brotliCompressSync, zstd: zstdCompressSync }[encoding](
       bytes,
     );
@@ -20,7 +20,7 @@ export const systemCompression: Compression = {
 };
 
 function inflate(encoding: Encoding, bytes: Uint8Array, limit: number): Promise<Uint8Array | undefined> {
-  const zlib = builtin("node:zlib");
+  const zlib = process.getBuiltinModule("node:zlib");
   // "deflate" means the zlib format, but some clients leave its header out.
   const hasHeader = ((bytes[0] ?? 0) & 0x0f) === 8 && ((bytes[0] ?? 0) * 256 + (bytes[1] ?? 0)) % 31 === 0;
   const deflate = hasHeader ? zlib.inflate : zlib.inflateRaw;

@@ -1,5 +1,3 @@
-import { builtin } from "./builtin.ts";
-
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "no such file",
   EISDIR: "it is a folder",
@@ -9,7 +7,7 @@ const CAUSES: Readonly<Record<string, string>> = {
 /** Reads a file that a setting names, and words a failure alike on every runtime. */
 export function readFile(path: string): Uint8Array {
   try {
-    return builtin("node:fs").readFileSync(path);
+    return process.getBuiltinModule("node:fs").readFileSync(path);
   } catch (error) {
     const { code = "", message } = error as NodeJS.ErrnoException;
     throw new Error(CAUSES[code] ?? message);
@@ -19,7 +17,7 @@ export function readFile(path: string): Uint8Array {
 /** A text that changes when the file at this path is written, replaced or removed. Links are followed. */
 export function fileStamp(path: string): string {
   try {
-    const stats = builtin("node:fs").statSync(path);
+    const stats = process.getBuiltinModule("node:fs").statSync(path);
     // A pipe can be read only once.
     return stats.isFile() ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : "not a file";
   } catch (error) {

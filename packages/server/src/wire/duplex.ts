@@ -1,12 +1,11 @@
 import type { Duplex } from "node:stream";
 import type { Transport, TransportEvents } from "@wirebin/wire";
-import { builtin } from "../system/builtin.ts";
 
 /** A connection as a Node stream, for a library that takes it over, and the events that feed that stream. */
 export function toDuplex(transport: Transport): { duplex: Duplex; events: TransportEvents } {
   let onDrain: (() => void) | undefined;
   let onFinish: (() => void) | undefined;
-  const duplex = new (builtin("node:stream").Duplex)({
+  const duplex = new (process.getBuiltinModule("node:stream").Duplex)({
     read: () => transport.resume(),
     write(chunk: Uint8Array, _encoding, done) {
       if (transport.write(chunk)) done();

@@ -3,14 +3,14 @@ import type { TlsFacts } from "@wirebin/core";
 import { WIRE_PROTOCOLS } from "../access/tls.ts";
 import { forgiveBadSignature, nodeTlsOptions, tlsFactsOf } from "../access/tls-facts.ts";
 import type { Accept, ListenTcp } from "../runtime.ts";
-import { builtin } from "../system/builtin.ts";
 import { tcpResetOf } from "./tcp-reset.ts";
 
 /** TCP and TLS through `node:net` and `node:tls`, for the runtimes that bring nothing better. */
 export const listenWithNodeNet: ListenTcp = async ({ host, port, tls, handshakeTimeoutMs }, accept) => {
   const options = { allowHalfOpen: true, noDelay: true };
   const server = tls
-    ? builtin("node:tls")
+    ? process
+        .getBuiltinModule("node:tls")
         .createServer(
           {
             ...options,
@@ -21,7 +21,7 @@ export const listenWithNodeNet: ListenTcp = async ({ host, port, tls, handshakeT
           (socket) => attach(socket, accept, () => tlsFactsOf(socket, tls)),
         )
         .on("tlsClientError", (_error, socket) => socket.destroy())
-    : builtin("node:net").createServer(options, (socket) => attach(socket, accept));
+    : process.getBuiltinModule("node:net").createServer(options, (socket) => attach(socket, accept));
   if (tls?.asksForCertificate) server.prependListener("secureConnection", forgiveBadSignature);
   await new Promise<void>((resolve, reject) =>
     server.on("error", reject).listen({ host, port, backlog: 4096 }, resolve),

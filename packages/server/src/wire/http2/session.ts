@@ -4,7 +4,6 @@
 import type { ServerHttp2Session, ServerHttp2Stream } from "node:http2";
 import { HttpError, type Reply } from "@wirebin/core";
 import type { ConnectionOptions, Origin, Successor, TransportEvents } from "@wirebin/wire";
-import { builtin } from "../../system/builtin.ts";
 import { toDuplex } from "../duplex.ts";
 import { actOutFault } from "./faults.ts";
 import { Http2Incoming, type Opening } from "./incoming.ts";
@@ -50,7 +49,8 @@ export class Http2Connection implements Successor {
     const { duplex, events } = toDuplex(origin.transport);
     this.socket = events;
     // A server that never listens. One per connection, so that its sessions need not be told apart.
-    builtin("node:http2")
+    process
+      .getBuiltinModule("node:http2")
       .createServer(SERVER_OPTIONS)
       .on("session", (session) => {
         this.session = session;
@@ -61,7 +61,8 @@ export class Http2Connection implements Successor {
       .on(
         "stream",
         (stream: ServerHttp2Stream, _headers: unknown, flags: number, rawHeaders: string[] = []) => {
-          const hasBody = (flags & builtin("node:http2").constants.NGHTTP2_FLAG_END_STREAM) === 0;
+          const hasBody =
+            (flags & process.getBuiltinModule("node:http2").constants.NGHTTP2_FLAG_END_STREAM) === 0;
           this.open(stream, { rawHeaders, hasBody, number: ++this.requests });
         },
       )
@@ -158,7 +159,7 @@ export class Http2Connection implements Successor {
     writer.closed();
     incoming.abort();
     if (!writer.isDone && ++this.resets > MAX_RESETS && !this.isClosing && !this.session?.destroyed) {
-      this.session?.goaway(builtin("node:http2").constants.NGHTTP2_ENHANCE_YOUR_CALM);
+      this.session?.goaway(process.getBuiltinModule("node:http2").constants.NGHTTP2_ENHANCE_YOUR_CALM);
       this.stop();
     }
   }
