@@ -29,6 +29,8 @@ const FILES: [path: string, source: string, brokenRule?: string][] = [
   ["packages/bins/src/relative.ts", valueFrom("../../ui/src/index.ts"), LAYER],
   ["packages/brand-new/src/up.ts", valueFrom("@wirebin/server/library"), LAYER],
   ["packages/checks/src/down.ts", valueFrom("@wirebin/input")],
+  ["packages/transport/src/up.ts", valueFrom("@wirebin/server"), LAYER],
+  ["packages/transport/src/down.ts", valueFrom("@wirebin/wire")],
   ["packages/server/src/up.ts", valueFrom("@wirebin/node"), LAYER],
   ["packages/server/src/down.ts", valueFrom("@wirebin/bins")],
   ["apps/bun/src/sideways.ts", valueFrom("@wirebin/node"), LAYER],

@@ -1,8 +1,15 @@
 // What the apps use.
 
+export type { Listener, ListenTcp, SocketEvents, Sockets, Tls } from "@wirebin/transport";
+export {
+  acceptWebSocket,
+  forgiveBadSignature,
+  nodeTlsOptions,
+  tcpResetOf,
+  tlsFactsOf,
+  WIRE_PROTOCOLS,
+} from "@wirebin/transport";
 export type { Transport, TransportEvents } from "@wirebin/wire";
-export { type Tls, WIRE_PROTOCOLS } from "./access/tls.ts";
-export { forgiveBadSignature, nodeTlsOptions, tlsFactsOf } from "./access/tls-facts.ts";
 export { type ElysiaRoute, elysiaPlugin } from "./embed/elysia-plugin.ts";
 export { startInProcess } from "./embed/start.ts";
 export type { Start } from "./embed/types.ts";
@@ -11,8 +18,5 @@ export { localEnd } from "./fetch/local-end.ts";
 export { toResponse } from "./fetch/response.ts";
 export type { WriteTo } from "./log/console.ts";
 export { main } from "./main.ts";
-export type { Listener, ListenTcp, Runtime, ServeOptions } from "./runtime.ts";
+export type { Runtime, ServeOptions } from "./runtime.ts";
 export { IDLE_TIMEOUT_MS } from "./runtime.ts";
-export type { SocketEvents, Sockets } from "./sockets.ts";
-export { tcpResetOf } from "./wire/tcp-reset.ts";
-export { acceptWebSocket } from "./wire/websocket.ts";

@@ -1,4 +1,4 @@
-import type { Listener, ListenOptions } from "./runtime.ts";
+import type { Listener, ListenOptions } from "@wirebin/transport";
 
 const CAUSES: readonly [RegExp, string][] = [
   [/EADDRINUSE|AddrInUse/, "the port is already in use"],

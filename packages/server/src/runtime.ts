@@ -1,17 +1,10 @@
 import type { About } from "@wirebin/core";
 import type { App } from "@wirebin/kit";
-import type { Transport, TransportEvents } from "@wirebin/wire";
-import type { Tls } from "./access/tls.ts";
+import type { Listener, ListenOptions, ListenTcp, Sockets, Tls } from "@wirebin/transport";
 import type { WriteTo } from "./log/console.ts";
-import type { Sockets } from "./sockets.ts";
 
 /** Longer than proxies keep an idle connection, so that they never reuse one that is being closed. */
 export const IDLE_TIMEOUT_MS = 75_000;
-
-export interface ListenOptions {
-  readonly host: string;
-  readonly port: number;
-}
 
 export interface ServeOptions extends ListenOptions {
   /** Takes over each WebSocket, once the app has accepted a reply's `upgrade`. */
@@ -24,25 +17,6 @@ export interface ServeOptions extends ListenOptions {
   /** Whether `destroy` may follow `close`. The command has no need of it, since it exits. */
   readonly mayDestroy: boolean;
 }
-
-export interface Listener {
-  readonly port: number;
-  /** Stops accepting, closes idle connections, and settles when the last reply has been sent. */
-  close(): Promise<void>;
-  /** After `close`, cuts off the connections that it is still waiting for. */
-  destroy?(): void;
-}
-
-export interface TcpOptions extends ListenOptions {
-  readonly tls: Tls | undefined;
-  readonly handshakeTimeoutMs: number;
-}
-
-/** Is given each new connection, and gives back who hears of its events. */
-export type Accept = (transport: Transport) => TransportEvents;
-
-/** Its listener's `close` only stops accepting. */
-export type ListenTcp = (options: TcpOptions, accept: Accept) => Promise<Listener>;
 
 /** All that an app supplies. */
 export interface Runtime {

@@ -1,19 +1,24 @@
 import type { App } from "@wirebin/kit";
+import {
+  type Listener,
+  type ListenOptions,
+  listenOnWire,
+  listenWithNodeNet,
+  Sockets,
+  type Tls,
+  upgradeOnWire,
+} from "@wirebin/transport";
 import { rawTargetPattern } from "@wirebin/wire";
-import { loadTls, type Tls, withClientCertificates } from "./access/tls.ts";
+import { loadTls, withClientCertificates } from "./access/tls.ts";
 import { placesToOpen } from "./announce.ts";
 import { assemble, VERSION } from "./assemble.ts";
 import type { Extras } from "./extras.ts";
 import { authority, listenOrExplain } from "./listen.ts";
 import type { Terminal } from "./log/console.ts";
 import { LogOutput } from "./log/output.ts";
-import { IDLE_TIMEOUT_MS, type Listener, type ListenOptions, type Runtime } from "./runtime.ts";
+import { IDLE_TIMEOUT_MS, type Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
-import { Sockets } from "./sockets.ts";
 import { systemClock } from "./system/clock.ts";
-import { listenOnWire } from "./wire/listen.ts";
-import { listenWithNodeNet } from "./wire/node-tcp.ts";
-import { upgradeOnWire } from "./wire/websocket.ts";
 
 /** A busy connection is idle for an instant between two requests. Closed then, it would lose the next one. */
 const LAST_CALL_MS = 50;

@@ -1,18 +1,6 @@
+import type { Tls } from "@wirebin/transport";
 import type { Settings } from "../settings/table.ts";
 import { readFile } from "../system/files.ts";
-
-/** A certificate chain and its key, in PEM. */
-export interface Tls {
-  readonly cert: string;
-  readonly key: string;
-  /** Whether clients are asked for a certificate. None is required to send one. */
-  readonly asksForCertificate?: boolean;
-  /** The authorities that a client's certificate is verified against, in PEM. */
-  readonly clientCa?: string;
-}
-
-/** What the wire engine offers by ALPN, best first. A client that offers only others is refused, hence HTTP/1.0. */
-export const WIRE_PROTOCOLS: readonly string[] = ["h2", "http/1.1", "http/1.0"];
 
 const PEM_CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]*(?:-----END CERTIFICATE-----)?/g;
 

@@ -2,8 +2,8 @@ import type { IncomingMessage } from "node:http";
 import type { Duplex } from "node:stream";
 import type { Upgrade } from "@wirebin/core";
 import type { ConnectionOptions } from "@wirebin/wire";
-import type { Sockets } from "../sockets.ts";
 import { toDuplex } from "./duplex.ts";
+import type { Sockets } from "./sockets.ts";
 
 /** How long a client has to answer a close. */
 const CLOSE_TIMEOUT_MS = 2000;

@@ -1,9 +1,8 @@
 import type { AddressInfo, Socket } from "node:net";
 import type { TlsFacts } from "@wirebin/core";
-import { WIRE_PROTOCOLS } from "../access/tls.ts";
-import { forgiveBadSignature, nodeTlsOptions, tlsFactsOf } from "../access/tls-facts.ts";
-import type { Accept, ListenTcp } from "../runtime.ts";
+import { type Accept, type ListenTcp, WIRE_PROTOCOLS } from "./listener.ts";
 import { tcpResetOf } from "./tcp-reset.ts";
+import { forgiveBadSignature, nodeTlsOptions, tlsFactsOf } from "./tls-facts.ts";
 
 /** TCP and TLS through `node:net` and `node:tls`, for the runtimes that bring nothing better. */
 export const listenWithNodeNet: ListenTcp = async ({ host, port, tls, handshakeTimeoutMs }, accept) => {

@@ -1,7 +1,7 @@
 // What a socket from `node:tls` knows of its handshake, for `/connection`.
 import type { TLSSocket, TlsOptions } from "node:tls";
 import type { TlsFacts } from "@wirebin/core";
-import type { Tls } from "./tls.ts";
+import type { Tls } from "./listener.ts";
 
 /** One entry of `subjectAltName`. A value with a comma in it is written as a JSON string. */
 const ALTERNATIVE_NAME = /([^:, ][^:,]*):("(?:[^"\\]|\\.)*"|[^,]*)/g;

@@ -1,6 +1,6 @@
 import { type ConnectionOptions, WireServer } from "@wirebin/wire";
-import type { Listener, ListenTcp, TcpOptions } from "../runtime.ts";
 import { Http2Connection } from "./http2/session.ts";
+import type { Listener, ListenTcp, TcpOptions } from "./listener.ts";
 
 /** Opens a port that `packages/wire` serves. */
 export async function listenOnWire(

@@ -1,0 +1,9 @@
+// What the server uses, and hands on to the apps.
+
+export { listenOnWire } from "./listen.ts";
+export { type Listener, type ListenOptions, type ListenTcp, type Tls, WIRE_PROTOCOLS } from "./listener.ts";
+export { listenWithNodeNet } from "./node-tcp.ts";
+export { type SocketEvents, Sockets } from "./sockets.ts";
+export { tcpResetOf } from "./tcp-reset.ts";
+export { forgiveBadSignature, nodeTlsOptions, tlsFactsOf } from "./tls-facts.ts";
+export { acceptWebSocket, upgradeOnWire } from "./websocket.ts";
