@@ -31,6 +31,7 @@ const FILES: [path: string, source: string, brokenRule?: string][] = [
   ["packages/checks/src/down.ts", valueFrom("@wirebin/input")],
   ["packages/transport/src/up.ts", valueFrom("@wirebin/server"), LAYER],
   ["packages/transport/src/down.ts", valueFrom("@wirebin/wire")],
+  ["packages/client/src/inside.ts", valueFrom("@wirebin/bins"), LAYER],
   ["packages/server/src/up.ts", valueFrom("@wirebin/node"), LAYER],
   ["packages/server/src/down.ts", valueFrom("@wirebin/bins")],
   ["apps/bun/src/sideways.ts", valueFrom("@wirebin/node"), LAYER],

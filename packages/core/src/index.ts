@@ -5,6 +5,7 @@ export { withAsSent } from "./echo/as-sent.ts";
 export { describeFile } from "./echo/body-views.ts";
 export { describeHead, describeHeaders, describeRequest, echoJson } from "./echo/describe.ts";
 export { echoReply } from "./echo/echo-reply.ts";
+export { readableRequest, type ShownRequest } from "./echo/readable.ts";
 export { Redactor } from "./echo/redact.ts";
 export { type Echo, EchoSchema, HeadersSchema, WireEchoSchema } from "./echo/schema.ts";
 export type { Claim } from "./http/body-budget.ts";
@@ -98,6 +99,7 @@ export {
   utf8Text,
 } from "./text/bytes.ts";
 export { byteOrderMark, decodeText } from "./text/charset.ts";
+export { escapeControls } from "./text/controls.ts";
 export { DecodeError, type Warning } from "./text/decode-error.ts";
 export { append, type Dict, dict, type MultiDict, valuesOf } from "./text/dict.ts";
 export { editDistance } from "./text/edit-distance.ts";

@@ -1,5 +1,6 @@
+import type { Command } from "@wirebin/client";
 import { VERSION } from "./assemble.ts";
-import type { Command } from "./commands/arguments.ts";
+import { clientHost } from "./client-host.ts";
 import type { Extras } from "./extras.ts";
 import { healthcheck } from "./healthcheck.ts";
 import { Terminal } from "./log/console.ts";
@@ -37,14 +38,15 @@ export async function main(runtime: Runtime, extras: Extras = {}): Promise<void>
 }
 
 async function runBinCommand(args: readonly string[], terminal: Terminal): Promise<never> {
-  const { parseCommand, replay, tail } = await import("./commands/index.ts");
+  const { parseCommand, replay, tail } = await import("@wirebin/client");
   let command: Command;
   try {
     command = parseCommand(args, process.env);
   } catch (error) {
     return fail(terminal, error, 2);
   }
-  const running = command.name === "tail" ? tail(command, terminal) : replay(command, terminal);
+  const host = clientHost(terminal);
+  const running = command.name === "tail" ? tail(command, host) : replay(command, host);
   await running.catch((error) => fail(terminal, error, 1));
   process.exit(0);
 }

@@ -4,16 +4,17 @@ import {
   describeHead,
   describeRequest,
   type Echo,
+  escapeControls,
   type HttpRequest,
   hideSenderSecrets,
   isoTime,
   Redactor,
+  readableRequest,
   SENDER_SECRET,
   stringify,
 } from "@wirebin/core";
 import { type DirectMiddleware, direct } from "@wirebin/kit";
-import { escapeControls } from "./console.ts";
-import { readableRequest, wantsColor } from "./readable.ts";
+import { wantsColor } from "./console.ts";
 
 /** ANSI codes by a status's first digit: green, cyan, yellow and red. */
 const STATUS_COLORS: Readonly<Record<number, number>> = { 2: 32, 3: 36, 4: 33, 5: 31 };

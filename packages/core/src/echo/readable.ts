@@ -1,7 +1,10 @@
 // A request as a person reads it on a terminal. Every part comes from a stranger, so each line is
 // escaped and cut before it is coloured.
-import { type Echo, indentJson, jsonView, type Verify } from "@wirebin/core";
-import { escapeControls } from "./console.ts";
+import type { Verify } from "../schemas/signatures.ts";
+import { escapeControls } from "../text/controls.ts";
+import { jsonView } from "../text/json-scan.ts";
+import { indentJson } from "../text/json-text.ts";
+import type { Echo } from "./schema.ts";
 
 const MAX_LINE_LENGTH = 500;
 const MAX_SECTION_LINES = 60;
@@ -18,13 +21,6 @@ export interface ShownRequest extends Omit<Echo, "body_json"> {
   readonly reply_status?: number | null;
   readonly signature?: { scheme: Verify["scheme"]; valid?: boolean | null; cause?: string; message?: string };
   readonly check?: { valid?: boolean | null; issues?: readonly { path?: string; message: string }[] };
-}
-
-/** Whether stdout is a terminal, and NO_COLOR is unset or empty. */
-export function wantsColor(): boolean {
-  // Deno tells this without the permission that reading the variable would take.
-  const { Deno } = globalThis as { Deno?: { noColor: boolean } };
-  return Boolean(process.stdout.isTTY) && !(Deno?.noColor ?? process.env.NO_COLOR);
 }
 
 /** Several lines, the last one ended. What is left out is counted. */

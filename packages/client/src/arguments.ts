@@ -1,5 +1,3 @@
-import type { Environment } from "../settings/parse.ts";
-
 /** Where a bin is, and what opens it. */
 export interface BinAddress {
   /** The server's origin and prefix, without a final slash. */
@@ -29,7 +27,7 @@ export interface ReplayCommand {
 export type Command = TailCommand | ReplayCommand;
 
 /** Reads `tail …` or `replay …`. Throws a one-line error, which quotes no URL, since one may hold the key. */
-export function parseCommand([name, ...args]: readonly string[], env: Environment): Command {
+export function parseCommand([name, ...args]: readonly string[], env: NodeJS.ProcessEnv): Command {
   const isTail = name === "tail";
   const [targetFlag, switchFlag] = isTail ? ["--forward", "--all"] : ["--to", "--resign"];
   const operands: string[] = [];
@@ -69,7 +67,7 @@ function parseTarget(flag: string, text: string | undefined): URL {
   return url;
 }
 
-function parsePageUrl(text: string | undefined, env: Environment): BinAddress {
+function parsePageUrl(text: string | undefined, env: NodeJS.ProcessEnv): BinAddress {
   const url = httpUrl(text);
   const prefix = /^(.*)\/ui\/?$/.exec(url?.pathname ?? "")?.[1];
   const [, id, key] = /^#([\w.~-]+):([!-~]+)$/.exec(decoded(url?.hash ?? "")) ?? [];

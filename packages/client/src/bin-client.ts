@@ -1,4 +1,4 @@
-import type { ShownRequest } from "../log/readable.ts";
+import type { ShownRequest } from "@wirebin/core";
 import type { BinAddress } from "./arguments.ts";
 
 /** Three of the event stream's heartbeats. */

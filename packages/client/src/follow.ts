@@ -1,6 +1,6 @@
 // Follows a bin across lost connections. The server sends a cursor after each capture, and a capture
 // is handed on only once its cursor has come, so that resuming neither skips nor repeats one.
-import { systemClock } from "../system/clock.ts";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { BinAddress } from "./arguments.ts";
 import { causeOf, listCaptures, Refusal, readEvents } from "./bin-client.ts";
 
@@ -48,7 +48,7 @@ export async function* followBin(
     }
     if (cause !== trouble) await notify(`Lost the bin (${cause}); reconnecting`);
     trouble = cause;
-    await systemClock.sleep(RECONNECT_MS);
+    await sleep(RECONNECT_MS);
   }
 }
 

@@ -1,9 +1,9 @@
-import { escapeControls, type Terminal } from "../log/console.ts";
-import { readableRequest, wantsColor } from "../log/readable.ts";
-import { systemClock } from "../system/clock.ts";
+import { setTimeout as sleep } from "node:timers/promises";
+import { escapeControls, readableRequest } from "@wirebin/core";
 import type { BinAddress, TailCommand } from "./arguments.ts";
 import type { Capture } from "./bin-client.ts";
 import { followBin } from "./follow.ts";
+import type { Host } from "./host.ts";
 import { type Outgoing, toOutgoing } from "./outgoing.ts";
 import { describeOutcome, send } from "./send.ts";
 
@@ -13,27 +13,26 @@ const MAX_RETRY_MS = 5000;
 const MAX_CUT_ATTEMPTS = 8;
 
 /** Prints and forwards a bin's captures, until a signal comes or stdout closes. */
-export async function tail({ bin, includesStored, target }: TailCommand, terminal: Terminal): Promise<void> {
+export async function tail({ bin, includesStored, target }: TailCommand, host: Host): Promise<void> {
   for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(0));
-  const hasColor = wantsColor();
   let hasWarnedOfEngine = false;
-  for await (const json of followBin(bin, includesStored, terminal.notify)) {
+  for await (const json of followBin(bin, includesStored, host.notify)) {
     const capture: Capture = JSON.parse(json);
     // The server's own text, so that the numbers in `body_json` keep their digits.
     const text = process.stdout.isTTY
-      ? `\n${readableRequest(capture, hasColor)}`
+      ? `\n${readableRequest(capture, host.hasColor)}`
       : `${escapeControls(json)}\n`;
     try {
-      await terminal.write("stdout", text);
+      await host.print(text);
     } catch {
       return;
     }
     if (!target) continue;
     if (capture.may_differ?.length && !hasWarnedOfEngine) {
       hasWarnedOfEngine = true;
-      await terminal.notify("The server's engine may change requests without a trace (see may_differ)");
+      await host.notify("The server's engine may change requests without a trace (see may_differ)");
     }
-    await forward(capture, bin, target, (message) => terminal.notify(`#${capture.id}: ${message}`));
+    await forward(capture, bin, target, (message) => host.notify(`#${capture.id}: ${message}`));
   }
 }
 
@@ -57,6 +56,6 @@ async function forward(
     const report = describeOutcome(outcome, target);
     if (!isDown) return notify(outcome.kind === "answered" ? report : `${report}; giving up on it`);
     await notify(`${report}; retrying in ${delay / 1000} s`);
-    await systemClock.sleep(delay);
+    await sleep(delay);
   }
 }
