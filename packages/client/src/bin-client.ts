@@ -1,4 +1,5 @@
 import type { ShownRequest } from "@wirebin/core";
+import { type EventBlock, eventStreamReader } from "@wirebin/core/text/event-stream";
 import type { BinAddress } from "./arguments.ts";
 
 /** Three of the event stream's heartbeats. */
@@ -15,9 +16,6 @@ export interface CaptureList {
   readonly cursor: string;
   readonly more?: true;
 }
-
-/** The fields of one block of an event stream. */
-export type EventBlock = Partial<Record<string, string>>;
 
 /** An answer that trying again would not change. */
 export class Refusal extends Error {}
@@ -52,22 +50,11 @@ export async function* readEvents(bin: BinAddress, after: string): AsyncGenerato
     const { body } = await unlessSilent(get(bin, `events?after=${after}`, connection.signal));
     if (!body) return;
     const reader = body.getReader();
-    const decoder = new TextDecoder();
-    let block: EventBlock = {};
-    let unfinished = "";
+    const blocksOf = eventStreamReader();
     for (;;) {
       const { done, value } = await unlessSilent(reader.read());
       if (done) return;
-      const lines = decoder.decode(value, { stream: true }).split("\n");
-      lines[0] = unfinished + lines[0];
-      unfinished = lines.pop() ?? "";
-      for (const line of lines) {
-        const colon = line.indexOf(": ");
-        if (colon > 0) block[line.slice(0, colon)] = line.slice(colon + 2);
-        if (line !== "") continue;
-        yield block;
-        block = {};
-      }
+      yield* blocksOf(value);
     }
   } finally {
     connection.abort();

@@ -1,4 +1,5 @@
 import type { BinReply, Echo, Outcome, Refusals, Verify } from "@wirebin/core";
+import { type EventBlock, eventStreamReader } from "@wirebin/core/text/event-stream";
 import { load, save } from "./storage.ts";
 
 export interface Access {
@@ -74,27 +75,10 @@ export async function call(
   throw new ApiError(response.status, [error, ...details].join(": "));
 }
 
-/** One block of an event stream. */
-export interface StreamEvent {
-  readonly event?: string;
-  readonly id?: string;
-  readonly data?: string;
-}
-
 /** The blocks of an event stream, as they come. Not `EventSource`, which cannot send the key. */
-export async function* streamEvents(response: Response): AsyncGenerator<StreamEvent[]> {
-  const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
-  let pending = "";
-  for (let read = await reader?.read(); read?.value !== undefined; read = await reader?.read()) {
-    pending += read.value;
-    if (!read.value.includes("\n")) continue;
-    const events = pending.split("\n\n");
-    pending = events.pop() ?? "";
-    yield events.map((event) => Object.fromEntries(event.split("\n").map(toField)));
-  }
-}
-
-function toField(line: string): [name: string, value: string] {
-  const colon = line.indexOf(":");
-  return [line.slice(0, colon), line.slice(colon + 2)];
+export async function* streamEvents(response: Response): AsyncGenerator<EventBlock[]> {
+  const reader = response.body?.getReader();
+  const blocksOf = eventStreamReader();
+  for (let read = await reader?.read(); read?.value !== undefined; read = await reader?.read())
+    yield blocksOf(read.value);
 }
