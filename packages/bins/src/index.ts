@@ -52,12 +52,17 @@ export async function binsModule(options: BinsOptions): Promise<Module> {
   return defineModule({
     name: "bins",
     providers: [provider, verdictsProvider(options.checker)],
-    endpoints: [
-      capture,
-      ...(options.token === undefined ? [] : [captureFromSender]),
-      ...[...manageEndpoints, ...readEndpoints, harEndpoint(options.version)].map(keptPrivate),
-    ],
+    endpoints: binEndpoints(options),
   });
+}
+
+/** The module's endpoints, which are known before its store has loaded. */
+export function binEndpoints({ token, version }: Pick<BinsOptions, "token" | "version">): Endpoint[] {
+  return [
+    capture,
+    ...(token === undefined ? [] : [captureFromSender]),
+    ...[...manageEndpoints, ...readEndpoints, harEndpoint(version)].map(keptPrivate),
+  ];
 }
 
 // A shared cache does not know that X-Wirebin-Key is a credential.

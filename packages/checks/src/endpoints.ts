@@ -3,6 +3,7 @@ import { describeRequest, EchoSchema, HttpError, json, jsonText, type Reply, rep
 import { cappedIssues, nestedIssues } from "@wirebin/input";
 import { clock, type Endpoint, endpoint, extractor } from "@wirebin/kit";
 import type { Operation } from "./load/model.ts";
+import { CHECK_PATHS } from "./paths.ts";
 import { constraintsJson } from "./reply/constraints.ts";
 import { logNote, type Place, placeOf } from "./reply/places.ts";
 import type { Report } from "./reply/report.ts";
@@ -59,7 +60,7 @@ export function checkEndpoint(current: () => Promise<Rules>, report: Report, rej
   });
   return endpoint({
     method: "ANY",
-    path: ["/check", "/check/*"],
+    path: CHECK_PATHS.check,
     summary: "Checks the request against the contract",
     parameterDocs: {
       path: { rest: "A path of the contract" },
@@ -96,19 +97,19 @@ export function checkEndpoint(current: () => Promise<Rules>, report: Report, rej
 export function constraintsEndpoints(current: () => Promise<Rules>, report: Report): Endpoint[] {
   return [
     endpoint({
-      path: "/constraints",
+      path: CHECK_PATHS.constraints,
       summary: "The contract's rules, for a form to use",
       handle: async () => jsonText(constraintsJson(await current())),
     }),
     endpoint({
-      path: "/constraints/report",
+      path: CHECK_PATHS.report,
       summary: "How many requests passed and failed, by operation",
       policy: { yieldsToUser: true },
       handle: async () => json(report.describe((await current()).operations)),
     }),
     endpoint({
       method: "DELETE",
-      path: "/constraints/report",
+      path: CHECK_PATHS.report,
       summary: "Sets the report's counts to zero",
       policy: { yieldsToUser: true },
       handle() {

@@ -1,5 +1,6 @@
-import { binsModule } from "@wirebin/bins";
+import { binEndpoints, binsModule } from "@wirebin/bins";
 import type { Checks, Notice } from "@wirebin/checks";
+import { CHECK_PATHS } from "@wirebin/checks/paths";
 import { BodyReader, type Clock, Redactor } from "@wirebin/core";
 import { aboutModule, debugModule, echo, echoModule, instanceModule } from "@wirebin/debug";
 import { httpbinModule } from "@wirebin/httpbin";
@@ -134,16 +135,14 @@ export function pathsServed(settings: Settings, extras: Extras): string[] {
     rawModule,
     pagesModule,
     ...Object.values(configuredModules(settings)),
+    { name: "bins", endpoints: binEndpoints({ token: settings.token, version: VERSION }) },
+    ...(settings.metrics ? [metrics().module] : []),
     ...(extras.modules ?? []),
   ];
   const paths = flattenModules(modules).flatMap(({ prefix = "", endpoints = [] }) =>
     endpoints.flatMap(({ path }) => [path].flat().map((own) => prefix + own)),
   );
-  // The modules of bins and checks are loaded asynchronously, so their paths are stated here.
-  paths.push("/b/:id/*", "/bins/*");
-  if (settings.contract !== undefined) paths.push("/check/*", "/constraints", "/constraints/report");
-  if (settings.token !== undefined) paths.push("/s/:id/:secret/*");
-  if (settings.metrics) paths.push("/metrics");
+  if (settings.contract !== undefined) paths.push(...Object.values(CHECK_PATHS).flat());
   if (settings.catchAll) paths.push("/*");
   // Our final * also matches nothing at all, which other routers' does not.
   return paths.flatMap((path) => (path.endsWith("/*") ? [path.slice(0, -2), path] : path));
