@@ -6,7 +6,7 @@ export const CHANNEL = "wirebin:changed";
 /**
  * Every operation, as one script, so that each is atomic across replicas. Its arguments are the
  * operation, the database, the time, the bin's id and its key's hash, then the operation's own.
- * docs/bins.md has the layout of the keys. Under an eviction policy any one of them may be missing.
+ * docs/stores.md has the layout of the keys. Under an eviction policy any one of them may be missing.
  */
 export const SCRIPT: string = `
 local operation, database = ARGV[1], ARGV[2]
@@ -51,7 +51,11 @@ local function forget(of)
 end
 local function drop_oldest(of)
   local oldest = call('XRANGE', stream(of), '-', '+', 'COUNT', 1)[1]
-  if not oldest then return empty(of) end
+  if not oldest then
+    -- The stream was evicted, and its size was the only sign of that.
+    call('HDEL', bin(of), 'evicted')
+    return empty(of)
+  end
   call('XDEL', stream(of), oldest[1])
   resize(of, -#oldest[2][4])
   if call('EXISTS', bin(of)) == 1 then call('HINCRBY', bin(of), 'dropped', 1) end
@@ -83,23 +87,44 @@ local function starting_counters(new_life)
   local newest = call('XREVRANGE', stream(id), '+', '-', 'COUNT', 1)[1]
   return life or new_life, newest and string.sub(newest[1], 3) or last_id or 0, cleared or 0
 end
+local function bytes_held(of)
+  local sum = 0
+  for _, entry in ipairs(call('XRANGE', stream(of), '-', '+')) do sum = sum + #entry[2][4] end
+  return sum
+end
 -- Sets the sum right if it, or the sizes, were evicted.
 local function repair_total()
   if call('EXISTS', SIZES, TOTAL) ~= 1 then return end
   local sizes, sum = call('ZRANGE', SIZES, 0, -1, 'WITHSCORES'), 0
   for at = 2, #sizes, 2 do sum = sum + sizes[at] end
-  if sum ~= total() then
-    allow_past_maxmemory()
-    call('SET', TOTAL, sum)
+  if sum == total() then return end
+  allow_past_maxmemory()
+  call('SET', TOTAL, sum)
+  if #sizes > 0 then return end
+  -- Without its size, nothing tells a bin's eviction from a clearing, so what it lacks now counts as evicted.
+  for _, each in ipairs(call('ZRANGE', EXPIRY, 0, -1)) do
+    if call('HGET', bin(each), 'format') == '${FORMAT}' then
+      call('HDEL', bin(each), 'evicted')
+      resize(each, bytes_held(each))
+    end
   end
 end
 -- Sets this bin's size right if it, or the stream, was evicted.
 local function repair_size()
   local held = call('XLEN', stream(id))
   if held == 0 and size(id) > 0 then empty(id) end
-  if held > 0 and size(id) == 0 then
-    for _, entry in ipairs(call('XRANGE', stream(id), '-', '+')) do resize(id, #entry[2][4]) end
-  end
+  if held > 0 and size(id) == 0 then resize(id, bytes_held(id)) end
+end
+-- How many captures the bin lacks that no replica dropped.
+local function unaccounted() return field('last_id') - cleared_id() - field('dropped') - call('XLEN', stream(id)) end
+-- A replica of the first release clears a bin without moving cleared_id. Unlike an eviction, that leaves
+-- the bin's size true to its stream. Without the field evicted, all that is missing counts as evicted.
+local function notice_older_clearing()
+  local evicted = tonumber(field('evicted'))
+  if not evicted or unaccounted() <= evicted or size(id) > bytes_held(id) then return end
+  allow_past_maxmemory()
+  call('HSET', bin(id), 'cleared_id', cleared_id() + unaccounted(), 'evicted', 0)
+  copy_counters()
 end
 -- Follows the rule at Store.append.
 local function make_room(needed, max_requests, max_bytes)
@@ -166,6 +191,8 @@ elseif operation == 'append' then
   local echo, turn, next_turn = args[1], args[4], args[5]
   if turn and turn ~= (field('setting.turn') or 'null') then return 'stale' end
   if not field('cleared_id') then call('HSET', bin(id), 'cleared_id', cleared_id()) end
+  notice_older_clearing()
+  call('HSET', bin(id), 'evicted', unaccounted())
   repair_size()
   if not make_room(#echo, tonumber(args[2]), tonumber(args[3])) then return 'full' end
   if turn then call('HSET', bin(id), 'setting.turn', next_turn) end
@@ -177,6 +204,7 @@ elseif operation == 'append' then
   announce(id)
   return number
 elseif operation == 'list' then
+  notice_older_clearing()
   local found, bytes, after, limit = {}, 0, '0-' .. args[1], tonumber(args[2])
   while true do
     local entry = call('XRANGE', stream(id), '(' .. after, '+', 'COUNT', 1)[1]
@@ -196,7 +224,7 @@ elseif operation == 'refuse' then
   announce(id)
 elseif operation == 'clear' then
   empty(id)
-  call('HSET', bin(id), 'dropped', 0, 'cleared_id', field('last_id'))
+  call('HSET', bin(id), 'dropped', 0, 'evicted', 0, 'cleared_id', field('last_id'))
   copy_counters()
   call('HDEL', bin(id), 'refused', 'last_refusal')
   announce(id)

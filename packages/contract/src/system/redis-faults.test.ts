@@ -96,7 +96,32 @@ eachCommand("Redis's faults", ({ serve, run }) => {
       await bin.hit();
     }
     expect([await bin.ids(), Number(redis.run("GET", "wirebin:bytes"))]).toEqual([[4, 5, 6, 7], 4 * size]);
+    redis.run("DEL", "wirebin:sizes", "wirebin:requests:ci");
+    expect(await state()).toEqual([[], 6]);
     await expectSaidOnce(server, "allkeys-lru", "has evicted");
+  });
+
+  test("a clearing by a replica of the first release is no loss", async () => {
+    const redis = await startRedis();
+    const server = await serve([...redis.flags, ...DECLARED, "--max-bin-requests", "2"]);
+    const bin = declaredBin(server);
+    const state = async () => [await bin.ids(), (await bin.call("/requests")).json.dropped];
+    const clearAsFirstRelease = () => {
+      redis.run("DEL", "wirebin:requests:ci", "wirebin:sizes");
+      redis.run("SET", "wirebin:bytes", "0");
+      redis.run("HSET", "wirebin:bin:ci", "dropped", "0");
+    };
+    for (let count = 0; count < 3; count++) await bin.hit();
+    expect(await state()).toEqual([[2, 3], 1]);
+    clearAsFirstRelease();
+    expect(await state()).toEqual([[], 0]);
+    await bin.hit();
+    clearAsFirstRelease();
+    await bin.hit();
+    expect(await state()).toEqual([[5], 0]);
+    expect(server.program.stderr).not.toContain("evicted");
+    redis.run("DEL", "wirebin:requests:ci");
+    expect(await state()).toEqual([[], 1]);
   });
 
   test("a declared bin that Redis evicts whole still accounts for every capture", async () => {
