@@ -97,7 +97,15 @@ export function createApp(options: AppOptions): App {
   const wire = (): Serve => {
     for (const mount of table.mounts) {
       const label = `endpoint ${mount.pattern}`;
-      mount.run = compileEndpoint(mount.endpoint, { ...mount, container, root, label, checkOutput, recover });
+      mount.run = compileEndpoint(mount.endpoint, {
+        ...mount,
+        container,
+        root,
+        label,
+        checkOutput,
+        recover,
+        fallback: table.fallback,
+      });
     }
     const inputs: Input[] = [];
     const layers = compileAppMiddleware(middleware, container, root, inputs);
@@ -124,7 +132,7 @@ export function createApp(options: AppOptions): App {
     };
     return (incoming, route) => {
       const request = new HttpRequest(incoming, rules);
-      request.route = table.find(request.method, request.path, route);
+      request.route = table.find(request, route);
       const reply = run(request);
       return reply instanceof Promise
         ? reply.then((ready) => finish(request, ready))

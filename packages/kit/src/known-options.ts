@@ -70,5 +70,6 @@ export const OPTIONS = {
     metricsRoute: true,
     banner: true,
     yieldsToUser: true,
+    isMeant: true,
   }),
 };

@@ -1,7 +1,7 @@
 // Wires one endpoint, at start-up, into a function of the request:
 // middleware → guards → extractors → pipes → schema → handler. A step that is not used costs nothing.
 
-import { type Awaitable, andThen, HttpError, type Reply } from "@wirebin/core";
+import { type Awaitable, andThen, HttpError, type Policy, type Reply } from "@wirebin/core";
 import { expectStep } from "./check-wiring.ts";
 import type { Container } from "./container.ts";
 import { compileEncoder } from "./encode-output.ts";
@@ -18,6 +18,7 @@ import {
   type Site,
   unlessRefused,
 } from "./needs.ts";
+import type { Action } from "./router.ts";
 import { schemaIssues } from "./schema-issues.ts";
 import { toReply } from "./to-reply.ts";
 import type { AnyDeps } from "./token.ts";
@@ -36,6 +37,8 @@ export interface EndpointScope {
   readonly checkOutput: boolean;
   /** For errors that no `mapError` takes. */
   readonly recover: Recover;
+  /** The catch-all, if there is one. */
+  readonly fallback: Action | undefined;
   /** Collects the schemas of the endpoint and its extractors, for the OpenAPI document. */
   readonly inputs: Input[];
 }
@@ -61,9 +64,25 @@ export function compileEndpoint(spec: Endpoint, scope: EndpointScope): Handler {
 
   let handler: Handler = compileStep(spec, replying(spec, scope), site);
   if (scope.checkOutput) handler = checkingOutput(handler, spec, label);
+  if (scope.fallback && spec.policy?.yieldsToUser) handler = orFallback(handler, spec.policy, scope.fallback);
   if (guards.length > 0) handler = guarded(handler, guards, label);
   const mappers = [spec.mapError, module === root ? undefined : module.mapError, root.mapError];
   return chain(middleware, handler, mapping(mappers, scope.recover, label), label);
+}
+
+/** Hands the catch-all each request whose input does not fit, or for which the engine lacks something. */
+function orFallback(handler: Handler, { isOpen, hasOwnCredential }: Policy, fallback: Action): Handler {
+  // Such a request has not shown the token that the catch-all asks for.
+  if (isOpen || hasOwnCredential) return handler;
+  return async (request) => {
+    try {
+      return await handler(request);
+    } catch (error) {
+      if (!(error instanceof HttpError) || (error.status !== 400 && error.status !== 501)) throw error;
+      request.route = fallback;
+      return fallback.run(request);
+    }
+  };
 }
 
 /** Wires the app's own middleware. The schemas of its extractors are added to `inputs`. */

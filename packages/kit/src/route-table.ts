@@ -31,7 +31,7 @@ export class RouteTable {
   private readonly prefix: string;
   private readonly all = new Router();
   private readonly users = new Router();
-  private fallback: Mount | undefined;
+  fallback: Mount | undefined;
 
   constructor(prefix: string) {
     this.prefix = prefix;
@@ -75,11 +75,15 @@ export class RouteTable {
   }
 
   /** Undefined for a 404. `known` is the route that another router has matched already. */
-  find(method: string, path: string, known?: Route): Action | undefined {
+  find(request: HttpRequest, known?: Route): Action | undefined {
+    const { method, path } = request;
     let route = known ?? this.all.match(path);
     let action = route && actionFor(route, method);
     if (route && (action ?? firstAction(route)).policy.yieldsToUser) {
-      route = this.users.match(path) ?? route;
+      const own = this.users.match(path);
+      if (!own && this.fallback && (!action || action.policy.isMeant?.(request) === false))
+        return this.fallback;
+      route = own ?? route;
       action = actionFor(route, method) ?? action;
     }
     if (action) return action;

@@ -11,6 +11,7 @@ import {
   noteCap,
   type Reply,
   reply,
+  SENDER_SECRET_PREFIX,
   withAsSent,
 } from "@wirebin/core";
 import { clock, type Endpoint, endpoint, limits, stopping } from "@wirebin/kit";
@@ -59,7 +60,13 @@ export const captureFromSender: Endpoint = endpoint({
       secret: Type.String({ description: "Lets its holder send to this bin" }),
     }),
   },
-  policy: { answersPreflight: true, seesRefusals: true, hasOwnCredential: true, yieldsToUser: true },
+  policy: {
+    answersPreflight: true,
+    seesRefusals: true,
+    hasOwnCredential: true,
+    yieldsToUser: true,
+    isMeant: ({ path }) => path.includes(`/${SENDER_SECRET_PREFIX}`),
+  },
   needs,
   async handle({ request, params: { id } }, parts) {
     // As sent, since the log would not recognise an escaped secret.

@@ -1,3 +1,5 @@
+import type { Dict } from "../text/dict.ts";
+
 /** Facts about an endpoint for your own guards and middleware, such as the roles that it requires. */
 export type Meta = Readonly<Record<string, unknown>>;
 
@@ -24,10 +26,13 @@ export interface Policy {
   /** The text of a link to it at the top of the index page. */
   readonly banner?: string;
   /**
-   * @internal Leaves a request to any of the user's endpoints that matches, even by `/:name` or `/*`.
-   * Every built-in route newer than version 0.1.0 needs this, or it would take requests from a program.
+   * @internal For a route that came after the first release and is not under `/_wirebin/`, so that it takes no
+   * request from a program or a sender. It gives way to any of the user's endpoints that matches, even by
+   * `/:name` or `/*`, and to the catch-all wherever it cannot serve a request.
    */
   readonly yieldsToUser?: boolean;
+  /** @internal With `yieldsToUser`: tells, before any credential is checked, whether a request is for this route. */
+  readonly isMeant?: (request: { readonly path: string; readonly headers: Dict<string> }) => boolean;
 }
 
 /** The endpoint that a request is bound for. */
