@@ -1,12 +1,12 @@
 // A capture as an entry of HAR 1.2. The format demands more than a capture knows, so what was not
 // recorded is empty or -1, and a comment says so. Fields of our own start with an underscore.
-import { type Echo, type Outcome, utf8Bytes, valuesOf } from "@wirebin/core";
+import { type Echo, type FindPublicBase, isHost, type Outcome, utf8Bytes, valuesOf } from "@wirebin/core";
 import type { Capture } from "./stores/store.ts";
 
 type Stored = Echo & Outcome & { version?: string; header_lines?: [name: string, value: string][] };
 
 /** `ownOrigin` stands in for what the capture does not say of its scheme and host. */
-export function harEntry({ id, echo }: Capture, ownOrigin: string): object {
+export function harEntry({ id, echo }: Capture, ownOrigin: string, findPublicBase?: FindPublicBase): object {
   const sent: Stored = JSON.parse(echo);
   const httpVersion = sent.version ?? "unknown";
   return {
@@ -14,7 +14,7 @@ export function harEntry({ id, echo }: Capture, ownOrigin: string): object {
     time: 0,
     request: {
       method: sent.method,
-      url: urlOf(sent, ownOrigin),
+      url: urlOf(sent, ownOrigin, findPublicBase),
       httpVersion,
       cookies: pairs(sent.cookies),
       headers: sent.header_lines?.map(([name, value]) => ({ name, value })) ?? pairs(sent.headers),
@@ -62,14 +62,20 @@ function postData({ headers, body_text, body_base64 }: Stored): object | undefin
   };
 }
 
-function urlOf({ headers, path, query_string }: Stored, ownOrigin: string): string {
+/** The URL that the sender called: the public one, if that is known. */
+function urlOf(
+  { headers, path, query_string, peer_ip }: Stored,
+  ownOrigin: string,
+  findPublicBase?: FindPublicBase,
+): string {
   const { host = "", "x-forwarded-proto": forwarded = "" }: Partial<Record<string, string>> = headers;
-  const [ownScheme, ownHost] = ownOrigin.split("://");
+  const [ownScheme = "", ownHost] = ownOrigin.split("://");
   const scheme = /^https?\b/.exec(forwarded)?.[0] ?? ownScheme;
-  const authority = /^([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i.test(host) ? host : ownHost;
+  const base = findPublicBase?.(peer_ip, headers, ownScheme);
+  const root = base ? base.origin + base.path : `${scheme}://${isHost(host) ? host : ownHost}`;
   const target = query_string === "" ? path : `${path}?${query_string}`;
   // Escapes only what a URI cannot hold, so that escapes and dot segments stay as they were sent.
-  return `${scheme}://${authority}${target.replace(/[^\w!$&'()*+,./:;=?@~%-]|%(?![\dA-Fa-f]{2})/gu, percentEncode)}`;
+  return `${root}${target.replace(/[^\w!$&'()*+,./:;=?@~%-]|%(?![\dA-Fa-f]{2})/gu, percentEncode)}`;
 }
 
 function percentEncode(character: string): string {

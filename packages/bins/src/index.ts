@@ -12,7 +12,7 @@ import {
 import { type BinOptions, Bins, bins } from "./bins.ts";
 import { Changes } from "./changes.ts";
 import { capture, captureFromSender } from "./endpoints/capture.ts";
-import { harEndpoint } from "./endpoints/export.ts";
+import { type HarOptions, harEndpoint } from "./endpoints/export.ts";
 import { manageEndpoints } from "./endpoints/manage.ts";
 import { readEndpoints } from "./endpoints/read.ts";
 import { MemoryStore } from "./stores/memory.ts";
@@ -25,13 +25,11 @@ export { resign } from "./signatures/resign.ts";
 export { recognize } from "./signatures/schemes.ts";
 export { verifyFault } from "./signatures/setting.ts";
 
-export interface BinsOptions extends BinOptions {
+export interface BinsOptions extends BinOptions, HarOptions {
   /** `memory`, `sqlite:FILE`, or the URL of a Redis. */
   readonly store: string;
   /** Undefined without `--contract`. */
   readonly checker: Checker | undefined;
-  /** The version of wirebin. */
-  readonly version: string;
   /** Hears of trouble with the store. */
   notify(message: string): void;
 }
@@ -57,11 +55,11 @@ export async function binsModule(options: BinsOptions): Promise<Module> {
 }
 
 /** The module's endpoints, which are known before its store has loaded. */
-export function binEndpoints({ token, version }: Pick<BinsOptions, "token" | "version">): Endpoint[] {
+export function binEndpoints(options: Pick<BinOptions, "token"> & HarOptions): Endpoint[] {
   return [
     capture,
-    ...(token === undefined ? [] : [captureFromSender]),
-    ...[...manageEndpoints, ...readEndpoints, harEndpoint(version)].map(keptPrivate),
+    ...(options.token === undefined ? [] : [captureFromSender]),
+    ...[...manageEndpoints, ...readEndpoints, harEndpoint(options)].map(keptPrivate),
   ];
 }
 

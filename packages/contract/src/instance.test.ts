@@ -53,6 +53,12 @@ eachServer("an instance", ["--name", "pod-1"], (server) => {
     ],
     [{ "X-Forwarded-For": "2.2.2.2", "X-Real-IP": "3.3.3.3" }, { forwarded: [] }, ["forwarded_conflict"]],
     [{ Forwarded: 'for=a;host="b' }, { forwarded: [{ for: "a" }] }, ["invalid_forwarded"]],
+    [{ Forwarded: "for=[::1]:80" }, { forwarded: [{ for: "[::1]:80" }] }, ["invalid_forwarded"]],
+    [
+      { "X-Forwarded-Client-Cert": 'Hash=0f;Subject="CN=a,O=b";URI=spiffe://c/d' },
+      { client_certificates: [{ hash: "0f", subject: "CN=a,O=b", uri: ["spiffe://c/d"] }] },
+      [],
+    ],
   ])("the hops of %j", async (headers, hops, codes) => {
     const { forwarded, warnings = [] } = (await server.send("/connection", { headers })).json;
     expect(forwarded).toMatchObject(hops);

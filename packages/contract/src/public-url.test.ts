@@ -11,6 +11,12 @@ async function urlsOf(server, headers) {
     )),
   ];
 }
+/** The URL that a capture has in a HAR file, which is fetched without those headers. */
+async function harUrlOf(server, headers) {
+  await server.send("/b/ops/hook?a=1", { headers });
+  const { json } = await server.send("/bins/ops/har", { headers: { "X-Wirebin-Key": "s3cret" } });
+  return json.log.entries.at(-1).request.url;
+}
 const under = (origin, path) => [
   `${origin}${path}/b/ID`,
   `${origin}${path}/get`,
@@ -33,14 +39,32 @@ anyEngine.eachCommand("our own URLs", ({ serve, run }) => {
     expect(await urlsOf(server, forwarded)).toEqual(under("https://a.example", "/x/p"));
     expect(await server.program.announced(/ (\S+\/b\/ops)\n/)).toBe("https://a.example/x/p/b/ops");
     expect(server.program.stderr).not.toContain("s3cret");
+    expect(await harUrlOf(server, forwarded)).toBe("https://a.example/x/p/b/ops/hook?a=1");
   });
 
   test("follow a trusted proxy, unless it names something odd", async () => {
-    const server = await serve(["--trust-proxy", "127.0.0.0/8"]);
+    const server = await serve(["--trust-proxy", "127.0.0.0/8", "--bin", "ops:s3cret"]);
     expect(await urlsOf(server, forwarded)).toEqual(under("http://out.example", "/debug"));
     expect(await urlsOf(server, { Forwarded: 'proto=https;host="b.example:8443"' })).toEqual(
       under("https://b.example:8443", ""),
     );
+    for (const [host, port, origin] of [
+      ["out.example", "8443", "https://out.example:8443"],
+      ["out.example", "80", "https://out.example"],
+      ["out.example", "443", "https://out.example"],
+      ["out.example", "1/2", "https://out.example"],
+      ["out.example:9443", "8443", "https://out.example:9443"],
+      ["[::1]", "8443, 80", "https://[::1]:8443"],
+    ]) {
+      const headers = {
+        ...forwarded,
+        "X-Forwarded-Proto": "https",
+        "X-Forwarded-Host": host,
+        "X-Forwarded-Port": port,
+      };
+      expect(await urlsOf(server, headers)).toEqual(under(origin, "/debug"));
+      expect(await harUrlOf(server, headers)).toBe(`${origin}/debug/b/ops/hook?a=1`);
+    }
     const odd = { "X-Forwarded-Host": "a/b", "X-Forwarded-Prefix": "//evil.example" };
     expect(await urlsOf(server, odd)).toEqual(under(server.url, ""));
   });

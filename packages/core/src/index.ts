@@ -35,7 +35,14 @@ export { type Form, type FormEntry, type FormFile, parseForm, salvageForm } from
 export { parseForwarded, readForwarded } from "./http/forwarded.ts";
 export { type AsSent, addHeader, type Incoming } from "./http/incoming.ts";
 export { isFormType, isJsonType, type MediaType, parseMediaType } from "./http/media-type.ts";
-export { isHost, publicPath, publicUrl, requestOrigin } from "./http/origin.ts";
+export {
+  claimedOrigin,
+  type FindPublicBase,
+  isHost,
+  publicPath,
+  publicUrl,
+  requestOrigin,
+} from "./http/origin.ts";
 export {
   isStream,
   json,

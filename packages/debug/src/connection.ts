@@ -17,6 +17,7 @@ export function connection(hostname: () => string): Endpoint {
         "X-Forwarded-Proto": "The scheme that each hop was asked by",
         "X-Forwarded-Port": "The port that each hop was asked on",
         "X-Forwarded-Prefix": "The path that each hop removed",
+        "X-Forwarded-Client-Cert": "The client certificates that proxies claim, as Envoy writes them",
         "X-Real-IP": "An address, compared with the other claims",
         Via: "The proxies that name themselves",
       },

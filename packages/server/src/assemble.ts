@@ -13,6 +13,7 @@ import { EXTRA_KEYS, type Extras } from "./extras.ts";
 import { metrics } from "./metrics.ts";
 import { middlewareFor } from "./middleware/index.ts";
 import { jsonAsText } from "./middleware/json-as-text.ts";
+import { publicBaseFinder } from "./middleware/public-base.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Settings } from "./settings/table.ts";
 import { backgroundClock } from "./system/clock.ts";
@@ -83,6 +84,7 @@ export async function assemble(
       token: settings.token,
       checker: checks?.checker,
       version: VERSION,
+      findPublicBase: publicBaseFinder(settings),
       redactor,
       notify,
     }),

@@ -1,6 +1,7 @@
 import { base64 } from "@wirebin/core";
 import { NEXT_REQUEST } from "./head.ts";
 import { type Input, type Reading, Refusal } from "./input.ts";
+import { readTlvs, type Tlv } from "./proxy-tlvs.ts";
 
 /** What a load balancer said about the connection. The addresses are missing if it gave none. */
 export interface ProxyHeader {
@@ -13,12 +14,6 @@ export interface ProxyHeader {
   readonly destination_port?: number;
   readonly tlvs?: readonly Tlv[];
   readonly raw_base64: string;
-}
-
-/** A type-length-value field of version 2. */
-interface Tlv {
-  readonly type: number;
-  readonly value_base64: string;
 }
 
 const V2_LOCAL = 0x20;
@@ -66,18 +61,10 @@ function* readVersion2(input: Input): Reading<ProxyHeader> {
     throw new Refusal(400, "The PROXY v2 header is malformed", 12);
   }
   const rest = yield* input.take(length, "bytes of the PROXY header's addresses");
-  const tlvs: Tlv[] = [];
-  for (let at = addressBytes; at < length; ) {
-    const end = at + 3 + word(rest, at + 1);
-    if (end > length && family === 0) {
-      // With an unspecified family the block may be addresses of an unknown kind, which are skipped.
-      tlvs.length = 0;
-      break;
-    }
-    if (end > length) throw new Refusal(400, "A field of the PROXY v2 header runs past its end", 16 + at);
-    tlvs.push({ type: rest[at] as number, value_base64: base64(rest.subarray(at + 3, end)) });
-    at = end;
-  }
+  const tlvs = readTlvs(rest.subarray(addressBytes));
+  // With an unspecified family the block may be addresses of an unknown kind, which are skipped.
+  if (typeof tlvs === "number" && family !== 0)
+    throw new Refusal(400, "A field of the PROXY v2 header runs past its end", 16 + addressBytes + tlvs);
   const transport = (kind & 15) === 2 ? "UDP" : "TCP";
   const size = (addressBytes - 4) / 2;
   return {
@@ -90,7 +77,7 @@ function* readVersion2(input: Input): Reading<ProxyHeader> {
       destination_ip: address(rest.subarray(size, 2 * size)),
       destination_port: word(rest, 2 * size + 2),
     }),
-    tlvs,
+    tlvs: typeof tlvs === "number" ? [] : tlvs,
     raw_base64: base64(input.slice(0, input.offset)),
   };
 }

@@ -75,7 +75,7 @@ test("a PROXY v2 header with IPv6 addresses and a field", () => {
     source_port: 256,
     destination_ip: "::1",
     destination_port: 80,
-    tlvs: [{ type: 1, value_base64: "aDI=" }],
+    tlvs: [{ type: 1, name: "alpn", value: "h2", value_base64: "aDI=" }],
   });
   expect(Buffer.from(report.raw).toString()).toBe(`${START}\r\n`);
 });

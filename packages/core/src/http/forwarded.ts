@@ -1,7 +1,10 @@
 // What proxies say of the way that a request took. Anyone can send these headers, so they are claims.
 
 import type { Warning } from "../text/decode-error.ts";
+import type { MultiDict } from "../text/dict.ts";
 import { bareAddress } from "./client-ip.ts";
+import { parseClientCerts } from "./forwarded-client-cert.ts";
+import { brokenRules, type ForwardedPair } from "./forwarded-rules.ts";
 import type { HttpRequest } from "./request.ts";
 
 /** One proxy's account of the request that it received. */
@@ -18,42 +21,62 @@ export interface ForwardedClaims {
   readonly forwarded: readonly Hop[];
   readonly x_forwarded: readonly Hop[];
   readonly via: readonly ViaHop[];
+  /** Only if the header was sent. */
+  readonly client_certificates?: readonly MultiDict[];
 }
 
 const X_FORWARDED = ["for", "proto", "host", "port", "prefix"];
-const PAIR = /[ \t]*(?:([\w!#$%&'*+.^`|~-]+)=(?:"((?:[^"\\]|\\.)*)"|([^\s;,"]*))[ \t]*)?(;|,|$)/y;
+const MAX_BROKEN_RULES = 5;
+const PAIR = /([ \t]*)(?:([\w!#$%&'*+.^`|~-]+)=(?:"((?:[^"\\]|\\.)*)"|([^\s;,"]*))([ \t]*))?(;|,|$)/y;
 
 /** The hops that the headers claim, and warnings of what is malformed or contradictory. */
 export function readForwarded(request: HttpRequest): { claims: ForwardedClaims; warnings: Warning[] } {
-  const { hops: forwarded, isValid } = parseForwarded(request.header("forwarded") ?? "");
+  const { hops: forwarded, isValid, broken } = parseForwarded(request.header("forwarded") ?? "");
+  const certificateHeader = request.header("x-forwarded-client-cert");
+  const clientCerts = certificateHeader === undefined ? undefined : parseClientCerts(certificateHeader);
   const claims = {
     forwarded,
     x_forwarded: parseXForwarded(request),
     via: parseVia(request.header("via") ?? ""),
+    client_certificates: clientCerts?.certificates,
   };
-  const warnings = contradictions(claims, request.header("x-real-ip")).map((message) => ({
-    code: "forwarded_conflict",
-    message,
-  }));
-  if (!isValid)
-    warnings.unshift({
-      code: "invalid_forwarded",
-      message: "Forwarded is malformed, and is read up to the fault",
-    });
+  const warnings: Warning[] = [];
+  const warn = (code: string, message: string): unknown => warnings.push({ code, message });
+  if (!isValid) warn("invalid_forwarded", "Forwarded is malformed, and is read up to the fault");
+  else if (broken.length > 0)
+    warn("invalid_forwarded", `Forwarded breaks RFC 7239: ${broken.slice(0, MAX_BROKEN_RULES).join("; ")}`);
+  if (clientCerts?.isValid === false)
+    warn(
+      "invalid_client_cert",
+      "X-Forwarded-Client-Cert is not in Envoy's Key=value form, and is read as far as it is",
+    );
+  for (const message of contradictions(claims, request.header("x-real-ip")))
+    warn("forwarded_conflict", message);
   return { claims, warnings };
 }
 
-/** Reads a `Forwarded` header (RFC 7239) as far as it is well-formed. */
-export function parseForwarded(header: string): { hops: Hop[]; isValid: boolean } {
+/** Reads a `Forwarded` header (RFC 7239) as far as it can be read. `broken` has the rules that this part breaks. */
+export function parseForwarded(header: string): { hops: Hop[]; isValid: boolean; broken: string[] } {
   const hops: Hop[] = [];
-  let pairs: [string, string][] = [];
+  const broken = new Set<string>();
+  let pairs: ForwardedPair[] = [];
+  let previous: string | undefined;
   PAIR.lastIndex = 0;
   for (;;) {
-    const [, name, quoted, bare, separator] = PAIR.exec(header) ?? [];
-    if (name) pairs.push([name.toLowerCase(), quoted?.replace(/\\(.)/g, "$1") ?? bare ?? ""]);
+    const [, before, name, quoted, bare, after, separator] = PAIR.exec(header) ?? [];
+    if (name) {
+      pairs.push({
+        name: name.toLowerCase(),
+        value: quoted?.replace(/\\(.)/g, "$1") ?? bare ?? "",
+        isQuoted: quoted !== undefined,
+        isPadded: Boolean((before && previous === ";") || (after && separator === ";")),
+      });
+    }
+    previous = separator;
     if (separator === ";") continue;
-    if (pairs.length > 0) hops.push(Object.fromEntries(pairs));
-    if (separator !== ",") return { hops, isValid: separator === "" };
+    if (pairs.length > 0) hops.push(Object.fromEntries(pairs.map(({ name, value }) => [name, value])));
+    for (const rule of brokenRules(pairs)) broken.add(rule);
+    if (separator !== ",") return { hops, isValid: separator === "", broken: [...broken] };
     pairs = [];
   }
 }

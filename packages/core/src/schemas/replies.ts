@@ -52,6 +52,11 @@ export const ConnectionSchema = Type.Object({
       client_certificate: orNull(Type.Object({})),
     }),
   ),
-  forwarded: Type.Object({ forwarded: Hops, x_forwarded: Hops, via: Hops }),
+  forwarded: Type.Object({
+    forwarded: Hops,
+    x_forwarded: Hops,
+    via: Hops,
+    client_certificates: Type.Optional(Type.Array(Type.Object({}))),
+  }),
   warnings: Type.Optional(Type.Array(Type.Object({ code: Text, message: Text }))),
 });

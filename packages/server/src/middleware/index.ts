@@ -8,7 +8,7 @@ import { requestLog } from "../log/request-log.ts";
 import type { Settings } from "../settings/table.ts";
 import { cors } from "./cors.ts";
 import { pretty } from "./pretty.ts";
-import { publicBase } from "./public-base.ts";
+import { publicBase, publicBaseFinder } from "./public-base.ts";
 
 interface Parts {
   readonly metrics: DirectMiddleware | undefined;
@@ -22,7 +22,7 @@ export function middlewareFor(
   { metrics, redactor, logLine }: Parts,
 ): (Middleware | DirectMiddleware)[] {
   const { log, logEcho = false, cors: origins, compat, rateLimit: rate, trustProxy, token } = settings;
-  const { publicUrl, prefix = "" } = settings;
+  const findPublicBase = publicBaseFinder(settings);
   const limit = rate && rateLimit(rate, trustProxy ?? [], () => performance.now());
   const limitWhere = (applies: (request: HttpRequest) => boolean): DirectMiddleware | undefined =>
     limit &&
@@ -33,7 +33,7 @@ export function middlewareFor(
   return [
     log !== "off" && requestLog({ format: log, withEcho: logEcho, redactor, line: logLine }),
     metrics,
-    (publicUrl ?? trustProxy) && publicBase(publicUrl, prefix, trustProxy ?? []),
+    findPublicBase && publicBase(findPublicBase),
     // Before CORS, which answers most preflights itself.
     limitWhere(isPreflight),
     origins !== "off" && (compat && !origins ? httpbinCors : cors(origins ?? "*")),
