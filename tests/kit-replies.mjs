@@ -37,6 +37,7 @@ const endpoints = [
   at("/file", () => new File(["a,b"], "a.csv", { type: "text/csv" })),
   at("/view", () => new DataView(new TextEncoder().encode("abcd").buffer, 1, 2)),
   at("/map", () => ({ all: new Map([["a", 1]]) })),
+  at("/headers", () => ({ all: new Headers({ a: "1" }) })),
   at("/throw", ({ request }) => Promise.reject(new Error(request.query.text, { cause: new Error("deep") }))),
   gateway({ path: "/refused", guards: [() => new HttpError(401, "No")] }),
   gateway({ path: "/moved", guards: [() => new Response("elsewhere", { status: 410 })] }),

@@ -38,6 +38,12 @@ describe("alternatives", () => {
 
   test.each([
     [pet, { kind: "dog", age: -1 }, ["bark is required", "age must be >= 0, got -1"]],
+    [
+      { oneOf: [object({ kind: { enum: ["a", "b"] } }), ...pet.oneOf.slice(0, 1)] },
+      { kind: "cat" },
+      ["lives is required"],
+    ],
+    [{ oneOf: [{ items: { type: "string" } }, { items: { required: ["a"] } }] }, [{}], ["[0].a is required"]],
     [pet, { kind: "fox" }, ['kind must be one of "cat", "dog", got "fox"']],
     [{ anyOf: [{ type: "string" }, { type: "null" }] }, 1, ["must be string or null, got 1"]],
     [

@@ -45,6 +45,7 @@ describe.skipIf(process.env.CONTRACT_TARGETS).each(Object.entries(RUNTIMES))(
       await expect(openSocket(server, "/moved")).rejects.toThrow("410");
 
       expect((await server.send("/map")).status).toBe(500);
+      expect((await server.send("/headers")).status).toBe(500);
       await server.program.announced(/(the Map at all would lose its contents)/);
       await server.send("/throw?text=a%0Awirebin:%20forged");
       await server.program.announced(

@@ -152,6 +152,7 @@ describe.each(["form", "body"])("a multipart form under %s", (part) => {
     ["a list", Type.Array(Type.String()), "", '["a,b","c"]', ["a,b", "c"]],
     ["an object", Type.Object({ n: Type.Integer() }), '; filename="blob"', '{"n":1}', { n: 1 }],
     ["a string", Type.String(), "", '{"n":1}', '{"n":1}'],
+    ["a string, though it is no JSON", Type.String(), "", "hello", "hello"],
     ["a file", file, '; filename="a.json"', '{"n":1}', expect.objectContaining({ filename: "a.json" })],
   ])("reads a JSON part as %s if the schema says so", async (_name, a, more, text, expected) => {
     const body = `--b\r\nContent-Disposition: form-data; name="a"${more}\r\nContent-Type: application/json\r\n\r\n${text}\r\n--b--\r\n`;

@@ -15,6 +15,8 @@ interface Origin {
   readonly failure: string | undefined;
 }
 
+const WEB_COLLECTIONS = ["Headers", "FormData", "URLSearchParams"];
+
 /** A key on the reply itself, so that `{ ...reply, status }` keeps it. */
 const ORIGIN = Symbol("json");
 type JsonReply = Reply & { [ORIGIN]?: Origin };
@@ -61,7 +63,10 @@ function describeEmptied(value: unknown): string | undefined {
 
 /** The first `Map`, `Set`, `Promise` or the like in a value: JSON writes those as `{}`. */
 function findEmptied(value: unknown): { type: string; steps: (string | number)[] } | undefined {
-  if (typeof value !== "object" || value === null || hasToJson(value)) return undefined;
+  if (typeof value !== "object" || value === null) return undefined;
+  // Only Bun gives these a `toJSON`.
+  if (hasToJson(value))
+    return WEB_COLLECTIONS.includes(typeTag(value)) ? { type: typeTag(value), steps: [] } : undefined;
   // JSON has a typed array's items, by their index.
   if (ArrayBuffer.isView(value) && "length" in value) return undefined;
   const names = Array.isArray(value) ? undefined : Object.keys(value);

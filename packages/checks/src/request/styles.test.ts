@@ -197,3 +197,10 @@ test("a name that is declared by itself is no sign of an optional object that ha
     expect([checked.query, checked.body]).toEqual([expected, expected]);
   }
 });
+
+test("an XML element with only text takes a scalar alternative", async () => {
+  const schema = object({ a: { oneOf: [{ ...point, required: ["x"] }, integer] } });
+  const init = { headers: { "content-type": "application/xml" }, body: "<r><a>1</a></r>" };
+  const json = await send({ requestBody: { content: { "application/xml": { schema } } } }, "/a", init);
+  expect(json.checked.body).toEqual({ a: 1 });
+});

@@ -26,7 +26,7 @@ import {
 } from "@wirebin/input";
 import type { Parameter } from "../load/inputs.ts";
 import type { Operation } from "../load/model.ts";
-import { fillDefaults } from "../schema/defaults.ts";
+import { fillDefaults, MAX_FILLED_SIZE } from "../schema/defaults.ts";
 import { type Subject, toIssues } from "../schema/issues.ts";
 import { findMedia } from "./media.ts";
 import { decodeParameter, type Matched } from "./parameters.ts";
@@ -104,7 +104,7 @@ async function checkParameter(parameter: Parameter, matched: Matched, reading: R
   try {
     const sent = await decodeParameter(parameter, matched, reading);
     if (typeof sent === "string") return absent(subject, required && sent === "absent", reading.run);
-    return checkValue(sent, subject, reading.run);
+    return checkValue(sent, subject, reading);
   } catch (error) {
     const { message, code } = asDecodeError(error);
     return { issues: [{ in: parameter.in, path: issuePath([name]), message, code }] };
@@ -131,9 +131,9 @@ async function checkBody(
   const takesBytes = media && ["string", undefined].includes(shapes.of(media.schema).types[0]);
   const isFile = takesBytes && isBinary(media.schema, shapes);
   const format = isFile ? BINARY : (formatOf(type) ?? (takesBytes ? BINARY : undefined));
-  if (media?.decode) return checkValue(toDecoded(media.decode(bytes)), subject, run);
+  if (media?.decode) return checkValue(toDecoded(media.decode(bytes)), subject, reading);
   if (!media || !format) throw unsupported(type, [...(body?.content.keys() ?? [])]);
-  return checkValue(await readDocument(format, bytes, mediaType, media, reading), subject, run);
+  return checkValue(await readDocument(format, bytes, mediaType, media, reading), subject, reading);
 }
 
 function unsupported(type: string, taken: readonly string[]): HttpError {
@@ -150,14 +150,19 @@ function absent(subject: Subject, required: boolean, { rules: { shapes } }: Run)
   return { issues: [{ in: subject.in, path: issuePath(subject.steps), message, code: "required" }] };
 }
 
-function checkValue(sent: Decoded, subject: Subject, run: Run): Outcome {
+function checkValue(sent: Decoded, subject: Subject, { run, warnings }: Reading): Outcome {
   const { schema } = subject;
   const { original } = sent;
   const value = prepare(sent, schema, run);
   const failures = run.failures(schema, value, original);
   const issues = [...(sent.issues ?? []), ...toIssues(failures, subject, run.rules.shapes)];
   if (issues.length > 0) return { issues };
-  const filled = fillDefaults(value, original, schema, run);
+  let filled = fillDefaults(value, original, schema, run);
+  if (filled === undefined) {
+    const message = `Defaults are left out of checked, since they would add more than ${MAX_FILLED_SIZE} characters`;
+    warnings.push({ code: "defaults_left_out", message });
+    filled = value;
+  }
   const isUnchanged = !sent.isText && original === sent.value;
   return { value: isUnchanged ? filled : withOriginals(filled, original), issues };
 }

@@ -1,6 +1,13 @@
 // A failed `oneOf` or `anyOf` has the failures of every alternative. Only those of the alternative that
 // the sender most likely meant are worth showing.
-import { type FailedKeyword, MAX_FAILURES, remembered } from "@wirebin/input";
+import {
+  alternativesOf,
+  type FailedKeyword,
+  MAX_FAILURES,
+  remembered,
+  type Shapes,
+  schemasAt,
+} from "@wirebin/input";
 
 export interface Cause extends FailedKeyword {
   /** It lists the values of a property that tells alternatives apart. */
@@ -15,33 +22,64 @@ const reduced = new WeakMap<FailedKeyword, readonly Cause[]>();
 const isChoice = ({ keyword }: Cause): boolean => keyword === "enum" || keyword === "const";
 
 /** Reduces failures to their causes. */
-export function causes(failures: readonly FailedKeyword[]): Cause[] {
+export function causes(failures: readonly FailedKeyword[], shapes: Shapes): Cause[] {
   const found = new Set<Cause>();
   for (const failure of failures) {
     if (found.size >= MAX_FAILURES) break;
     const { alternatives } = failure;
     const own = alternatives
-      ? remembered(reduced, failure, () => likeliest(failure, alternatives().map(causes)))
+      ? remembered(reduced, failure, () =>
+          likeliest(
+            failure,
+            alternatives().map((each) => causes(each, shapes)),
+            shapes,
+          ),
+        )
       : [failure];
     for (const cause of own) found.add(cause);
   }
   return [...found];
 }
 
-function likeliest(failure: FailedKeyword, alternatives: Cause[][]): Cause[] {
+function likeliest(failure: FailedKeyword, alternatives: Cause[][], shapes: Shapes): Cause[] {
   const here = failure.place;
+  const isConstantAt = ({ steps, value, parent }: Cause["place"]): boolean =>
+    parent === here &&
+    alternativesOf(failure.schema).some((alternative) =>
+      schemasAt(alternative, steps.slice(-1), shapes).some(
+        (each) => each.const === value || (each.enum?.length === 1 && each.enum[0] === value),
+      ),
+    );
   const isOtherType = ({ keyword, place }: Cause): boolean => keyword === "type" && place === here;
   const fitting = alternatives.filter((each) => !each.some(isOtherType));
   if (fitting.length === 0)
     return [{ ...failure, keyword: "type", allowed: allowedBy(alternatives.flat().filter(isOtherType)) }];
 
   // A property with one allowed value, such as `action: opened`, says which alternative was meant.
-  const isTag = (cause: Cause): boolean =>
-    isChoice(cause) &&
-    (cause.place === here || cause.place.parent === here) &&
-    (cause.allowed?.length === 1 || cause.isTag === true);
-  // Failures further in weigh little: to have them, the alternative had to fit on the way there.
-  const weight = (cause: Cause): number => (isTag(cause) ? 1e6 : cause.place === here ? 1000 : 1);
+  const isNearChoice = (cause: Cause): boolean =>
+    isChoice(cause) && (cause.place === here || cause.place.parent === here);
+  const tagPlaces = new Set(
+    fitting
+      .flat()
+      .flatMap((cause) =>
+        isNearChoice(cause) && (cause.allowed?.length === 1 || cause.isTag) ? [cause.place] : [],
+      ),
+  );
+  // So does one whose listed values some alternatives refuse, if another has the value sent as its only one.
+  for (const place of new Set(
+    fitting
+      .flat()
+      .filter(isNearChoice)
+      .map((cause) => cause.place),
+  ))
+    if (!tagPlaces.has(place) && isConstantAt(place)) tagPlaces.add(place);
+  const isTag = (cause: Cause): boolean => isChoice(cause) && tagPlaces.has(cause.place);
+  // Failures further in weigh little: to have them, the alternative had to fit on the way there. But
+  // a whole object or array of the wrong type is further off than one that lacks something.
+  const isWrongStructure = ({ keyword, place }: Cause): boolean =>
+    keyword === "type" && typeof place.value === "object" && place.value !== null;
+  const weight = (cause: Cause): number =>
+    isTag(cause) ? 1e6 : cause.place === here ? 1000 : isWrongStructure(cause) ? 10 : 1;
   const scores = fitting.map((each) => each.reduce((sum, cause) => sum + weight(cause), 0));
   const lowest = Math.min(...scores);
   const best = fitting.filter((_each, index) => scores[index] === lowest);

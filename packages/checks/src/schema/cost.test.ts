@@ -69,3 +69,24 @@ test.each([
   expect((await app.request("/check/a", { json: {} })).json.checked.body).toEqual({ d: 1 });
   expect(await codes(1)).toBe("type");
 });
+
+test("many alternatives are looked up by their tag, with the same verdicts", async () => {
+  const tagged = Array.from({ length: 20 }, (_, tag) => ({
+    properties: { tag: { const: tag } },
+    required: ["tag", "a"],
+  }));
+  const { codes } = await serveContract({ oneOf: [...tagged, { required: ["open"] }] });
+  const sent = [
+    { tag: 7, a: 1 },
+    { tag: "x", open: 1 },
+    { tag: 7, a: 1, open: 1 },
+    { tag: "7", a: 1 },
+  ];
+  expect(await Promise.all(sent.map(codes))).toEqual(["", "", "oneOf", "open required"]);
+});
+
+test("defaults that would swell a body are left out, with a warning", async () => {
+  const { app } = await serveContract({ items: { properties: { a: { default: "a".repeat(1000) } } } });
+  const { json } = await app.request("/check", { json: Array(1000).fill({}) });
+  expect([json.checked.body[0], json.warnings.map(({ code }) => code)]).toEqual([{}, ["defaults_left_out"]]);
+});

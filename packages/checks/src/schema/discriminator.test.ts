@@ -72,6 +72,18 @@ describe("where the tag cannot choose, the plain oneOf decides", () => {
     expect(await verdicts(schemas, { kind: "wolf", c: 1 }, { kind: "wolf" })).toEqual(["", "c required"]);
   });
 
+  test("a union has a member with the tag of another alternative", async () => {
+    const optional = (tag, own) => tagged([tag], own, [own]);
+    const schemas = pets(optional("cat", "a"), { oneOf: [optional("cat", "b"), optional("dog", "c")] });
+    const sent = [{ kind: "cat", a: 1, b: 1 }, { a: 1, b: 1 }, { kind: "cat", b: 1 }, { kind: "cat" }];
+    expect(await verdicts(schemas, ...sent)).toEqual(["", "", "", "a required"]);
+  });
+
+  test("an optional tag is not asked for when two alternatives fit", async () => {
+    const schemas = pets(tagged(["cat"], "a", ["a"]), tagged(["dog"], "b", ["b"]));
+    expect(await verdicts(schemas, { a: 1, b: 1 })).toEqual(["oneOf"]);
+  });
+
   test("the tag is missing or unknown", async () => {
     const sent = [{ kind: "Fox" }, {}, { kind: "Fox", bark: 1 }, { bark: 1 }, { kind: [], lives: "x" }];
     expect(await verdicts(pets(Cat, Dog), ...sent)).toEqual([

@@ -39,7 +39,7 @@ export function toIssues(failures: readonly FailedKeyword[], subject: Subject, s
   const quote = (cause: Cause): string =>
     isSecret || isSecretAt(schema, cause.place.steps, shapes) ? "" : `, got ${shown(cause)}`;
   const issues = new Map<string, Issue>();
-  for (const cause of causes(failures)) {
+  for (const cause of causes(failures, shapes)) {
     const steps = stepsOf(cause);
     const path = issuePath([...subject.steps, ...steps]);
     const code = cause.keyword;

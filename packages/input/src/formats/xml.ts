@@ -74,7 +74,13 @@ function read(element: XmlElement, schema: Schema, shapes: Shapes, depth: number
   if (types.includes("array")) return children.map((child) => read(child, items, shapes, depth + 1));
   const attributes = Object.entries(element.attributes).filter(([name]) => !/^(xmlns($|:)|xsi:)/.test(name));
   const isText = attributes.length === 0 || types.length > 0;
-  if (children.length === 0 && isText && !types.includes("object")) return element.text;
+  const isScalarAlternative =
+    children.length === 0 &&
+    attributes.length === 0 &&
+    element.text.trim() !== "" &&
+    types.some((type) => !/object|null/.test(type));
+  if (children.length === 0 && isText && (!types.includes("object") || isScalarAlternative))
+    return element.text;
 
   const keys = new Map([...properties].map(([key, each]) => [shapes.xmlName(each) ?? key, key]));
   const keyOf = (name: string): string => {

@@ -69,7 +69,8 @@ export async function readForm(
       const own = texts.values.get(name) ?? [];
       members.set(name, form.keepsText ? decoded(own, texts) : readStyled(texts, wanted, reading));
     } else {
-      const nested = readNested(entries, field, shapes);
+      const mayNest = !form.keepsText || shapes.of(field.schema).types.includes("object");
+      const nested = mayNest ? readNested(entries, field, shapes) : undefined;
       const value =
         nested ?? (field.isFile || form.keepsText ? undefined : readStyled(texts, wanted, reading));
       if (value === undefined) continue;

@@ -58,9 +58,10 @@ export function documentType(
     if (isStructured || encoding.contentTypes?.every(isJsonType)) return type;
     // Browsers send a JSON blob with a file name, so only the schema tells it from an upload.
     if (part.file) return types.length === 0 || shape.types.includes("string") ? undefined : type;
-    // A string may hold a whole JSON document, for the receiver to parse.
-    const isOnlyText = shape.types.includes("string") && !shape.types.includes("array");
-    return isOnlyText && /^\s*[{[]/.test(text()) ? undefined : type;
+    // A string may hold a whole document, for the receiver to parse.
+    const isOnlyText =
+      shape.types.includes("string") && shape.types.every((each) => each === "string" || each === "null");
+    return isOnlyText && !/^\s*("|null\s*$)/.test(text()) ? undefined : type;
   }
   if (!isStructured) return undefined;
   if (!["text", "form", undefined].includes(formatOf(type)?.name)) return type;

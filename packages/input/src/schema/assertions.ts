@@ -110,7 +110,7 @@ export function limitChecks(schema: Schema): Check[] {
     const pattern = userPattern(schema.pattern);
     checks.push(assertion("pattern", schema, (value) => typeof value !== "string" || pattern.test(value)));
   }
-  if (schema.uniqueItems === true) checks.push(assertion("uniqueItems", schema, hasUniqueItems));
+  if (schema.uniqueItems === true) checks.push(uniqueItemsCheck(schema));
   const hasFormat = typeof schema.format === "string" && formatTest(schema.format);
   if (hasFormat) checks.push(assertion("format", schema, hasFormat));
   return checks;
@@ -155,10 +155,14 @@ function characterCount(text: string): number {
   return count;
 }
 
-function hasUniqueItems(value: unknown, original: unknown): boolean {
-  if (!Array.isArray(value)) return true;
-  const texts = value.map((item, index) => canonical(item, originalAt(original, index)));
-  return new Set(texts).size === value.length;
+function uniqueItemsCheck(schema: Schema): Check {
+  return (value, original, run, report) => {
+    if (!Array.isArray(value) || value.length < 2) return true;
+    const keys = value.map((item, index) => run.equalityKey(item, originalAt(original, index)));
+    if (new Set(keys).size === value.length) return true;
+    report?.add("uniqueItems", schema);
+    return false;
+  };
 }
 
 function formatTest(name: string): Test | undefined {

@@ -1,8 +1,9 @@
 // The keywords that apply other schemas to the same value. `$ref` and `allOf` need no check: see `Rule`.
 import { isObject } from "../formats/data.ts";
-import { discriminatorOf, narrow, tableOf } from "./discriminator.ts";
+import { discriminatorOf, impliesTag, narrow, tableOf } from "./discriminator.ts";
 import type { Check, Context, Report, Rule, Run } from "./run.ts";
 import type { Schema } from "./schema.ts";
+import { tagIndex } from "./tags.ts";
 
 export function combinationChecks(schema: Schema, context: Context): Check[] {
   return [
@@ -38,6 +39,7 @@ function alternativesCheck(keyword: string, schema: Schema, alternatives: Schema
   const { rules, excused } = context;
   const known = new Map(alternatives.map((each) => [each, rules.ruleFor(each, excused)]));
   const ruleOf = (alternative: Schema): Rule => known.get(alternative) ?? rules.ruleFor(alternative, excused);
+  const withTagOf = tagIndex(alternatives, rules.shapes);
 
   const fitting = (among: readonly Schema[], value: unknown, original: unknown, run: Run): Schema[] => {
     const found: Schema[] = [];
@@ -56,12 +58,15 @@ function alternativesCheck(keyword: string, schema: Schema, alternatives: Schema
   return (value, original, run, report) => {
     const { meant, possible } = narrow(schema, alternatives, value, rules.shapes);
     if (meant.length > 0 && decideFor(meant, value, original, run)) return true;
-    if (possible.length > meant.length && decideFor(possible, value, original, run)) return true;
+    const left = possible === alternatives ? withTagOf(value) : possible;
+    if (left.length > meant.length && decideFor(left, value, original, run)) return true;
+    if (impliesTag(schema, alternatives, value, () => fitting(left, value, original, run), rules.shapes))
+      return true;
     if (!report) return false;
     const blamed = meant.length > 0 ? meant : possible;
     const fit = fitting(blamed, value, original, run);
     if (meant.length === 1) return run.holds(ruleOf(blamed[0] as Schema), value, original, report);
-    if (meant.length === 0 && blameTag(schema, alternatives, fit.length > 0, context, report)) return false;
+    if (meant.length === 0 && blameTag(schema, alternatives, context, report)) return false;
     if (fit.length > 0)
       report.add(keyword, schema, { fitting: fit.map((each) => alternatives.indexOf(each)) });
     else
@@ -76,7 +81,6 @@ function alternativesCheck(keyword: string, schema: Schema, alternatives: Schema
 function blameTag(
   schema: Schema,
   alternatives: Schema[],
-  isAmbiguous: boolean,
   { rules: { shapes } }: Context,
   report: Report,
 ): boolean {
@@ -99,7 +103,7 @@ function blameTag(
   const mayLackTag = (each: Schema): boolean =>
     shapes.of(each).properties.has(property) &&
     !shapes.withBranches([each]).some(({ required }) => required?.includes(property));
-  if (!isAmbiguous && objects.some(mayLackTag)) return false;
+  if (objects.some(mayLackTag)) return false;
   report.add("required", schema, { member: property });
   return true;
 }

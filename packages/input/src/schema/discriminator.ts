@@ -5,6 +5,7 @@ import { isObject } from "../formats/data.ts";
 import { remembered } from "../remembered.ts";
 import { DISCRIMINATOR, type Discriminator, type Schema } from "./schema.ts";
 import type { Shapes } from "./shapes.ts";
+import { tagLister, tagOf } from "./tags.ts";
 
 export interface Narrowed {
   /** The alternatives that the tag points to. If they decide for the value, it passes. */
@@ -13,9 +14,12 @@ export interface Narrowed {
   readonly possible: readonly Schema[];
 }
 
-type Tags = ReadonlySet<string>;
+interface Entry extends Narrowed {
+  /** For a tag that is no name: all the alternatives that have it in their list. */
+  readonly sharing: readonly Schema[];
+}
 
-const tables = new WeakMap<Discriminator, ReadonlyMap<string, Narrowed>>();
+const tables = new WeakMap<Discriminator, ReadonlyMap<string, Entry>>();
 
 /** The discriminator of a schema's `oneOf` or `anyOf`, if that list has one. */
 export function discriminatorOf(schema: Schema, alternatives: readonly Schema[]): Discriminator | undefined {
@@ -32,11 +36,27 @@ export function narrow(
   const discriminator = discriminatorOf(schema, alternatives);
   if (!discriminator || !isObject(value)) return { meant: [], possible: alternatives };
   const { property, fallback } = discriminator;
-  const tag = Object.hasOwn(value, property) ? value[property] : null;
-  const known =
-    typeof tag === "object" ? undefined : tableOf(discriminator, alternatives, shapes).get(String(tag));
+  const tag = tagOf(value, property);
+  const known = tag === undefined ? undefined : tableOf(discriminator, alternatives, shapes).get(tag);
   return (
     known ?? (fallback ? { meant: [fallback], possible: [fallback] } : { meant: [], possible: alternatives })
+  );
+}
+
+/** Whether a value that leaves its tag out fits only alternatives that share one tag, with which it would pass. */
+export function impliesTag(
+  schema: Schema,
+  alternatives: readonly Schema[],
+  value: unknown,
+  fitting: () => readonly Schema[],
+  shapes: Shapes,
+): boolean {
+  const discriminator = discriminatorOf(schema, alternatives);
+  if (!discriminator || !isObject(value) || Object.hasOwn(value, discriminator.property)) return false;
+  const fit = fitting();
+  return [...tableOf(discriminator, alternatives, shapes).values()].some(
+    ({ meant, sharing }) =>
+      fit.every((each) => sharing.includes(each)) && fit.filter((each) => meant.includes(each)).length === 1,
   );
 }
 
@@ -56,12 +76,13 @@ export function tableOf(
   discriminator: Discriminator,
   alternatives: readonly Schema[],
   shapes: Shapes,
-): ReadonlyMap<string, Narrowed> {
+): ReadonlyMap<string, Entry> {
   return remembered(tables, discriminator, () => {
     const { property, named } = discriminator;
     const listed = tagLister(property, shapes);
+    const listedItself = tagLister(property, shapes, false);
     const hasName = new Set(named.values());
-    const table = new Map<string, Narrowed>();
+    const table = new Map<string, Entry>();
     for (const [tag, chosen] of named) {
       const own = listed(chosen);
       // A name that the schema itself refuses, such as `Cat` beside `enum: [cat]`, is none.
@@ -75,48 +96,19 @@ export function tableOf(
           !(tags.size > 1 && tags.size === own?.size && [...tags].every((each) => own.has(each)))
         );
       });
-      table.set(tag, { meant: [chosen], possible: [chosen, ...rivals] });
+      table.set(tag, { meant: [chosen], possible: [chosen, ...rivals], sharing: [] });
     }
     for (const tag of new Set(alternatives.flatMap((each) => [...(listed(each) ?? [])]))) {
       if (table.has(tag)) continue;
+      const sharing = alternatives.filter((each) => listed(each)?.has(tag));
+      // One that has the tag itself is nearer to it than a union that has such a member.
+      const nearest = sharing.filter((each) => listedItself(each)?.has(tag));
       table.set(tag, {
-        meant: alternatives.filter((each) => listed(each)?.has(tag)),
+        sharing,
+        meant: nearest.length > 0 ? nearest : sharing,
         possible: alternatives.filter((each) => listed(each)?.has(tag) ?? true),
       });
     }
     return table;
   });
-}
-
-/** Gives the tags that a schema allows by `const` or `enum`, or undefined if it does not list them. */
-function tagLister(property: string, shapes: Shapes): (schema: Schema) => Tags | undefined {
-  const lister = (own: (schema: Schema) => Tags | undefined): ((schema: Schema) => Tags | undefined) => {
-    const known = new Map<Schema, { tags: Tags | undefined }>();
-    const ofAny = (alternatives: readonly Schema[] | undefined): Tags | undefined => {
-      const lists = alternatives?.filter(({ type }) => type !== "null").map(list);
-      return lists?.every((each) => each !== undefined)
-        ? new Set(lists.flatMap((each) => [...each]))
-        : undefined;
-    };
-    const list = (schema: Schema): Tags | undefined =>
-      remembered(known, schema, () => ({
-        tags: common(
-          shapes.flatten(schema).flatMap((part) => [own(part), ofAny(part.anyOf), ofAny(part.oneOf)]),
-        ),
-      })).tags;
-    return list;
-  };
-  const valuesIn = lister((schema) => {
-    const values = "const" in schema ? [schema.const] : schema.enum;
-    return values && new Set(values.filter((value) => typeof value !== "object").map(String));
-  });
-  return lister(({ properties = {} }) =>
-    Object.hasOwn(properties, property) ? valuesIn(properties[property] as Schema) : undefined,
-  );
-}
-
-/** The tags that are in each of the lists. */
-function common(lists: readonly (Tags | undefined)[]): Tags | undefined {
-  const [first, ...others] = lists.filter((list) => list !== undefined);
-  return first && new Set([...first].filter((tag) => others.every((list) => list.has(tag))));
 }

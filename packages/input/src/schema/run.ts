@@ -5,6 +5,7 @@
 // Alternatives can lead to the same schema for the same value by ever more ways, as in a recursive `oneOf`.
 // So a run remembers what it found, and its time grows with value times schema, never exponentially.
 import { remembered } from "../remembered.ts";
+import { equalityKeys } from "./equality.ts";
 import { originalAt } from "./numbers.ts";
 import type { Schema } from "./schema.ts";
 import type { Shapes } from "./shapes.ts";
@@ -124,6 +125,7 @@ export class Run {
   readonly passesGaps: boolean;
   private mirror: Run | undefined;
   private applied = 0;
+  private keys: ReturnType<typeof equalityKeys> | undefined;
   private verdicts: Map<Rule, Map<unknown, { original: unknown; holds: boolean }>> | undefined;
 
   constructor(rules: Rules, mirror?: Run) {
@@ -181,6 +183,12 @@ export class Run {
       for (const check of rule.checks()) if (!report.isFull) check(place.value, place.original, this, report);
       return [...report.failures];
     });
+  }
+
+  /** A text that is the same for two values of this run just when they are equal. */
+  equalityKey(value: unknown, original: unknown): string {
+    this.keys ??= equalityKeys();
+    return this.keys(value, original);
   }
 
   private remember(rule: Rule, value: unknown, original: unknown, holds: boolean): void {

@@ -155,5 +155,16 @@ function narrowed({ property, choices, fallback }: Tags, otherwise: Schema): Sch
       : { type: "object", required: [property], properties: { [property]: { enum: values } } };
   const named = choices.map(({ values, schema }) => ({ allOf: [hasTag(values), schema] }));
   const namesNone = { not: hasTag(choices.flatMap(({ values }) => values)) };
-  return { anyOf: [...named, { allOf: [namesNone, fallback ?? otherwise] }] };
+  const shared = [...new Set(choices.flatMap(({ values }) => values))]
+    .map((tag) => choices.filter(({ values }) => values.includes(tag)))
+    .filter(({ length }) => length > 1);
+  // Without a tag, it may fit several that share one.
+  const implied = shared.flatMap((sharing) =>
+    sharing
+      .slice(1)
+      .map(({ schema }) => ({
+        allOf: [{ not: { required: [property] } }, sharing[0]?.schema ?? {}, schema],
+      })),
+  );
+  return { anyOf: [...named, ...implied, { allOf: [namesNone, fallback ?? otherwise] }] };
 }
