@@ -1,5 +1,6 @@
 // A failed `oneOf` or `anyOf` has the failures of every alternative. Only those of the alternative that
 // the sender most likely meant are worth showing.
+import { MAX_ISSUES } from "@wirebin/core";
 import {
   alternativesOf,
   type FailedKeyword,
@@ -24,8 +25,10 @@ const isChoice = ({ keyword }: Cause): boolean => keyword === "enum" || keyword 
 /** Reduces failures to their causes. */
 export function causes(failures: readonly FailedKeyword[], shapes: Shapes): Cause[] {
   const found = new Set<Cause>();
+  const places = new Set<FailedKeyword["place"]>();
   for (const failure of failures) {
-    if (found.size >= MAX_FAILURES) break;
+    // Each place gives an issue at least, and a reply lists no more.
+    if (found.size >= MAX_FAILURES || places.size > MAX_ISSUES) break;
     const { alternatives } = failure;
     const own = alternatives
       ? remembered(reduced, failure, () =>
@@ -36,7 +39,10 @@ export function causes(failures: readonly FailedKeyword[], shapes: Shapes): Caus
           ),
         )
       : [failure];
-    for (const cause of own) found.add(cause);
+    for (const cause of own) {
+      found.add(cause);
+      places.add(cause.place);
+    }
   }
   return [...found];
 }
