@@ -20,6 +20,8 @@ class LongWaitFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     include: wantsSystem ? ["src/system/*.test.ts"] : ["src/*.test.ts", "src/corpus/**/*.test.ts"],
+    // A test is registered only on the targets that it applies to, which may leave a file empty for named ones.
+    passWithNoTests: Boolean(process.env.CONTRACT_TARGETS),
     // The tests mostly wait for servers, so more files than cores run at once. Timeouts only catch hangs.
     maxWorkers: 4,
     // The state is in the servers, so a worker can go from file to file without loading everything anew.

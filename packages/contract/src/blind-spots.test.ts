@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { connect } from "node:http2";
 import { json } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
+import { expectedOf } from "./support/expected.ts";
 import { eachServer } from "./support/suite.ts";
 import { ROOT } from "./targets.ts";
 
@@ -43,7 +44,18 @@ const PROBES = {
     (await server.send("/echo", { headers: { A: "a".repeat(20_000) } })).status === 200,
 };
 
-eachServer("blind spots", [], (server) => {
+eachServer("blind spots", [], (server, target) => {
+  const pinned = expectedOf(target);
+
+  test("they are the ones expected of this runtime and engine, and so are its codings and faults", async () => {
+    const { blind_spots, content_encodings } = (await server.send("/")).json;
+    expect(Object.keys(blind_spots).sort()).toEqual(pinned.blindSpots.toSorted());
+    expect(content_encodings).toEqual(["gzip", "deflate", "br", ...(pinned.hasZstd ? ["zstd"] : [])]);
+    const statusFor = async (fault) => (await server.send(`/flaky/pinned?fail=0&fault=${fault}`)).status;
+    const statuses = { all: [200, 200], "all but reset": [200, 501], none: [501, 501] };
+    expect([await statusFor("close"), await statusFor("reset")]).toEqual(statuses[pinned.faults]);
+  });
+
   test.each(Object.entries(PROBES))("%s is declared if, and only if, it is one", async (spot, isFaithful) => {
     expect(await isFaithful(server)).toBe(!(await server.isBlindTo(spot)));
   });
@@ -84,20 +96,18 @@ eachServer("blind spots", [], (server) => {
     expect(await listed("/echo?a=1")).toEqual(expected("query_string"));
   });
 
-  test("a GET's body that HTTP/2 does not announce is shown, or is listed in may_differ", async ({
-    skip,
-  }) => {
-    skip(await server.isBlindTo("cleartext_http2"));
-    const isHidden = await server.isBlindTo("get_body");
-    const session = connect(server.url);
-    onTestFinished(() => session.destroy());
-    const stream = session.request({ ":path": `${server.prefix}/echo` }, { endStream: false }).end("hi");
-    expect(await json(stream)).toMatchObject(
-      isHidden ? { may_differ: expect.arrayContaining(["body_bytes"]) } : { body_bytes: 2 },
-    );
-    const overHttp1 = await server.send("/echo", { headers: { Connection: "close" } });
-    expect(overHttp1.json.may_differ ?? []).not.toContain("body_bytes");
-  });
+  if (!pinned.blindSpots.includes("cleartext_http2"))
+    test("a GET's body that HTTP/2 does not announce is shown, or is listed in may_differ", async () => {
+      const isHidden = await server.isBlindTo("get_body");
+      const session = connect(server.url);
+      onTestFinished(() => session.destroy());
+      const stream = session.request({ ":path": `${server.prefix}/echo` }, { endStream: false }).end("hi");
+      expect(await json(stream)).toMatchObject(
+        isHidden ? { may_differ: expect.arrayContaining(["body_bytes"]) } : { body_bytes: 2 },
+      );
+      const overHttp1 = await server.send("/echo", { headers: { Connection: "close" } });
+      expect(overHttp1.json.may_differ ?? []).not.toContain("body_bytes");
+    });
 
   test("thousands of headers are all shown, unless they are declared to get a 431", async () => {
     const answer = await server.send("/echo", { headers: { a: Array(2500).fill("1"), z: "last" } });

@@ -1,6 +1,7 @@
 import { constants, gzipSync, zstdCompressSync } from "node:zlib";
 import { EchoSchema } from "@wirebin/core/schemas";
 import { expect, test } from "vitest";
+import { expectedOf } from "./support/expected.ts";
 import { eachServer, fitting } from "./support/suite.ts";
 
 const JSON_TYPE = "application/json";
@@ -10,7 +11,7 @@ const latin1 = (text) => Buffer.from(text, "latin1");
 const gzipped = (type, body) => ({ type, body: gzipSync(body), headers: { "Content-Encoding": "gzip" } });
 const codes = ({ warnings = [] }) => warnings.map(({ code }) => code);
 
-eachServer("the views of a body", [], (server) => {
+eachServer("the views of a body", [], (server, target) => {
   const views = async (sent) => {
     const echo = fitting(EchoSchema, (await server.send("/echo", sent)).json);
     const raw = Buffer.from(echo.body_text ?? Buffer.from(echo.body_base64, "base64"));
@@ -92,7 +93,7 @@ eachServer("the views of a body", [], (server) => {
     ["no frame", "hello world", {}, ["invalid_encoding"]],
     ["a bomb", zstdCompressSync(Buffer.alloc(65 * 2 ** 20)), {}, ["inflated_too_large"]],
   ])("zstd: %s", async (_name, body, shown, warnings) => {
-    const hasZstd = (await server.send("/")).json.content_encodings.includes("zstd");
+    const { hasZstd } = expectedOf(target);
     expect(await views({ body, headers: { "Content-Encoding": "zstd" } })).toEqual(
       hasZstd ? [shown, warnings] : [{}, ["unknown_encoding"]],
     );

@@ -1,5 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
 import { Bin } from "./support/bin.ts";
+import { targetsWhere } from "./support/expected.ts";
 import { until } from "./support/program.ts";
 import { eachCommand, eachServer } from "./support/suite.ts";
 
@@ -25,22 +26,22 @@ async function untilClosed(server, request) {
   return connection.unread.toString("latin1");
 }
 
-const actsOutFaults = async (server) => (await server.send("/fault/stale")).status !== 501;
+const withFaults = targetsWhere(({ faults }) => faults !== "none");
+const FLAGS = ["--max-delay", "100ms", "--log", "text"];
 
-eachServer("faults on purpose", ["--max-delay", "100ms", "--log", "text"], (server) => {
+eachServer("faults on purpose", FLAGS, (server, target) => {
   const get = (path, headers) => untilClosed(server, server.head("GET", path, headers));
 
-  test("an engine without faults or trailers names the flag", async ({ skip }) => {
-    skip(await actsOutFaults(server));
-    expect(await server.isExact()).toBe(false);
-    const bin = await Bin.create(server, { reply: { fault: "close" } });
-    const paths = ["/fault/close", "/echo?wirebin_fault=hang", "/flaky/a?fault=reset", "/trailers?a=1"];
-    for (const path of [...paths, `/b/${bin.id}`]) {
-      const { status, json } = await server.send(path);
-      expect([status, json.error]).toEqual([501, expect.stringContaining("--engine wire")]);
-    }
-    expect(await bin.ids()).toEqual([1]);
-  });
+  if (!withFaults.includes(target))
+    test("an engine without faults or trailers names the flag", async () => {
+      const bin = await Bin.create(server, { reply: { fault: "close" } });
+      const paths = ["/fault/close", "/echo?wirebin_fault=hang", "/flaky/a?fault=reset", "/trailers?a=1"];
+      for (const path of [...paths, `/b/${bin.id}`]) {
+        const { status, json } = await server.send(path);
+        expect([status, json.error]).toEqual([501, expect.stringContaining("--engine wire")]);
+      }
+      expect(await bin.ids()).toEqual([1]);
+    });
 
   test("an unknown kind gets a 400", async () => {
     for (const path of ["/fault/x", "/echo?wirebin_fault=x", "/flaky/a?fault=x"])
@@ -48,8 +49,9 @@ eachServer("faults on purpose", ["--max-delay", "100ms", "--log", "text"], (serv
     expect((await (await Bin.create(server)).change({ fault: "x" })).status).toBe(400);
   });
 
-  test.for(Object.keys(BYTES))("%s sends fixed bytes, closes, and is logged", async (kind, { skip }) => {
-    skip(!(await actsOutFaults(server)));
+  if (!withFaults.includes(target)) return;
+
+  test.for(Object.keys(BYTES))("%s sends fixed bytes, closes, and is logged", async (kind) => {
     const steered = { "X-Wirebin-Fault": kind, "X-Wirebin-Body": "mine", "X-Wirebin-Header": "A: mine" };
     const upload = server.head("PUT", `/fault/${kind}`, { "Content-Length": "300000" }) + "a".repeat(300_000);
     const received = await Promise.all([
@@ -62,8 +64,7 @@ eachServer("faults on purpose", ["--max-delay", "100ms", "--log", "text"], (serv
     await until(() => server.program.stdout.includes(`(fault: ${kind})`), "the log line");
   });
 
-  test("a fault waits for the reply before it, and nothing follows it", async ({ skip }) => {
-    skip(!(await actsOutFaults(server)));
+  test("a fault waits for the reply before it, and nothing follows it", async () => {
     const requests = ["/delay/50", "/fault/truncate", "/uuid"].map((path) => server.head("GET", path));
     const received = await untilClosed(server, requests.join(""));
     expect(received.match(/HTTP\/1\.1 200/g)).toHaveLength(2);
@@ -73,8 +74,7 @@ eachServer("faults on purpose", ["--max-delay", "100ms", "--log", "text"], (serv
     );
   });
 
-  test("stale closes at the next request, which is not handled", async ({ skip }) => {
-    skip(!(await actsOutFaults(server)));
+  test("stale closes at the next request, which is not handled", async () => {
     const bin = await Bin.create(server);
     const connection = server.connect();
     onTestFinished(() => connection.close());
@@ -85,8 +85,7 @@ eachServer("faults on purpose", ["--max-delay", "100ms", "--log", "text"], (serv
     expect(await bin.ids()).toEqual([]);
   });
 
-  test("/flaky recovers, and a bin captures and keeps its fault until it is removed", async ({ skip }) => {
-    skip(!(await actsOutFaults(server)));
+  test("/flaky recovers, and a bin captures and keeps its fault until it is removed", async () => {
     const path = "/flaky/b?fault=garbage&fail=2";
     expect([await get(path), await get(path)]).toEqual([BYTES.garbage, BYTES.garbage]);
     expect((await server.send(path)).json).toEqual({ key: "b", attempt: 3 });
@@ -98,8 +97,7 @@ eachServer("faults on purpose", ["--max-delay", "100ms", "--log", "text"], (serv
     expect([(await bin.hit()).text, await bin.ids()]).toEqual(["mine", [1, 2]]);
   });
 
-  test("/trailers sends the query after the body, by the rules for headers", async ({ skip }) => {
-    skip(!(await actsOutFaults(server)));
+  test("/trailers sends the query after the body, by the rules for headers", async () => {
     const received = await get("/trailers?A=1&A=2&b=%C3%A9", { Connection: "close" });
     expect(received).toContain("\r\ntrailer: a, b\r\n");
     expect(received.split("\r\n0\r\n")[1]).toBe("a: 1\r\na: 2\r\nb: \xc3\xa9\r\n\r\n");
@@ -110,15 +108,18 @@ eachServer("faults on purpose", ["--max-delay", "100ms", "--log", "text"], (serv
   });
 });
 
-eachCommand("faults on purpose", ({ serve }) => {
-  test("a stop ends a hang", async ({ skip }) => {
-    const server = await serve(["--max-delay", "10m"]);
-    skip(!(await actsOutFaults(server)));
-    const bin = await Bin.create(server, { reply: { fault: "hang" } });
-    const hanging = untilClosed(server, server.head("GET", `/b/${bin.id}`));
-    await until(async () => (await bin.ids()).length, "the capture");
-    server.program.child.kill("SIGTERM");
-    expect([await hanging, await server.program.exited]).toEqual(["", 0]);
-    expect(server.program.stdout).toContain("fault: hang");
-  });
-});
+eachCommand(
+  "faults on purpose",
+  ({ serve }) => {
+    test("a stop ends a hang", async () => {
+      const server = await serve(["--max-delay", "10m"]);
+      const bin = await Bin.create(server, { reply: { fault: "hang" } });
+      const hanging = untilClosed(server, server.head("GET", `/b/${bin.id}`));
+      await until(async () => (await bin.ids()).length, "the capture");
+      server.program.child.kill("SIGTERM");
+      expect([await hanging, await server.program.exited]).toEqual(["", 0]);
+      expect(server.program.stdout).toContain("fault: hang");
+    });
+  },
+  withFaults,
+);

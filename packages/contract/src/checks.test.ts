@@ -111,34 +111,35 @@ eachServer("--contract", CONTRACT, (server, target) => {
   const nestedMessage = Array(110)
     .fill()
     .reduce((inner) => [0x22, (inner.length & 127) | 128, inner.length >> 7, ...inner], []);
-  test.runIf(isSampled(target)).each([
-    ["json", "[".repeat(100_000), /deeper than 100/],
-    ["json", `[${"0,".repeat(250_000)}0]`, /more than 250000 values/],
-    // These end too soon, so only a limit that applies while reading can name the values.
-    ["json", `[${"{},".repeat(250_001)}`, /more than 250000 values/],
-    ["yaml", `[${"0,".repeat(750_001)}`, /more than 250000 values/],
-    ["toml", `a = [${"0,".repeat(250_001)}`, /more than 250000 values/],
-    ["xml", `<a>${"<b/>".repeat(500_001)}`, /more than 250000 values/],
-    ["msgpack", hex(`dcffff${"00".repeat(65_534)}`.repeat(9)), /more than 250000 values/],
-    ["cbor", hex(`9f${"00".repeat(500_001)}`), /more than 250000 values/],
-    ["x-protobuf", hex(`${"1a00".repeat(750_001)}1a`), /more than 250000 values/],
-    ["yaml", "[".repeat(100_000), /maxDepth/],
-    ["yaml", `a0: &a0 x\n${aliases.join("\n")}`, /more than 250000 values/],
-    ["yaml", `a: &a x\nb: [${Array(101).fill("*a")}]`, /maxAliases/],
-    ["yaml", "a: &a [*a]", /deeper than 100|recursive/],
-    ["toml", `a = ${"[".repeat(100_000)}`, /nested/],
-    ["toml", `${"a.".repeat(200)}a = 1`, /deeper than 100/],
-    ["xml", "<a>".repeat(100_000) + "</a>".repeat(100_000), /deeper than 100/],
-    ["xml", '<!DOCTYPE a [<!ENTITY e "xx">]><a>&e;</a>', /entity/],
-    ["msgpack", hex("dd00030000".repeat(100_000)), /deeper than 100/],
-    ["cbor", Buffer.alloc(100_000, 0x81), /deeper than 100/],
-    ["x-protobuf", Buffer.from(nestedMessage), /depth/],
-  ])("a limit on %s: %#", async (type, body, message) => {
-    expect(await post(type, body)).toMatchObject({
-      status: 400,
-      json: { error: expect.stringMatching(message) },
+  if (isSampled(target))
+    test.each([
+      ["json", "[".repeat(100_000), /deeper than 100/],
+      ["json", `[${"0,".repeat(250_000)}0]`, /more than 250000 values/],
+      // These end too soon, so only a limit that applies while reading can name the values.
+      ["json", `[${"{},".repeat(250_001)}`, /more than 250000 values/],
+      ["yaml", `[${"0,".repeat(750_001)}`, /more than 250000 values/],
+      ["toml", `a = [${"0,".repeat(250_001)}`, /more than 250000 values/],
+      ["xml", `<a>${"<b/>".repeat(500_001)}`, /more than 250000 values/],
+      ["msgpack", hex(`dcffff${"00".repeat(65_534)}`.repeat(9)), /more than 250000 values/],
+      ["cbor", hex(`9f${"00".repeat(500_001)}`), /more than 250000 values/],
+      ["x-protobuf", hex(`${"1a00".repeat(750_001)}1a`), /more than 250000 values/],
+      ["yaml", "[".repeat(100_000), /maxDepth/],
+      ["yaml", `a0: &a0 x\n${aliases.join("\n")}`, /more than 250000 values/],
+      ["yaml", `a: &a x\nb: [${Array(101).fill("*a")}]`, /maxAliases/],
+      ["yaml", "a: &a [*a]", /deeper than 100|recursive/],
+      ["toml", `a = ${"[".repeat(100_000)}`, /nested/],
+      ["toml", `${"a.".repeat(200)}a = 1`, /deeper than 100/],
+      ["xml", "<a>".repeat(100_000) + "</a>".repeat(100_000), /deeper than 100/],
+      ["xml", '<!DOCTYPE a [<!ENTITY e "xx">]><a>&e;</a>', /entity/],
+      ["msgpack", hex("dd00030000".repeat(100_000)), /deeper than 100/],
+      ["cbor", Buffer.alloc(100_000, 0x81), /deeper than 100/],
+      ["x-protobuf", Buffer.from(nestedMessage), /depth/],
+    ])("a limit on %s: %#", async (type, body, message) => {
+      expect(await post(type, body)).toMatchObject({
+        status: 400,
+        json: { error: expect.stringMatching(message) },
+      });
     });
-  });
 
   test("what the contract does not have", async () => {
     expect((await post("pdf", "x")).status).toBe(415);

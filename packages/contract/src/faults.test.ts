@@ -25,20 +25,21 @@ eachServer("under load", [], (server, target) => {
     expect(new Set((await delays).map(({ status }) => status))).toEqual(new Set([200]));
   });
 
-  test.runIf(isSampled(target)).each([
-    [
-      "inflated_too_large",
-      {
-        type: "application/json",
-        body: bomb,
-        headers: { "Content-Encoding": "gzip, gzip" },
-      },
-    ],
-    ["too_deep", { type: "application/json", body: "[".repeat(100_000) + "]".repeat(100_000) }],
-    ["too_many_fields", { type: "application/x-www-form-urlencoded", body: "a=1&".repeat(100_000) }],
-  ])("a hostile body gets a warning: %s", async (code, sent) => {
-    expect((await server.send("/echo", sent)).json.warnings).toMatchObject([{ code }]);
-  });
+  if (isSampled(target))
+    test.each([
+      [
+        "inflated_too_large",
+        {
+          type: "application/json",
+          body: bomb,
+          headers: { "Content-Encoding": "gzip, gzip" },
+        },
+      ],
+      ["too_deep", { type: "application/json", body: "[".repeat(100_000) + "]".repeat(100_000) }],
+      ["too_many_fields", { type: "application/x-www-form-urlencoded", body: "a=1&".repeat(100_000) }],
+    ])("a hostile body gets a warning: %s", async (code, sent) => {
+      expect((await server.send("/echo", sent)).json.warnings).toMatchObject([{ code }]);
+    });
 });
 
 eachCommand("faults", ({ serve }) => {

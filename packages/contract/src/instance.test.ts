@@ -1,13 +1,14 @@
 import { zstdDecompressSync } from "node:zlib";
 import { ConnectionSchema, EchoSchema } from "@wirebin/core/schemas";
 import { expect, test } from "vitest";
+import { expectedOf } from "./support/expected.ts";
 import { until } from "./support/program.ts";
 import { eachServer, fitting } from "./support/suite.ts";
 
 const bearer = (claims) =>
   `Bearer ${['{"alg":"none"}', claims].map((part) => Buffer.from(part).toString("base64url")).join(".")}.`;
 
-eachServer("an instance", ["--name", "pod-1"], (server) => {
+eachServer("an instance", ["--name", "pod-1"], (server, target) => {
   test("/connection names each field that it cannot see", async () => {
     const connection = server.connect().write(server.head("GET", "/connection"));
     const {
@@ -25,8 +26,9 @@ eachServer("an instance", ["--name", "pod-1"], (server) => {
     expect([tls, forwarded]).toEqual([null, { forwarded: [], x_forwarded: [], via: [] }]);
     const unseen = Object.keys(shown).filter((name) => shown[name] === null);
     const named = warnings.flatMap(({ message }) => /see (.*);/.exec(message)[1].split(", "));
+    expect(named).toEqual(expectedOf(target).unseen);
     // An exact engine knows that there was no PROXY header.
-    expect(unseen).toEqual((await server.isExact()) ? ["proxy_protocol"] : named);
+    expect(unseen).toEqual([...new Set([...named, "proxy_protocol"])]);
   });
 
   test.each([
@@ -105,7 +107,7 @@ eachServer("an instance", ["--name", "pod-1"], (server) => {
 
   test("/zstd is zstd, where the runtime has it", async () => {
     const { status, headers, bytes } = await server.send("/zstd");
-    if (!(await server.send("/")).json.content_encodings.includes("zstd")) return expect(status).toBe(501);
+    if (!expectedOf(target).hasZstd) return expect(status).toBe(501);
     expect([headers["content-encoding"], JSON.parse(zstdDecompressSync(bytes)).zstd]).toEqual(["zstd", true]);
   });
 });

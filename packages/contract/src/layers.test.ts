@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { scratch } from "./support/peers.ts";
 import { Program } from "./support/program.ts";
-import { ROOT } from "./targets.ts";
+import { ROOT, testsCheckout } from "./targets.ts";
 
 const LAYER = "style/noRestrictedImports";
 const CIRCLE = "suspicious/noImportCycles";
@@ -45,21 +45,22 @@ const FILES: [path: string, source: string, brokenRule?: string][] = [
   ["packages/ui/src/index.ts", 'export type * from "./page.ts";', PLUGIN],
 ];
 
-test.skipIf(process.env.CONTRACT_TARGETS)("the linter refuses each wrong import, and no other", async () => {
-  const config = { ...JSON.parse(readFileSync(join(ROOT, "biome.json"), "utf8")), vcs: undefined };
-  const folder = scratch({ "biome.json": JSON.stringify(config), "package.json": "{}" });
-  copyFileSync(join(ROOT, "imports.grit"), join(folder, "imports.grit"));
-  for (const [path, source] of FILES) {
-    mkdirSync(dirname(join(folder, path)), { recursive: true });
-    writeFileSync(join(folder, path), source);
-  }
-  const flags = ["--config-path", folder, "--reporter=github", "--max-diagnostics=none"];
-  const biome = new Program("node_modules/.bin/biome lint", [...flags, folder]);
-  expect(await biome.exited).toBe(1);
-  const errors = biome.stdout.matchAll(
-    /^::error title=(?:lint\/)?(\S+?),file=.*?((?:apps|packages)\/[^,]+)/gm,
-  );
-  expect([...errors].map(([, rule, path]) => `${path} ${rule}`).sort()).toEqual(
-    FILES.flatMap(([path, , rule]) => (rule ? `${path} ${rule}` : [])).sort(),
-  );
-});
+if (testsCheckout)
+  test("the linter refuses each wrong import, and no other", async () => {
+    const config = { ...JSON.parse(readFileSync(join(ROOT, "biome.json"), "utf8")), vcs: undefined };
+    const folder = scratch({ "biome.json": JSON.stringify(config), "package.json": "{}" });
+    copyFileSync(join(ROOT, "imports.grit"), join(folder, "imports.grit"));
+    for (const [path, source] of FILES) {
+      mkdirSync(dirname(join(folder, path)), { recursive: true });
+      writeFileSync(join(folder, path), source);
+    }
+    const flags = ["--config-path", folder, "--reporter=github", "--max-diagnostics=none"];
+    const biome = new Program("node_modules/.bin/biome lint", [...flags, folder]);
+    expect(await biome.exited).toBe(1);
+    const errors = biome.stdout.matchAll(
+      /^::error title=(?:lint\/)?(\S+?),file=.*?((?:apps|packages)\/[^,]+)/gm,
+    );
+    expect([...errors].map(([, rule, path]) => `${path} ${rule}`).sort()).toEqual(
+      FILES.flatMap(([path, , rule]) => (rule ? `${path} ${rule}` : [])).sort(),
+    );
+  });

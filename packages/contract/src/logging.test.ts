@@ -24,18 +24,19 @@ eachCommand("the log", ({ serve }, target) => {
     expect(await server.program.logLine("/uuid")).toContain('"a\\u2028c"');
   });
 
-  test.runIf(isSampled(target))("--log json", async () => {
-    const server = await serve(["--log", "json"]);
-    await server.send("/status/503?token=s3cret", secrets);
-    expect(JSON.parse(await server.program.logLine("/status"))).toEqual({
-      time: expect.any(String),
-      method: "POST",
-      path: "/status/503",
-      status: 503,
-      duration_ms: expect.any(Number),
-      client: "127.0.0.1",
+  if (isSampled(target))
+    test("--log json", async () => {
+      const server = await serve(["--log", "json"]);
+      await server.send("/status/503?token=s3cret", secrets);
+      expect(JSON.parse(await server.program.logLine("/status"))).toEqual({
+        time: expect.any(String),
+        method: "POST",
+        path: "/status/503",
+        status: 503,
+        duration_ms: expect.any(Number),
+        client: "127.0.0.1",
+      });
     });
-  });
 
   test("--log-echo has the whole echo, on any route", async () => {
     const server = await serve(["--log", "json", "--log-echo"]);
@@ -48,12 +49,13 @@ eachCommand("the log", ({ serve }, target) => {
     });
   });
 
-  test.runIf(isSampled(target))("--log off", async () => {
-    const server = await serve(["--log", "off"]);
-    await server.send("/echo");
-    await server.stop();
-    expect(server.program.stdout).toBe("");
-  });
+  if (isSampled(target))
+    test("--log off", async () => {
+      const server = await serve(["--log", "off"]);
+      await server.send("/echo");
+      await server.stop();
+      expect(server.program.stdout).toBe("");
+    });
 
   test("a client that leaves a delay ends it, and is logged as 499", async () => {
     const server = await serve(["--max-delay", "10m"]);

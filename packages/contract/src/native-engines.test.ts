@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { selfSigned } from "./support/certificate.ts";
 import { Client } from "./support/client.ts";
+import { expectedOf } from "./support/expected.ts";
 import { scratch } from "./support/peers.ts";
 import { eachServer, launcher } from "./support/suite.ts";
 
@@ -15,80 +16,71 @@ const refusal = (status, cause) => ({
   json: { error: expect.stringMatching(new RegExp(`${cause}.*--engine wire`)) },
 });
 
-/** Skips a test unless the server declares that it answers what its parser refuses. */
-async function needsRefusals(server, skip) {
-  skip(!(await server.send("/")).json.blind_spots.unknown_method?.includes("gets a 400"));
-}
-
 eachServer("the native engine", ["--read-timeout", "1", "--max-body", "1024"], (server, target) => {
-  describe("what the parser refuses", () => {
-    test.for([
-      [400, "BAN /echo", UNKNOWN_METHOD],
-      [400, "/echo/é", "GET /echo/\xc3\xa9 HTTP/1.1\r\n\r\n"],
-      [400, "A b: 1", "GET /echo HTTP/1.1\r\nA b: 1\r\n\r\n"],
-      [400, "Content-Length", "POST /echo HTTP/1.1\r\nContent-Length: 1\r\nContent-Length: 2\r\n\r\n"],
-      [400, "HTTP/2", "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n"],
-      [400, "chunk size.*zz", `${CHUNKED}1\r\na\r\nzz\r\n`],
-      [400, "chunk size", `${CHUNKED.replace("/echo", "/upload")}zz\r\n`],
-      [408, "--read-timeout", "GET /echo HTTP/1.1\r\nA"],
-      [413, "chunk extensions", `${CHUNKED}1;${"a".repeat(20_000)}\r\n`],
-      [431, "65536 bytes", `GET /echo HTTP/1.1\r\nA: ${"a".repeat(1_000_000)}\r\n\r\n`],
-    ])("gets a %i that names %s, and is closed", async ([status, cause, request], { skip }) => {
-      await needsRefusals(server, skip);
-      const connection = server.connect().write(request);
-      expect(await connection.answer()).toMatchObject(refusal(status, cause));
-      await connection.closed;
-      expect(connection.unread.length).toBe(0);
-    });
+  // Only Node lets us answer for its parser.
+  if (expectedOf(target).pair === "node")
+    describe("what the parser refuses", () => {
+      test.for([
+        [400, "BAN /echo", UNKNOWN_METHOD],
+        [400, "/echo/é", "GET /echo/\xc3\xa9 HTTP/1.1\r\n\r\n"],
+        [400, "A b: 1", "GET /echo HTTP/1.1\r\nA b: 1\r\n\r\n"],
+        [400, "Content-Length", "POST /echo HTTP/1.1\r\nContent-Length: 1\r\nContent-Length: 2\r\n\r\n"],
+        [400, "HTTP/2", "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n"],
+        [400, "chunk size.*zz", `${CHUNKED}1\r\na\r\nzz\r\n`],
+        [400, "chunk size", `${CHUNKED.replace("/echo", "/upload")}zz\r\n`],
+        [408, "--read-timeout", "GET /echo HTTP/1.1\r\nA"],
+        [413, "chunk extensions", `${CHUNKED}1;${"a".repeat(20_000)}\r\n`],
+        [431, "65536 bytes", `GET /echo HTTP/1.1\r\nA: ${"a".repeat(1_000_000)}\r\n\r\n`],
+      ])("gets a %i that names %s, and is closed", async ([status, cause, request]) => {
+        const connection = server.connect().write(request);
+        expect(await connection.answer()).toMatchObject(refusal(status, cause));
+        await connection.closed;
+        expect(connection.unread.length).toBe(0);
+      });
 
-    test.for(["GET /echo HTTP/1.1\r\nA", `${CHUNKED}5\r\na`])("%j ends early", async (request, { skip }) => {
-      await needsRefusals(server, skip);
-      const connection = server.connect();
-      connection.socket.end(request);
-      expect(await connection.answer()).toMatchObject(refusal(400, "stopped sending"));
-    });
+      test.for(["GET /echo HTTP/1.1\r\nA", `${CHUNKED}5\r\na`])("%j ends early", async (request) => {
+        const connection = server.connect();
+        connection.socket.end(request);
+        expect(await connection.answer()).toMatchObject(refusal(400, "stopped sending"));
+      });
 
-    test.for([
-      ["BAN", UNKNOWN_METHOD],
-      ["chunk size", `${CHUNKED}zz\r\n`],
-    ])("%s is answered after the replies before it", async ([cause, request], { skip }) => {
-      await needsRefusals(server, skip);
-      const earlier = server.head("GET", "/drip?numbytes=3&duration=0.1") + server.head("GET", "/delay/20");
-      const connection = server.connect().write(earlier + request);
-      expect((await connection.answer()).text).toBe("***");
-      expect((await connection.answer()).json).toEqual({ delayed_ms: 20 });
-      expect(await connection.answer()).toMatchObject(refusal(400, cause));
-    });
+      test.for([
+        ["BAN", UNKNOWN_METHOD],
+        ["chunk size", `${CHUNKED}zz\r\n`],
+      ])("%s is answered after the replies before it", async ([cause, request]) => {
+        const earlier = server.head("GET", "/drip?numbytes=3&duration=0.1") + server.head("GET", "/delay/20");
+        const connection = server.connect().write(earlier + request);
+        expect((await connection.answer()).text).toBe("***");
+        expect((await connection.answer()).json).toEqual({ delayed_ms: 20 });
+        expect(await connection.answer()).toMatchObject(refusal(400, cause));
+      });
 
-    test("a request that has its reply gets no second one", async ({ skip }) => {
-      await needsRefusals(server, skip);
-      const connection = server.connect().write(CHUNKED.replace("/echo", "/status/201"));
-      expect((await connection.answer()).status).toBe(201);
-      await connection.write("zz\r\n").closed;
-      expect(connection.unread.length).toBe(0);
-    });
+      test("a request that has its reply gets no second one", async () => {
+        const connection = server.connect().write(CHUNKED.replace("/echo", "/status/201"));
+        expect((await connection.answer()).status).toBe(201);
+        await connection.write("zz\r\n").closed;
+        expect(connection.unread.length).toBe(0);
+      });
 
-    test("a body is logged", async ({ skip }) => {
-      await needsRefusals(server, skip);
-      await server.raw(`${CHUNKED.replace("/echo", "/echo/bad-chunk")}zz\r\n`);
-      expect(await server.program.logLine("/echo/bad-chunk")).toContain(" 400 ");
-    });
+      test("a body is logged", async () => {
+        await server.raw(`${CHUNKED.replace("/echo", "/echo/bad-chunk")}zz\r\n`);
+        expect(await server.program.logLine("/echo/bad-chunk")).toContain(" 400 ");
+      });
 
-    test("is answered under TLS too", async ({ skip }) => {
-      await needsRefusals(server, skip);
-      const folder = scratch({ cert, key });
-      const secure = await launcher(target).serve([
-        "--tls-cert",
-        `${folder}/cert`,
-        "--tls-key",
-        `${folder}/key`,
-      ]);
-      secure.ca = cert;
-      expect(await secure.raw(UNKNOWN_METHOD)).toMatchObject(refusal(400, "BAN"));
-      const withoutTls = new Client(secure.url.replace("https:", "http:"));
-      expect((await withoutTls.send("/echo")).status).toBe(0);
+      test("is answered under TLS too", async () => {
+        const folder = scratch({ cert, key });
+        const secure = await launcher(target).serve([
+          "--tls-cert",
+          `${folder}/cert`,
+          "--tls-key",
+          `${folder}/key`,
+        ]);
+        secure.ca = cert;
+        expect(await secure.raw(UNKNOWN_METHOD)).toMatchObject(refusal(400, "BAN"));
+        const withoutTls = new Client(secure.url.replace("https:", "http:"));
+        expect((await withoutTls.send("/echo")).status).toBe(0);
+      });
     });
-  });
 
   test("a client that pauses in a refused upload, and reads only at its end, gets the refusal", async () => {
     const half = "a".repeat(5_000_000);

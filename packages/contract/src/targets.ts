@@ -6,6 +6,8 @@ export interface Target {
   /** A shell command; flags are appended to it. */
   readonly command?: string;
   readonly url?: string;
+  /** It runs on Node 20, which has no zstd. */
+  readonly isNode20?: boolean;
 }
 
 /** The root of the repository, where commands run. */
@@ -45,3 +47,9 @@ export const sampledTargets: readonly Target[] =
   process.env.CONTRACT_TARGETS || process.env.CONTRACT_FULL === "1"
     ? targets
     : BUNDLES.map((bundle, index) => (index % 2 === 0 ? onWireEngine(bundle) : bundle));
+
+/** Tests of the checkout's own package or configuration say nothing about a named target. */
+export const testsCheckout: boolean = !process.env.CONTRACT_TARGETS;
+
+/** The runtimes on which the checkout's own package is tested, as `[name, command]`. */
+export const checkoutRuntimes: readonly [string, string][] = testsCheckout ? Object.entries(RUNTIMES) : [];

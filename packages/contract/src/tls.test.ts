@@ -4,11 +4,10 @@ import { Agent, get } from "node:https";
 import { json } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
 import { certificate, selfSigned } from "./support/certificate.ts";
-import { pairsOfTargets } from "./support/pairs.ts";
+import { expectedOf } from "./support/expected.ts";
 import { scratch } from "./support/peers.ts";
 import { anyEngine, eachCommand } from "./support/suite.ts";
 
-const pairs = await pairsOfTargets();
 const own = selfSigned();
 const authority = certificate({ name: "Test CA", isAuthority: true });
 const alice = certificate({ name: "alice, é", issuer: authority, uri: "spiffe://test/a, DNS:b" });
@@ -40,7 +39,7 @@ const shownFor = async (server, { cert, key }, more = {}) =>
   (await ask(server, { cert, key, ...more })).tls.client_certificate;
 
 eachCommand("TLS at /connection", ({ serve, run }, target) => {
-  const sees = (what) => SEEN_BY[what].includes(pairs.get(target));
+  const sees = (what) => SEEN_BY[what].includes(expectedOf(target).pair);
 
   test("shows the handshake and counts requests, or says that it cannot", async () => {
     const server = await serve(flags());
@@ -63,85 +62,90 @@ eachCommand("TLS at /connection", ({ serve, run }, target) => {
     expect(JSON.stringify(first.warnings ?? []).includes("tls.server_name")).toBe(!sees("handshake"));
   });
 
-  test.runIf(sees("wireProtocols"))("agrees on each version of HTTP by ALPN", async () => {
-    const server = await serve(flags());
-    server.ca = own.cert;
-    for (const protocol of ["http/1.1", "http/1.0"])
-      expect((await ask(server, { ALPNProtocols: [protocol] })).tls.alpn).toBe(protocol);
-    if (await server.isBlindTo("cleartext_http2")) {
-      expect((await ask(server, { ALPNProtocols: ["h2", "http/1.1"] })).tls.alpn).toBe("http/1.1");
-      return;
-    }
-    const session = connect(server.url, { ca: own.cert });
-    onTestFinished(() => session.destroy());
-    const answer = await json(session.request({ ":path": "/connection" }));
-    expect(answer).toMatchObject({ http_version: "HTTP/2", tls: { alpn: "h2" } });
-  });
-
-  test.runIf(sees("certificate"))("shows a certificate, and requires none", async () => {
-    const server = await serve([...flags(), "--tls-client-cert"]);
-    expect(await shownFor(server, alice)).toEqual({
-      subject: "CN=alice\\, é",
-      issuer: "CN=Test CA",
-      names: ["IP Address:127.0.0.1", "URI:spiffe://test/a, DNS:b"],
-      valid_from: "2020-01-01T00:00:00.000Z",
-      valid_to: "2049-12-31T23:59:59.000Z",
-      fingerprint_sha256: new X509Certificate(alice.cert).fingerprint256,
-    });
-    expect(await shownFor(server, {})).toBeNull();
-  });
-
-  test.runIf(sees("certificate"))("says whether a certificate verifies, or why not", async () => {
-    const server = await serve(
-      flags(certificate({ name: "Other", isAuthority: true }).cert + authority.cert),
-    );
-    const middle = certificate({ name: "Middle", issuer: authority, isAuthority: true });
-    const leaf = certificate({ name: "leaf", issuer: middle });
-    const namesake = certificate({ name: authority.name, isAuthority: true });
-    const cases = [
-      [alice, null],
-      [{ ...leaf, cert: leaf.cert + middle.cert }, null],
-      [leaf, "UNABLE_TO_VERIFY_LEAF_SIGNATURE"],
-      [selfSigned(), "DEPTH_ZERO_SELF_SIGNED_CERT"],
-      [certificate({ name: "old", issuer: authority, validTo: "210101000000Z" }), "CERT_HAS_EXPIRED"],
-      [certificate({ name: "eve", issuer: namesake }), "CERT_SIGNATURE_FAILURE"],
-    ];
-    for (const maxVersion of ["TLSv1.2", "TLSv1.3"]) {
-      // An agent resumes the session on its second connection.
-      const agent = new Agent({ maxVersion });
-      for (const [identity, error] of [...cases, ...cases]) {
-        const shown = await shownFor(server, identity, { agent });
-        expect(shown, `${identity.name} over ${maxVersion}`).toMatchObject({
-          verified: !error,
-          verify_error: error,
-        });
+  if (sees("wireProtocols"))
+    test("agrees on each version of HTTP by ALPN", async () => {
+      const server = await serve(flags());
+      server.ca = own.cert;
+      for (const protocol of ["http/1.1", "http/1.0"])
+        expect((await ask(server, { ALPNProtocols: [protocol] })).tls.alpn).toBe(protocol);
+      if (await server.isBlindTo("cleartext_http2")) {
+        expect((await ask(server, { ALPNProtocols: ["h2", "http/1.1"] })).tls.alpn).toBe("http/1.1");
+        return;
       }
-      expect([await shownFor(server, {}, { agent }), await shownFor(server, {}, { agent })]).toEqual([
-        null,
-        null,
-      ]);
-    }
-  });
-
-  test.runIf(sees("handshake"))("does not deny the name of a resumed TLS 1.2 session", async () => {
-    const server = await serve(flags());
-    const agent = new Agent({
-      maxVersion: "TLSv1.2",
-      servername: "pod.example",
-      checkServerIdentity: () => undefined,
+      const session = connect(server.url, { ca: own.cert });
+      onTestFinished(() => session.destroy());
+      const answer = await json(session.request({ ":path": "/connection" }));
+      expect(answer).toMatchObject({ http_version: "HTTP/2", tls: { alpn: "h2" } });
     });
-    expect((await ask(server, { agent })).tls.server_name).toBe("pod.example");
-    const { tls, warnings = [] } = await ask(server, { agent });
-    expect([tls.server_name, JSON.stringify(warnings).includes("tls.server_name")]).toEqual(
-      sees("resumedName") ? ["pod.example", false] : [null, true],
-    );
-  });
 
-  test.runIf(!sees("certificate"))("does not start where no certificate can be shown", async () => {
-    const { code, stderr } = await run([...flags(), "--tls-client-cert"]);
-    expect(code).not.toBe(0);
-    expect(stderr).toMatch(/--tls-client-cert: .* cannot show a client's certificate; use /);
-  });
+  if (sees("certificate"))
+    test("shows a certificate, and requires none", async () => {
+      const server = await serve([...flags(), "--tls-client-cert"]);
+      expect(await shownFor(server, alice)).toEqual({
+        subject: "CN=alice\\, é",
+        issuer: "CN=Test CA",
+        names: ["IP Address:127.0.0.1", "URI:spiffe://test/a, DNS:b"],
+        valid_from: "2020-01-01T00:00:00.000Z",
+        valid_to: "2049-12-31T23:59:59.000Z",
+        fingerprint_sha256: new X509Certificate(alice.cert).fingerprint256,
+      });
+      expect(await shownFor(server, {})).toBeNull();
+    });
+
+  if (sees("certificate"))
+    test("says whether a certificate verifies, or why not", async () => {
+      const server = await serve(
+        flags(certificate({ name: "Other", isAuthority: true }).cert + authority.cert),
+      );
+      const middle = certificate({ name: "Middle", issuer: authority, isAuthority: true });
+      const leaf = certificate({ name: "leaf", issuer: middle });
+      const namesake = certificate({ name: authority.name, isAuthority: true });
+      const cases = [
+        [alice, null],
+        [{ ...leaf, cert: leaf.cert + middle.cert }, null],
+        [leaf, "UNABLE_TO_VERIFY_LEAF_SIGNATURE"],
+        [selfSigned(), "DEPTH_ZERO_SELF_SIGNED_CERT"],
+        [certificate({ name: "old", issuer: authority, validTo: "210101000000Z" }), "CERT_HAS_EXPIRED"],
+        [certificate({ name: "eve", issuer: namesake }), "CERT_SIGNATURE_FAILURE"],
+      ];
+      for (const maxVersion of ["TLSv1.2", "TLSv1.3"]) {
+        // An agent resumes the session on its second connection.
+        const agent = new Agent({ maxVersion });
+        for (const [identity, error] of [...cases, ...cases]) {
+          const shown = await shownFor(server, identity, { agent });
+          expect(shown, `${identity.name} over ${maxVersion}`).toMatchObject({
+            verified: !error,
+            verify_error: error,
+          });
+        }
+        expect([await shownFor(server, {}, { agent }), await shownFor(server, {}, { agent })]).toEqual([
+          null,
+          null,
+        ]);
+      }
+    });
+
+  if (sees("handshake"))
+    test("does not deny the name of a resumed TLS 1.2 session", async () => {
+      const server = await serve(flags());
+      const agent = new Agent({
+        maxVersion: "TLSv1.2",
+        servername: "pod.example",
+        checkServerIdentity: () => undefined,
+      });
+      expect((await ask(server, { agent })).tls.server_name).toBe("pod.example");
+      const { tls, warnings = [] } = await ask(server, { agent });
+      expect([tls.server_name, JSON.stringify(warnings).includes("tls.server_name")]).toEqual(
+        sees("resumedName") ? ["pod.example", false] : [null, true],
+      );
+    });
+
+  if (!sees("certificate"))
+    test("does not start where no certificate can be shown", async () => {
+      const { code, stderr } = await run([...flags(), "--tls-client-cert"]);
+      expect(code).not.toBe(0);
+      expect(stderr).toMatch(/--tls-client-cert: .* cannot show a client's certificate; use /);
+    });
 });
 
 anyEngine.eachCommand("--tls-client-cert", ({ run }) => {

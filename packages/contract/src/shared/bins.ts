@@ -128,30 +128,31 @@ export function binTests(
       expect(server.program.stderr).not.toContain("cutting");
     });
 
-    test.runIf(isSampled(target))("the limits on requests, bins and bytes", async () => {
-      const server = await serve("--max-bin-requests", "3", "--max-bins", "2", "--max-bin-bytes", "10000");
-      const [small, large] = [await Bin.create(server), await Bin.create(server)];
-      await expect(Bin.create(server)).rejects.toThrow("507");
-      for (let count = 0; count < 5; count++) await small.hit();
-      for (let count = 0; count < 3; count++) await large.hit("", { body: "x".repeat(3000) });
-      expect((await large.hit("", { body: "x".repeat(10_000) })).status).toBe(413);
-      expect((await small.call("/requests")).json).toMatchObject({
-        requests: [{ id: 3 }, { id: 4 }, { id: 5 }],
-        dropped: 2,
+    if (isSampled(target))
+      test("the limits on requests, bins and bytes", async () => {
+        const server = await serve("--max-bin-requests", "3", "--max-bins", "2", "--max-bin-bytes", "10000");
+        const [small, large] = [await Bin.create(server), await Bin.create(server)];
+        await expect(Bin.create(server)).rejects.toThrow("507");
+        for (let count = 0; count < 5; count++) await small.hit();
+        for (let count = 0; count < 3; count++) await large.hit("", { body: "x".repeat(3000) });
+        expect((await large.hit("", { body: "x".repeat(10_000) })).status).toBe(413);
+        expect((await small.call("/requests")).json).toMatchObject({
+          requests: [{ id: 3 }, { id: 4 }, { id: 5 }],
+          dropped: 2,
+        });
+        expect((await large.call("/requests")).json).toMatchObject({
+          requests: [{ id: 2 }, { id: 3 }],
+          dropped: 1,
+        });
       });
-      expect((await large.call("/requests")).json).toMatchObject({
-        requests: [{ id: 2 }, { id: 3 }],
-        dropped: 1,
+
+    if (isSampled(target))
+      test("any sequence of captures keeps to the model of the limits", async () => {
+        await holdToModel(await serve(...MODEL_FLAGS));
       });
-    });
 
-    test.runIf(isSampled(target))("any sequence of captures keeps to the model of the limits", async () => {
-      await holdToModel(await serve(...MODEL_FLAGS));
-    });
-
-    test.runIf(isSampled(target))(
-      "a sender cannot erase another bin, and what is refused is counted",
-      async () => {
+    if (isSampled(target))
+      test("a sender cannot erase another bin, and what is refused is counted", async () => {
         const limits = ["--max-body", "640KiB", "--max-bin-bytes", "2560KiB", "--read-timeout", "500ms"];
         const server = await serve("--bin", "ops:k", "--bin", "other:k", ...limits);
         const [ops, other] = [
@@ -183,12 +184,10 @@ export function binTests(
         await until(() => live().includes('event: refused\ndata: {"count":3,'), "the event");
         await other.call("/requests", { method: "DELETE" });
         expect(await refused()).toBeUndefined();
-      },
-    );
+      });
 
-    test.runIf(isSampled(target))(
-      "a position from a bin's earlier life starts over, and says so",
-      async () => {
+    if (isSampled(target))
+      test("a position from a bin's earlier life starts over, and says so", async () => {
         const bin = new Bin(await serve("--bin", "ci:k"), { id: "ci", key: "k" });
         await bin.hit();
         await bin.hit();
@@ -219,8 +218,7 @@ export function binTests(
         }
         for (const bad of ["-1", "1.5", "c-1", "x"])
           expect((await bin.call(`/requests?after=${bad}`)).status).toBe(400);
-      },
-    );
+      });
 
     test("a large capture comes back whole", async () => {
       const bin = await Bin.create(await serve());
@@ -229,13 +227,15 @@ export function binTests(
       expect((await bin.call("/requests/1/body")).text === body).toBe(true);
     });
 
-    test.runIf(isSampled(target))("a bin expires and frees its name; a declared one stays", async () => {
-      const server = await serve("--bin-lifetime", "300ms", "--bin", "ci:k");
-      const bin = await Bin.create(server, { name: "short" });
-      await until(async () => (await bin.hit()).status === 404, "the bin to expire");
-      expect([(await Bin.create(server, { name: "short" })).id, (await server.send("/b/ci")).status]).toEqual(
-        ["short", 200],
-      );
-    });
+    if (isSampled(target))
+      test("a bin expires and frees its name; a declared one stays", async () => {
+        const server = await serve("--bin-lifetime", "300ms", "--bin", "ci:k");
+        const bin = await Bin.create(server, { name: "short" });
+        await until(async () => (await bin.hit()).status === 404, "the bin to expire");
+        expect([
+          (await Bin.create(server, { name: "short" })).id,
+          (await server.send("/b/ci")).status,
+        ]).toEqual(["short", 200]);
+      });
   });
 }

@@ -77,7 +77,7 @@ export const anyEngine: { eachServer: typeof eachServer; eachCommand: typeof eac
   eachCommand: (title, tests) => eachCommand(title, tests, sampledTargets),
 };
 
-/** Whether `anyEngine` runs on this target: `test.runIf(isSampled(target))` does the same for one test. */
+/** Whether `anyEngine` runs on this target: `if (isSampled(target)) test(…)` does the same for one test. */
 export function isSampled(target: Target): boolean {
   return sampledTargets.some(({ name }) => name === target.name);
 }

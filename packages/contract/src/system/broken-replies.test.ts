@@ -1,6 +1,8 @@
 // The table in docs/faults.md: what real clients make of each fault.
+
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
+import { expectedOf, targetsWhere } from "../support/expected.ts";
 import { Program } from "../support/program.ts";
 import { eachServer } from "../support/suite.ts";
 
@@ -26,21 +28,28 @@ const PYTHON = `import requests, sys
 try: requests.get(sys.argv[1]); print("none")
 except Exception as error: print(type(error).__name__)`;
 
-eachServer("faults, as clients meet them", ["--max-delay", "200ms"], (server) => {
-  test.for(Object.keys(ERRORS))("%s", async (kind, { skip }) => {
-    skip((await server.send(`/flaky/probe?fail=0&fault=${kind}`)).status === 501);
-    const url = `${server.url}/fault/${kind}`;
-    const python = new Program("/usr/bin/python3", ["-c", PYTHON, url]);
-    const met = await Promise.all([
-      new Program("curl", ["-s", "--compressed", url]).exited,
-      fetch(url)
-        .then((response) => response.text())
-        .then(
-          () => "none",
-          (error) => error.cause?.code ?? error.cause?.name,
-        ),
-      python.exited.then(() => python.stdout.trim()),
-    ]);
-    expect(met).toEqual(ERRORS[kind]);
-  });
-});
+eachServer(
+  "faults, as clients meet them",
+  ["--max-delay", "200ms"],
+  (server, target) => {
+    const kinds = Object.keys(ERRORS).filter(
+      (kind) => kind !== "reset" || expectedOf(target).faults === "all",
+    );
+    test.for(kinds)("%s", async (kind) => {
+      const url = `${server.url}/fault/${kind}`;
+      const python = new Program("/usr/bin/python3", ["-c", PYTHON, url]);
+      const met = await Promise.all([
+        new Program("curl", ["-s", "--compressed", url]).exited,
+        fetch(url)
+          .then((response) => response.text())
+          .then(
+            () => "none",
+            (error) => error.cause?.code ?? error.cause?.name,
+          ),
+        python.exited.then(() => python.stdout.trim()),
+      ]);
+      expect(met).toEqual(ERRORS[kind]);
+    });
+  },
+  targetsWhere(({ faults }) => faults !== "none"),
+);

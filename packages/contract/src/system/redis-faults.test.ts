@@ -142,7 +142,7 @@ eachCommand("Redis's faults", ({ serve, run }) => {
     for (const path of ["/99", "?db=99"]) {
       const { code, stderr } = await run(store(path));
       expect(stderr).toContain("--store: Redis has no database 99");
-      expect(code).toBeGreaterThan(0);
+      expect(code).toBe(1);
     }
     await declaredBin(await serve(store("/3"))).hit();
     await redis.program.stop();

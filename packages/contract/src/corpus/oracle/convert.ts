@@ -160,11 +160,9 @@ function narrowed({ property, choices, fallback }: Tags, otherwise: Schema): Sch
     .filter(({ length }) => length > 1);
   // Without a tag, it may fit several that share one.
   const implied = shared.flatMap((sharing) =>
-    sharing
-      .slice(1)
-      .map(({ schema }) => ({
-        allOf: [{ not: { required: [property] } }, sharing[0]?.schema ?? {}, schema],
-      })),
+    sharing.slice(1).map(({ schema }) => ({
+      allOf: [{ not: { required: [property] } }, sharing[0]?.schema ?? {}, schema],
+    })),
   );
   return { anyOf: [...named, ...implied, { allOf: [namesNone, fallback ?? otherwise] }] };
 }
