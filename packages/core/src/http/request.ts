@@ -144,6 +144,8 @@ export class HttpRequest {
     if (refusal || this.bytes) return undefined;
     if (wholeBody)
       return wholeBody.length <= this.rules.bodyReader.limits.maxBodyBytes ? wholeBody : undefined;
+    // In HTTP/2 a length of 0 does not end the request: trailers may follow, or a body that belies it.
+    if (this.incoming.mayOmitLength && !this.incoming.hidesBody) return undefined;
     return this.declaredLength() === 0 ? NO_BYTES : undefined;
   }
 
