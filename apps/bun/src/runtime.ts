@@ -11,6 +11,14 @@ export const runtime: Runtime = {
   clientCertificateEngines: ["wire"],
   mayDifferNotice:
     "Bun may rewrite a path or query without a trace (see may_differ); --engine wire shows them as sent",
+  wireBlindSpots: {
+    http2_dropped_field:
+      "Over HTTP/2, a field with a control character in its value, or an invalid Host, is dropped; may_differ says so.",
+    http2_huge_head:
+      "Over HTTP/2, a single field over 64 KiB, or a head over 256 KiB, ends the whole connection.",
+    http2_shrunk_table:
+      "Over HTTP/2, a client that shrinks its header table after a reply cannot decode the later ones.",
+  },
   blindSpots: {
     get_body: "The body of a GET or HEAD is hidden; the echo warns of it.",
     trace_body: "The body of a TRACE is hidden; the echo warns of it.",

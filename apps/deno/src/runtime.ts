@@ -1,4 +1,4 @@
-import type { Runtime } from "@wirebin/server";
+import { NGHTTP2_BLIND_SPOTS, type Runtime } from "@wirebin/server";
 import { HTTP2_SINCE, hasHttp2 } from "./http2.ts";
 import { listen } from "./listen.ts";
 import { write } from "./streams.ts";
@@ -13,7 +13,7 @@ export const runtime: Runtime = {
   mayDifferNotice:
     "Deno may drop a #fragment, a header line or a GET's body without a trace (see may_differ); --engine wire shows them",
   wireBlindSpots: hasHttp2
-    ? {}
+    ? NGHTTP2_BLIND_SPOTS
     : { cleartext_http2: `HTTP/2 gets an HTTP/1.1 400: the wire engine needs Deno ${HTTP2_SINCE} for it.` },
   blindSpots: {
     get_body: "The body of a GET or HEAD is hidden; the echo warns of it.",

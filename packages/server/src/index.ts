@@ -4,6 +4,7 @@ export type { Listener, ListenTcp, SocketEvents, Sockets, Tls } from "@wirebin/t
 export {
   acceptWebSocket,
   forgiveBadSignature,
+  NGHTTP2_BLIND_SPOTS,
   nodeTlsOptions,
   tcpResetOf,
   tlsFactsOf,

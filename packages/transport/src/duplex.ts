@@ -2,7 +2,10 @@ import type { Duplex } from "node:stream";
 import type { Transport, TransportEvents } from "@wirebin/wire";
 
 /** A connection as a Node stream, for a library that takes it over, and the events that feed that stream. */
-export function toDuplex(transport: Transport): { duplex: Duplex; events: TransportEvents } {
+export function toDuplex(transport: Pick<Transport, "write" | "pause" | "resume" | "end" | "destroy">): {
+  duplex: Duplex;
+  events: TransportEvents;
+} {
   let onDrain: (() => void) | undefined;
   let onFinish: (() => void) | undefined;
   const duplex = new (process.getBuiltinModule("node:stream").Duplex)({

@@ -10,9 +10,11 @@ import {
   type Incoming,
   NO_BYTES,
   readByteString,
+  type Warning,
 } from "@wirebin/core";
 import { BodyStream, connectionFacts, joinPieces, type Origin } from "@wirebin/wire";
 import { STREAM_FAULTS } from "./faults.ts";
+import { withoutOuterBlanks } from "./fields.ts";
 
 type Line = readonly [name: string, value: string];
 
@@ -26,8 +28,10 @@ export interface Opening {
 }
 
 const VERSION = "HTTP/2";
-/** `host` is filled in from `:authority`, and `node:http2` may drop a field that HTTP/2 forbids. */
-const MAY_DIFFER = ["headers"];
+/** `node:http2` may drop a field that HTTP/2 forbids, and `host` is filled in from `:authority`. */
+const MAY_DIFFER = ["headers", "header_lines", "trailers"];
+/** So much is taken in before a handler asks, so that a request's end is seen if a reset follows it. */
+const READ_AHEAD = 64 * 1024;
 
 /** An HTTP/2 stream's request, as the app takes it. */
 export class Http2Incoming implements Incoming {
@@ -49,6 +53,7 @@ export class Http2Incoming implements Incoming {
   private readonly left = new AbortController();
   private trailers: readonly Line[] = [];
   private owesContinue: boolean;
+  private isDiscarding = false;
 
   constructor(stream: ServerHttp2Stream, origin: Origin, { rawHeaders, hasBody, number }: Opening) {
     this.stream = stream;
@@ -68,6 +73,11 @@ export class Http2Incoming implements Incoming {
     this.owesContinue = hasBody && this.headers.expect?.toLowerCase() === "100-continue";
     if (hasBody) this.receiveBody();
     else this.body.end("complete");
+  }
+
+  /** Whether the client has yet to end the request. */
+  get isArriving(): boolean {
+    return !this.wholeBody && !this.stream.readableEnded;
   }
 
   get isUnusual(): boolean {
@@ -92,7 +102,7 @@ export class Http2Incoming implements Incoming {
       version: VERSION,
       header_lines: this.lines.map(readLine),
       trailers: this.trailers.map(readLine),
-      warnings: [],
+      warnings: blankWarnings([...this.lines, ...this.trailers]),
     };
   }
 
@@ -108,7 +118,7 @@ export class Http2Incoming implements Incoming {
     return this.body;
   }
 
-  /** For the session to call when the stream has closed before its reply was complete. */
+  /** To be called when the stream has closed before its reply was complete. */
   abort(): void {
     this.body.end(clientLeft());
     this.left.abort();
@@ -116,23 +126,27 @@ export class Http2Incoming implements Incoming {
 
   /** Drops the rest of the body, so that the client can finish sending. */
   discardBody(): void {
+    this.isDiscarding = true;
     this.body.discard();
     this.stream.resume();
   }
 
   private receiveBody(): void {
     const { stream, body } = this;
+    let received = 0;
     stream
-      .pause()
       .on("data", (piece: Uint8Array) => {
         body.push(piece);
-        if (body.isFull) stream.pause();
+        received += piece.length;
+        if (body.isFull || (received > READ_AHEAD && !body.isWanted && !this.isDiscarding)) stream.pause();
       })
       .on("trailers", (_fields: unknown, _flags: number, rawTrailers: string[] = []) => {
         this.trailers = toLines(rawTrailers);
       })
       // A stream that was reset ends too, and its body must not look complete.
-      .on("end", () => body.end(stream.aborted || stream.rstCode ? clientLeft() : "complete"));
+      .on("end", () =>
+        body.end(stream.closed || stream.aborted || stream.rstCode ? clientLeft() : "complete"),
+      );
   }
 
   private readOn(): void {
@@ -149,6 +163,14 @@ function toLines(raw: readonly string[]): Line[] {
   const lines: Line[] = [];
   for (let at = 0; at < raw.length; at += 2) lines.push([raw[at] as string, raw[at + 1] as string]);
   return lines;
+}
+
+/** Warns of the first value that begins or ends with a space or a tab. */
+function blankWarnings(lines: readonly Line[]): Warning[] {
+  const [name] = lines.find(([, value]) => withoutOuterBlanks(value) !== value) ?? [];
+  if (name === undefined) return [];
+  const message = `The value of ${name} begins or ends with a blank, so other HTTP/2 servers may drop the field or refuse the request (RFC 9113, section 8.2.1)`;
+  return [{ code: "blank_around_value", message }];
 }
 
 function readLine([name, value]: Line): Line {

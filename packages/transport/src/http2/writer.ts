@@ -1,45 +1,46 @@
 import type { OutgoingHttpHeaders, ServerHttp2Stream } from "node:http2";
-import {
-  type Clock,
-  clientLeft,
-  isStream,
-  type Reply,
-  type ReplyHeaders,
-  utf8Bytes,
-  valuesOf,
-} from "@wirebin/core";
+import { type Clock, clientLeft, isStream, type Reply, utf8Bytes, valuesOf } from "@wirebin/core";
+import { sendFields, toFields } from "./fields.ts";
 
-/** A body goes out piece by piece, so that a reader's progress shows. */
+/** A body goes out piece by piece, so that little of it waits in the library. */
 const SLICE = 64 * 1024;
-const NOT_ALLOWED = /[^\t -~\x80-\xff]/g;
-/** HTTP/2 forbids the headers that are about an HTTP/1 connection (RFC 9113, section 8.2.2). */
-const HTTP1_ONLY = /^(connection|http2-settings|keep-alive|proxy-connection|te|transfer-encoding|upgrade)$/;
+/** Pings get rarer as a reply grows, because nginx allows only 1,000 for each. */
+const PINGS_AT_FULL_RATE = 128;
 const BODILESS_STATUSES = [204, 205, 304];
 
 /** Writes one stream's reply, no faster than the client reads it. */
 export class StreamWriter {
-  /** For how long the client has read none of what is waiting. Undefined while nothing waits. */
-  blockedMs: number | undefined;
+  /** Whether it is up to the client to take the stream further. */
+  isWaiting: boolean = false;
   /** Whether the reply has been handed over in full, or has been cut on purpose. */
   isDone: boolean = false;
   readonly stream: ServerHttp2Stream;
   private readonly clock: Clock;
+  private readonly ping: () => void;
   private isClosed = false;
+  private written = 0;
+  private nextPingAt = SLICE;
   private wake: (() => void) | undefined;
 
-  constructor(stream: ServerHttp2Stream, clock: Clock) {
+  /** `ping` is called at intervals within a long body. `flow.ts` says why. */
+  constructor(stream: ServerHttp2Stream, clock: Clock, ping: () => void) {
+    this.ping = ping;
     this.stream = stream;
     this.clock = clock;
   }
 
-  /** For the session to call when the stream has closed. */
+  /** To be called when the stream has closed. */
   closed(): void {
     this.isClosed = true;
     this.wake?.();
   }
 
   /** Rejects if the reply could not be finished. */
-  async send({ status, headers, body, trailers }: Reply, method: string): Promise<void> {
+  async send(
+    { status, headers, body, trailers }: Reply,
+    method: string,
+    { hidesLength }: { hidesLength: boolean },
+  ): Promise<void> {
     const stated = valuesOf(headers["content-length"])[0];
     const whole = typeof body === "string" ? utf8Bytes(body) : body;
     const isBodiless = method === "HEAD" || BODILESS_STATUSES.includes(status);
@@ -48,8 +49,9 @@ export class StreamWriter {
     else if (whole === null && !isBodiless) length = 0;
     if (status === 204 || status === 205) length = undefined;
 
-    const fields = toFields({ ...headers, "content-length": length === undefined ? [] : String(length) });
     const endStream = isBodiless || (length === 0 && !trailers);
+    const announced = length === undefined || (hidesLength && !endStream) ? [] : String(length);
+    const fields = toFields({ ...headers, "content-length": announced });
     if (endStream || !this.isOpen()) {
       this.respond(status, fields, { endStream });
       if (isStream(body)) await body[Symbol.asyncIterator]().return?.();
@@ -57,7 +59,8 @@ export class StreamWriter {
     }
     if (trailers) {
       this.stream.once("wantTrailers", () => {
-        if (this.isOpen()) withRepeats(toFields(trailers), (all) => this.stream.sendTrailers(all));
+        if (this.isOpen())
+          sendFields(this.stream, toFields(trailers), (all) => this.stream.sendTrailers(all));
       });
     }
     this.respond(status, fields, { waitForTrailers: trailers !== undefined });
@@ -75,18 +78,22 @@ export class StreamWriter {
     options: { endStream?: boolean; waitForTrailers?: boolean } = {},
   ): void {
     if (this.isOpen())
-      withRepeats(fields, (all) => this.stream.respond({ ":status": status, ...all }, options));
+      sendFields(this.stream, fields, (all) => this.stream.respond({ ":status": status, ...all }, options));
   }
 
   /** Settles once the bytes have gone out, or the stream has closed. */
   async write(bytes: Uint8Array): Promise<void> {
     if (!this.isOpen()) return;
-    this.blockedMs = 0;
+    this.isWaiting = true;
     await new Promise<void>((resolve) => {
       this.wake = resolve;
       this.stream.write(bytes, () => resolve());
     });
-    this.blockedMs = undefined;
+    this.isWaiting = false;
+    this.written += bytes.length;
+    if (this.written < this.nextPingAt || !this.isOpen()) return;
+    this.nextPingAt = this.written + Math.max(SLICE, this.written / PINGS_AT_FULL_RATE);
+    this.ping();
   }
 
   /** Resets the stream with INTERNAL_ERROR. `close` would first end the body, which then looks complete. */
@@ -98,10 +105,10 @@ export class StreamWriter {
   /** From here on, only the client keeps the stream open. */
   finish(): void {
     this.isDone = true;
-    this.blockedMs = 0;
+    this.isWaiting = true;
   }
 
-  private isOpen(): boolean {
+  isOpen(): boolean {
     return !this.isClosed && !this.stream.closed && !this.stream.destroyed;
   }
 
@@ -126,30 +133,5 @@ export class StreamWriter {
     }
     if (length !== undefined && sent !== length)
       throw new Error(`A reply's stream is ${sent > length ? "longer" : "shorter"} than its Content-Length`);
-  }
-}
-
-/** A reply's headers, as far as HTTP/2 can carry them. */
-export function toFields(headers: ReplyHeaders): OutgoingHttpHeaders {
-  return Object.fromEntries(
-    Object.entries(headers).flatMap(([name, given]) => {
-      const values = valuesOf(given).map((value) => value.replace(NOT_ALLOWED, " "));
-      if (values.length === 0 || HTTP1_ONLY.test(name)) return [];
-      return [[name, values.length === 1 ? values[0] : values]];
-    }),
-  );
-}
-
-/** `node:http2` refuses to repeat some fields, such as `etag`. Then the repeats are joined, as HTTP allows. */
-function withRepeats(fields: OutgoingHttpHeaders, send: (fields: OutgoingHttpHeaders) => void): void {
-  try {
-    send(fields);
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "ERR_HTTP2_HEADER_SINGLE_VALUE") throw error;
-    const joined = Object.entries(fields).map(([name, value]) => [
-      name,
-      Array.isArray(value) && name !== "set-cookie" ? value.join(", ") : value,
-    ]);
-    send(Object.fromEntries(joined));
   }
 }
