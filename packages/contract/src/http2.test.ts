@@ -3,15 +3,12 @@ import { constants } from "node:http2";
 import { connect } from "node:net";
 import { json } from "node:stream/consumers";
 import { gunzipSync } from "node:zlib";
-import { beforeEach, expect, test } from "vitest";
-import { http2Session, outcomeOf } from "./support/http2.ts";
-import { pairsOfTargets } from "./support/pairs.ts";
+import { expect, test } from "vitest";
+import { http2Session, http2Targets, outcomeOf } from "./support/http2.ts";
 import { eachCommand, eachServer } from "./support/suite.ts";
 
-const onWire = [...(await pairsOfTargets())]
-  .filter(([, pair]) => pair.endsWith("-wire"))
-  .map(([target]) => target);
-if (onWire.length === 0) test.skip("HTTP/2 needs a target on the wire engine");
+const onWire = [...(await http2Targets()).keys()];
+if (onWire.length === 0) test.skip("No target has HTTP/2 on the wire engine");
 const FLAGS = [
   "--engine",
   "wire",
@@ -33,8 +30,6 @@ eachServer(
     const open = (path, headers = {}, options = {}) =>
       http2Session(server.url).request({ ":path": path, ...headers }, options);
     const post = (path, headers = {}, options = {}) => open(path, { ":method": "POST", ...headers }, options);
-
-    beforeEach(async ({ skip }) => skip(await server.isBlindTo("cleartext_http2")));
 
     test("/raw has the pseudo-headers, repeats, a GET's body and trailers", async () => {
       const stream = open(
@@ -118,8 +113,30 @@ eachServer(
       expect((await outcomeOf(open("/fault/garbage"))).status).toBe(501);
     });
 
-    test("a reply has its trailers", async () => {
-      expect((await outcomeOf(open("/trailers?sum=7"))).trailers).toMatchObject({ sum: "7" });
+    test.each(["etag", "content-type", "age", "x-any"])(
+      "a reply has its trailers, with %s repeated",
+      async (name) => {
+        const session = http2Session(server.url);
+        // Twice, since the second is decoded with the header table that the first has left.
+        for (let round = 0; round < 2; round++) {
+          const stream = session.request({ ":path": `/trailers?a=1&${name}=1&${name}=2` }).resume();
+          expect((await once(stream, "trailers"))[2]).toEqual(["a", "1", name, "1", name, "2"]);
+        }
+      },
+    );
+
+    test("a reply's values lose the outer blanks for which a client would drop them", async () => {
+      expect((await outcomeOf(open("/response-headers?a=%20x%20"))).headers.a).toBe("x");
+      expect((await outcomeOf(open("/trailers?a=%20x%20"))).trailers).toMatchObject({ a: "x" });
+    });
+
+    test.each([0, 100])("a client's header table may have %i bytes", async (headerTableSize) => {
+      const session = http2Session(server.url, { settings: { headerTableSize } });
+      await once(session, "localSettings");
+      for (const path of ["/status/204", "/trailers?a=1", "/trailers?a=1", "/echo"]) {
+        const { headers, code } = await outcomeOf(session.request({ ":path": path }));
+        expect([headers["access-control-allow-origin"], code]).toEqual(["*", 0]);
+      }
     });
 
     test("100 Continue comes when the body is wanted", async () => {
@@ -184,9 +201,8 @@ eachServer(
 eachCommand(
   "HTTP/2",
   ({ serve }) => {
-    test("a stop sends GOAWAY, and finishes what is in flight", async ({ skip }) => {
+    test("a stop sends GOAWAY, and finishes what is in flight", async () => {
       const server = await serve(["--engine", "wire"]);
-      skip(await server.isBlindTo("cleartext_http2"));
       const session = http2Session(server.url);
       const slow = outcomeOf(session.request({ ":path": "/drip?duration=0.5&numbytes=5&delay=0" }));
       await outcomeOf(session.request({ ":path": "/health" }));

@@ -1,21 +1,30 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
-import { beforeEach, expect, test } from "vitest";
+import { chromium } from "playwright-core";
+import { expect, onTestFinished, test } from "vitest";
 import { selfSigned } from "../support/certificate.ts";
-import { peer, scratch } from "../support/peers.ts";
+import { http2Targets } from "../support/http2.ts";
+import { nginx, peer, scratch } from "../support/peers.ts";
 import { freePort } from "../support/ports.ts";
 import { eachCommand, eachServer } from "../support/suite.ts";
 import { targets } from "../targets.ts";
 
 const onWire = targets.filter(({ name }) => name.endsWith("-wire"));
-const jsonFrom = async (command, ...args) => JSON.parse((await promisify(execFile)(command, args)).stdout);
+const withHttp2 = [...(await http2Targets()).keys()];
+const outputOf = async (command, ...args) =>
+  (await promisify(execFile)(command, args, { timeout: 20_000 })).stdout;
+const jsonFrom = async (command, ...args) => JSON.parse(await outputOf(command, ...args));
+const largeFile = () => `${scratch({ body: "a".repeat(500_000) })}/body`;
+
+function tlsFlags() {
+  const folder = scratch(selfSigned());
+  return ["--engine", "wire", "--tls-cert", `${folder}/cert`, "--tls-key", `${folder}/key`];
+}
 
 eachServer(
   "HTTP/2 with real clients",
   ["--engine", "wire"],
   (server) => {
-    beforeEach(async ({ skip }) => skip(await server.isBlindTo("cleartext_http2")));
-
     test("curl, by prior knowledge", async () => {
       const report = await jsonFrom(
         "curl",
@@ -34,6 +43,41 @@ eachServer(
       expect(report).toMatchObject({ version: "HTTP/2", body_text: "hi", trailers: [["sum", "7"]] });
     });
 
+    test("curl, with a blank after a value", async () => {
+      const flags = ["-sS", "--http2-prior-knowledge", "-H", "Authorization: Bearer x "];
+      const report = await jsonFrom("curl", ...flags, `${server.url}/raw`);
+      expect(report.header_lines).toContainEqual(["authorization", "Bearer x "]);
+    });
+
+    test("nghttp, without a header table", async () => {
+      const output = await outputOf("nghttp", "-c", "0", `${server.url}/echo/1`, `${server.url}/echo/2`);
+      expect(output.match(/"path":"[^"]+"/g)).toEqual(['"path":"/echo/1"', '"path":"/echo/2"']);
+    });
+
+    test("h2load, with 100 uploads at once that their replies overtake", async () => {
+      const output = await outputOf(
+        "h2load",
+        "-n400",
+        "-c1",
+        "-m100",
+        "-d",
+        largeFile(),
+        `${server.url}/status/200`,
+      );
+      expect(output).toContain("400 succeeded, 0 failed");
+    });
+
+    test("nginx with grpc_pass and keepalive", async () => {
+      const port = await freePort();
+      const proxy = await nginx(
+        `upstream wirebin { server ${new URL(server.url).host}; keepalive 1; }
+         server { listen 127.0.0.1:${port}; location / { grpc_pass grpc://wirebin; } }`,
+        port,
+      );
+      for (const request of [1, 2, 3])
+        expect((await proxy.send("/raw")).json.connection.request).toBe(request);
+    });
+
     test("HAProxy with proto h2, after a PROXY header", async () => {
       const port = await freePort();
       const timeouts = ["connect", "client", "server"].map((name) => `  timeout ${name} 30s\n`).join("");
@@ -45,22 +89,58 @@ eachServer(
       expect(json).toMatchObject({ version: "HTTP/2", body_text: body, proxy_protocol: { version: 2 } });
     });
   },
-  onWire,
+  withHttp2,
+);
+
+eachCommand(
+  "HTTP/2 over TLS with real clients",
+  ({ serve }) => {
+    test("curl finishes an upload that outlasts its reply, and the read timeout", async () => {
+      const { url } = await serve([...tlsFlags(), "--read-timeout", "1s"]);
+      const flags = [
+        "-sSk",
+        "-o",
+        "/dev/null",
+        "-w",
+        "%{http_code} %{size_upload}",
+        "--data-binary",
+        `@${largeFile()}`,
+      ];
+      const upload = (path, ...more) => outputOf("curl", ...flags, ...more, url + path);
+      const outputs = await Promise.all(
+        ["/delay/100", "/status/200"].flatMap((path) => [upload(path), upload(path, "--limit-rate", "200k")]),
+      );
+      expect(outputs).toEqual(Array(4).fill("200 500000"));
+    });
+
+    test("Chromium aborts 100 fetches, and the next 100 succeed", async () => {
+      const { url } = await serve(tlsFlags());
+      const browser = await chromium.launch({
+        executablePath: (await outputOf("sh", "-c", "command -v chromium")).trim(),
+        args: ["--disable-background-networking", "--disable-component-update"],
+      });
+      onTestFinished(() => browser.close());
+      const page = await browser.newPage({ ignoreHTTPSErrors: true });
+      await page.goto(`${url}/health`);
+      const statuses = await page.evaluate(async () => {
+        const hundred = (path, signal) =>
+          Promise.all(Array.from({ length: 100 }, () => fetch(path, { signal, cache: "no-store" })));
+        const slow = new AbortController();
+        await hundred("/drip?duration=9&delay=0", slow.signal);
+        slow.abort();
+        return (await hundred("/delay/100")).map(({ status }) => status);
+      });
+      expect(statuses).toEqual(Array(100).fill(200));
+    });
+  },
+  withHttp2,
 );
 
 eachCommand(
   "HTTP/2 with real clients",
   ({ serve }) => {
     test("curl chooses the version by ALPN", async () => {
-      const folder = scratch(selfSigned());
-      const { url } = await serve([
-        "--engine",
-        "wire",
-        "--tls-cert",
-        `${folder}/cert`,
-        "--tls-key",
-        `${folder}/key`,
-      ]);
+      const { url } = await serve(tlsFlags());
       const { blind_spots } = await jsonFrom("curl", "-sSk", "-H", "Accept: application/json", url);
       const offered = blind_spots.cleartext_http2 ? "HTTP/1.1" : "HTTP/2";
       expect((await jsonFrom("curl", "-sSk", "--http2", `${url}/raw`)).version).toBe(offered);
