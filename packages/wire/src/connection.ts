@@ -16,7 +16,6 @@ import {
   isStream,
   NO_BYTES,
   type Reply,
-  TIMEOUTS_PER_REQUEST,
   type Upgrade,
 } from "@wirebin/core";
 import { BodyStream } from "./body-stream.ts";
@@ -24,6 +23,7 @@ import { type Origin, RefusedRequest, WireIncoming } from "./incoming.ts";
 import { expectsContinue, WireReader } from "./reader.ts";
 import { ReplyWriter, type WriterOptions } from "./reply-writer.ts";
 import { listValues, type Report } from "./report.ts";
+import { type Phase, Timeouts } from "./timeouts.ts";
 import type { Transport, TransportEvents } from "./transport.ts";
 
 export interface ConnectionOptions extends WriterOptions {
@@ -51,8 +51,6 @@ export interface Successor extends TransportEvents {
 const MAX_KEPT_BODY = 96 * 1024 * 1024;
 /** Past this many bytes of further requests, reading waits for the reply. */
 const MAX_PIPELINED = 64 * 1024;
-/** A closed connection drops input until it is this quiet, so that a reset does not overtake the reply. */
-const LINGER_MS = 1000;
 const STEADY_REQUESTS = 5;
 const STEADY_MS = 500;
 const CONTINUE = "HTTP/1.1 100 Continue\r\n\r\n";
@@ -63,6 +61,7 @@ export class Connection implements TransportEvents {
   private readonly origin: Origin;
   private readonly reader: WireReader;
   private readonly writer: ReplyWriter;
+  private readonly timeouts: Timeouts;
   private readonly claim: Claim = { claimed: 0 };
   private readonly onClose: () => void;
   private state: "open" | "ending" | "lingering" | "closed" = "open";
@@ -80,10 +79,6 @@ export class Connection implements TransportEvents {
   /** The fault "stale": the connection closes at the first byte of another request. */
   private isStale = false;
   private isStopping = false;
-  /** For how long no byte has come, the client has not read, and the current wait has lasted. */
-  private quietMs = 0;
-  private blockedMs = 0;
-  private waitedMs = 0;
 
   constructor(transport: Transport, id: number, options: ConnectionOptions, onClose: () => void) {
     this.transport = transport;
@@ -91,6 +86,7 @@ export class Connection implements TransportEvents {
     this.onClose = onClose;
     this.origin = { transport, id, proxy: undefined };
     this.writer = new ReplyWriter(transport, options);
+    this.timeouts = new Timeouts(options.bodyReader.limits.readTimeoutMs, options.idleTimeoutMs);
     this.reader = new WireReader({
       maxBody: Math.min(options.bodyReader.limits.maxBodyBytes, MAX_KEPT_BODY),
       detectsHttp2: options.http2 !== undefined,
@@ -102,7 +98,7 @@ export class Connection implements TransportEvents {
   }
 
   data(bytes: Uint8Array): void {
-    this.quietMs = 0;
+    this.timeouts.received();
     if (this.successor) this.successor.data(bytes);
     else if (this.state === "open") {
       if (this.isReadingRequest()) this.claimFor(bytes);
@@ -112,7 +108,7 @@ export class Connection implements TransportEvents {
   }
 
   drain(): void {
-    this.blockedMs = 0;
+    this.timeouts.drained();
     this.writer.drained();
     if (this.successor) this.successor.drain();
     else this.advance();
@@ -132,7 +128,7 @@ export class Connection implements TransportEvents {
     else if (this.hasPeerEnded || (this.isStopping && !this.isLast && !this.receiving)) this.destroy();
     else if (this.state === "ending") {
       this.state = "lingering";
-      this.quietMs = this.waitedMs = 0;
+      this.timeouts.restart();
     }
   }
 
@@ -159,28 +155,23 @@ export class Connection implements TransportEvents {
     this.transport.destroy();
   }
 
-  /** Lets so much time pass. A wait is judged by the time before, so that no timeout comes early. */
+  /** Lets so much time pass. */
   tick(ms: number): void {
     if (this.state === "closed") return;
     if (this.successor) return void this.successor.tick?.(ms);
-    const { readTimeoutMs } = this.options.bodyReader.limits;
-    const { quietMs, blockedMs, waitedMs, reader } = this;
-    const isDiscarding = this.receiving !== undefined && !this.answering;
-    const isBlocked = this.writer.isBlocked || this.state === "ending";
-    const isWaiting = !isBlocked && (isDiscarding || this.isReadingRequest() || this.state === "lingering");
-    this.quietMs = isBlocked || this.answering ? 0 : quietMs + ms;
-    this.blockedMs = isBlocked ? blockedMs + ms : 0;
-    this.waitedMs = isWaiting ? waitedMs + ms : 0;
+    const phase = this.phase();
+    if (!this.timeouts.tick(ms, phase)) {
+      if (this.isStopping) this.advance();
+    } else if (phase !== "reading") this.destroy();
+    else if (this.receiving) this.endOurSide();
+    else this.answer(this.reader.refuse(408, `The request stalled ${this.progress()} (--read-timeout)`));
+  }
 
-    if (isBlocked) {
-      if (blockedMs >= readTimeoutMs) this.destroy();
-    } else if (this.state === "lingering") {
-      if (quietMs >= LINGER_MS || waitedMs >= Math.max(readTimeoutMs, LINGER_MS)) this.destroy();
-    } else if (isWaiting && (quietMs >= readTimeoutMs || waitedMs >= readTimeoutMs * TIMEOUTS_PER_REQUEST)) {
-      if (isDiscarding) this.endOurSide();
-      else this.answer(reader.refuse(408, `The request stalled ${this.progress()} (--read-timeout)`));
-    } else if (!isWaiting && quietMs >= this.options.idleTimeoutMs) this.destroy();
-    else if (this.isStopping) this.advance();
+  private phase(): Phase {
+    if (this.writer.isBlocked || this.state === "ending") return "writing";
+    if (this.state === "lingering") return "lingering";
+    if (this.answering) return "handling";
+    return this.receiving || !this.reader.isIdle ? "reading" : "idle";
   }
 
   /** Whether part of a request has come, and none is being answered. */
@@ -190,7 +181,7 @@ export class Connection implements TransportEvents {
 
   /** Its next request may be on the way already, and a stop had better answer that with "close" than lose it. */
   private isInSteadyUse(): boolean {
-    return this.requests >= STEADY_REQUESTS && this.quietMs < STEADY_MS;
+    return this.requests >= STEADY_REQUESTS && this.timeouts.quietMs < STEADY_MS;
   }
 
   private progress(): string {
@@ -321,7 +312,7 @@ export class Connection implements TransportEvents {
 
   private answered(incoming: WireIncoming, goesOn: boolean): void {
     this.answering = undefined;
-    this.quietMs = this.waitedMs = 0;
+    this.timeouts.restart();
     incoming.stream?.discard();
     if (!goesOn) this.isLast = true;
   }
