@@ -1,4 +1,4 @@
-import { type Awaitable, andThen, type Reply } from "@wirebin/core";
+import { type Awaitable, andThen, isStream, type Reply } from "@wirebin/core";
 import type { App, Route } from "@wirebin/kit";
 import {
   type ElysiaRoute,
@@ -9,7 +9,11 @@ import {
 } from "@wirebin/server";
 import { Elysia } from "elysia";
 import { BunIncoming } from "./incoming.ts";
+import { bunTimeout, timeoutsFor } from "./timeouts.ts";
 import { type SocketData, socketHandler } from "./websocket.ts";
+
+/** A smaller reply fits in the kernel's buffers, or nearly so. */
+const LARGE_REPLY = 256 * 1024;
 
 /** Bun copies a `Headers` in half the time that it takes to read an object, and most replies have just these. */
 const PLAIN_JSON = new Headers({ "content-type": "application/json", "access-control-allow-origin": "*" });
@@ -30,33 +34,33 @@ function unsizedHead(reply: Reply): Response {
   return toResponse({ ...reply, body: (async function* () {})() });
 }
 
-/** Bun counts in steps of 4 s up to 255 s. Past that, only 0 for "never" cuts nothing short. */
-function timeoutSeconds(ms: number): number {
-  const seconds = Math.ceil(ms / 1000) + 4;
-  return seconds > 255 ? 0 : seconds;
+function isLarge({ body }: Reply): boolean {
+  return body !== null && (isStream(body) || body.length > LARGE_REPLY);
 }
 
 /** Serves an app with Elysia, through the plugin that `wirebin/elysia` is made of. */
 export async function listen(app: App, options: ServeOptions): Promise<Listener> {
-  const { host, port, sockets, tls, readTimeoutMs, maxDelayMs } = options;
+  const { host, port, sockets, stalledReaders, tls } = options;
   const scheme = tls ? "https" : "http";
-  // Beyond the core's timeout for bodies, so that its 408 comes first.
-  const idleSeconds = timeoutSeconds(readTimeoutMs * 1.25);
-  const waitSeconds = timeoutSeconds(Math.max(maxDelayMs, 15_000) + readTimeoutMs);
+  const timeouts = timeoutsFor(options);
   const respond = (request: Request, reply: Reply): Response => {
     const { upgrade } = reply;
     if (request.method === "HEAD" && isUnsized(reply)) return unsizedHead(reply);
     if (!upgrade) return toResponse(reply, isPlainJson(reply) ? PLAIN_JSON : undefined);
     const headers = upgrade.protocol ? { "sec-websocket-protocol": upgrade.protocol } : undefined;
+    const ports = { localPort: server.port, peerPort: server.requestIP(request)?.port };
     // Bun ignores the response to a request that it has upgraded.
     return new Response(null, {
-      status: server.upgrade(request, { data: { upgrade }, headers }) ? 200 : 400,
+      status: server.upgrade(request, { data: { upgrade, ports }, headers }) ? 200 : 400,
     });
   };
-  const answer = (request: Request, route?: Route): Awaitable<Response> =>
-    andThen(app.handle(new BunIncoming(request, server, scheme, waitSeconds), route), (reply) =>
-      respond(request, reply),
-    );
+  const answer = (request: Request, route?: Route): Awaitable<Response> => {
+    const incoming = new BunIncoming(request, server, scheme, timeouts);
+    return andThen(app.handle(incoming, route), (reply) => {
+      if (isLarge(reply)) incoming.allow(timeouts.send);
+      return respond(request, reply);
+    });
+  };
 
   // Elysia expects a host of four letters or more unless told otherwise, and reads bodies itself.
   const elysia = new Elysia({ handler: { standardHostname: false } });
@@ -68,12 +72,12 @@ export async function listen(app: App, options: ServeOptions): Promise<Listener>
 
   // Not `elysia.listen`, which sets SO_REUSEPORT: a second copy would share the port, not fail.
   const server: Bun.Server<SocketData> = Bun.serve({
-    websocket: socketHandler(sockets),
+    websocket: socketHandler(sockets, stalledReaders),
     hostname: host,
     port,
     development: false,
     reusePort: false,
-    idleTimeout: idleSeconds,
+    idleTimeout: bunTimeout(timeouts.idle),
     tls,
     // The core has the limit, and a 413 that names it.
     maxRequestBodySize: Number.MAX_SAFE_INTEGER,

@@ -62,6 +62,10 @@ class BunTransport implements Transport {
     else this.events.drain();
   }
 
+  backlog(): number {
+    return this.waiting.reduce((sum, bytes) => sum + bytes.length, 0);
+  }
+
   pause(): void {
     this.socket.pause();
   }

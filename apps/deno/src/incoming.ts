@@ -1,4 +1,4 @@
-import type { ConnectionFacts } from "@wirebin/core";
+import { type ConnectionFacts, clientLeft, type OnProgress } from "@wirebin/core";
 import { FetchIncoming, localEnd } from "@wirebin/server";
 
 export class DenoIncoming extends FetchIncoming {
@@ -47,9 +47,21 @@ export class DenoIncoming extends FetchIncoming {
     return request.body && !request.body.locked ? request.body : undefined;
   }
 
-  override bytes(): Promise<Uint8Array> {
+  /** Reads into a buffer of the right size: `request.bytes` shows no progress, and `chunks` takes 64 KiB a read. */
+  async bytes(length: number, onProgress: OnProgress): Promise<Uint8Array> {
     this.isReadWhole = true;
-    return super.bytes();
+    const reader = this.request.body?.getReader({ mode: "byob" });
+    // With a byte to spare, for the read that finds the end.
+    let body = new Uint8Array(length + 1).subarray(0, 0);
+    while (reader) {
+      const size = body.length;
+      const { done, value } = await reader.read(new Uint8Array(body.buffer, size));
+      if (!value) throw clientLeft();
+      body = new Uint8Array(value.buffer, 0, size + value.length);
+      if (done) break;
+      if (body.length < length) onProgress(body.length);
+    }
+    return body;
   }
 
   /** Without `no-legacy-abort` it also aborts after a successful reply, when nothing waits on it. */

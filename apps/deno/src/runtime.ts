@@ -10,6 +10,7 @@ export const runtime: Runtime = {
   write,
   listenTcp,
   listenTls: listenTcp,
+  hidesProc: true,
   mayDifferNotice:
     "Deno may drop a #fragment, a header line or a GET's body without a trace (see may_differ); --engine wire shows them",
   wireBlindSpots: hasHttp2

@@ -109,6 +109,10 @@ class DenoTransport implements Transport {
     return !this.owesDrain;
   }
 
+  backlog(): number {
+    return this.waitingBytes;
+  }
+
   pause(): void {
     this.isPaused = true;
   }

@@ -15,15 +15,15 @@ export function followsFault(response: ServerResponse): boolean {
   return true;
 }
 
-export function actOutFault(response: ServerResponse, reply: Reply, timeoutMs: number): void {
+export function actOutFault(response: ServerResponse, reply: Reply): void {
   const { socket } = response.req;
   broken.add(socket);
-  if (reply.fault === "stale") respond(response, reply, timeoutMs);
+  if (reply.fault === "stale") respond(response, reply);
   else if (reply.fault === "reset") whenNextInLine(response, () => tcpResetOf(socket)?.());
   else
     whenNextInLine(response, async () => {
       for await (const bytes of reply.faultBytes ?? []) if (socket.writable) socket.write(bytes);
-      socket.setTimeout(timeoutMs, () => socket.destroy()).destroySoon();
+      socket.destroySoon();
     });
 }
 

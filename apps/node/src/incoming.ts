@@ -10,6 +10,7 @@ import {
   type Fault,
   type HttpError,
   type Incoming,
+  type OnProgress,
 } from "@wirebin/core";
 
 export class NodeIncoming implements Incoming {
@@ -69,13 +70,18 @@ export class NodeIncoming implements Incoming {
     if (this.message.listenerCount("error") > 0) this.message.emit("error", refusal);
   }
 
-  bytes(): Promise<Uint8Array> {
+  bytes(length: number, onProgress: OnProgress): Promise<Uint8Array> {
     const { message } = this;
     if (message.destroyed) return Promise.reject(clientLeft());
     if (this.awaitsContinue) this.response.writeContinue();
     return new Promise((resolve, reject) => {
       const chunks: Uint8Array[] = [];
-      message.on("data", (chunk: Uint8Array) => chunks.push(chunk));
+      let size = 0;
+      message.on("data", (chunk: Uint8Array) => {
+        chunks.push(chunk);
+        size += chunk.length;
+        if (size < length) onProgress(size);
+      });
       message.on("end", () => resolve(concatBytes(chunks.splice(0))));
       message.on("error", reject);
     });

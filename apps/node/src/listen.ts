@@ -9,6 +9,7 @@ import {
   type Listener,
   nodeTlsOptions,
   type ServeOptions,
+  type StalledReaders,
 } from "@wirebin/server";
 import { ClientErrors } from "./client-errors.ts";
 import { ConnectionCounter } from "./connections.ts";
@@ -24,7 +25,7 @@ const NO_HEAD = Buffer.alloc(0);
 /** Serves an app with `node:http`. */
 export async function listen(
   app: App,
-  { host, port, sockets, tls, readTimeoutMs }: ServeOptions,
+  { host, port, sockets, stalledReaders, tls, readTimeoutMs }: ServeOptions,
 ): Promise<Listener> {
   const clientErrors = new ClientErrors();
   const counter = new ConnectionCounter(tls);
@@ -43,8 +44,8 @@ export async function listen(
       try {
         if (reply.upgrade)
           acceptSocket(message, head, reply.upgrade, sockets).catch(() => response.destroy());
-        else if (reply.fault) actOutFault(response, reply, readTimeoutMs);
-        else respond(response, reply, readTimeoutMs);
+        else if (reply.fault) actOutFault(response, reply);
+        else respond(response, reply);
       } catch {
         response.destroy();
       }
@@ -71,7 +72,10 @@ export async function listen(
   // Node would drop the headers after the 2,000th without a word.
   server.maxHeadersCount = 0;
   server.on("clientError", (error, socket) => clientErrors.answer(error, socket));
-  server.on(tls ? "secureConnection" : "connection", (socket: Socket) => counter.open(socket));
+  server.on(tls ? "secureConnection" : "connection", (socket: Socket) => {
+    counter.open(socket);
+    cutIfStalled(socket, stalledReaders);
+  });
   if (tls?.asksForCertificate) server.prependListener("secureConnection", forgiveBadSignature);
   server.on("checkContinue", (message, response) => answer(message, response, true));
   server.on("checkExpectation", answer);
@@ -101,12 +105,22 @@ export async function listen(
   };
 }
 
+/** Covers all that is written to a connection: replies, faults and a WebSocket's messages. */
+function cutIfStalled(socket: Socket, stalledReaders: StalledReaders): void {
+  const { drain, close } = stalledReaders.watch({
+    ports: { localPort: socket.localPort, peerPort: socket.remotePort },
+    backlog: () => socket.writableLength,
+    cut: () => socket.destroy(),
+  });
+  socket.on("drain", drain).on("close", close);
+}
+
 /** Node has let go of a handshake's connection, so a plain reply to one needs a response of our own. */
 function detachedResponse(message: IncomingMessage): ServerResponse {
   const { socket } = message;
   const response = new http.ServerResponse(message);
   response.shouldKeepAlive = false;
   response.assignSocket(socket);
-  socket.on("error", () => {}).on("drain", () => response.emit("drain"));
+  socket.on("error", () => socket.destroy()).on("drain", () => response.emit("drain"));
   return response.on("finish", () => socket.destroySoon());
 }

@@ -2,8 +2,11 @@ import type { ServerResponse } from "node:http";
 
 import { isStream, type Reply, valuesOf } from "@wirebin/core";
 
+/** A larger body goes out piece by piece, so that a reader's progress shows. */
+const SLICE = 256 * 1024;
+
 /** Writes a `Reply`. */
-export function respond(response: ServerResponse, reply: Reply, timeoutMs: number): void {
+export function respond(response: ServerResponse, reply: Reply): void {
   const { status, headers, body, trailers } = reply;
   if (isStream(body)) {
     response.writeHead(status, headers);
@@ -20,7 +23,6 @@ export function respond(response: ServerResponse, reply: Reply, timeoutMs: numbe
       .getBuiltinModule("node:stream/promises")
       .pipeline(body, response)
       .catch(() => {});
-    dropIfUnread(response, timeoutMs);
     return;
   }
   // Node sends the head in the encoding of a string body, and the head is Latin-1. ASCII is both.
@@ -30,14 +32,16 @@ export function respond(response: ServerResponse, reply: Reply, timeoutMs: numbe
     headers["content-length"] ??= String(bytes?.length ?? 0);
   }
   response.writeHead(status, headers);
-  // An ended reply counts as idle, and a shutdown would cut off what is still being sent.
-  if (bytes && bytes.length > 8192) {
-    response.write(bytes, "latin1", () => response.end());
-    dropIfUnread(response, timeoutMs);
-  } else response.end(bytes, "latin1");
+  if (bytes && bytes.length > 8192) writeFrom(0, bytes, response);
+  else response.end(bytes, "latin1");
 }
 
-/** Closes the connection of a client that has stopped reading. A stream that is merely quiet stays. */
-function dropIfUnread(response: ServerResponse, timeoutMs: number): void {
-  response.setTimeout(timeoutMs, () => response.writableLength > 0 && response.destroy());
+/** Ends the reply only once all is sent: an ended one counts as idle, and a shutdown would cut it off. */
+function writeFrom(start: number, body: string | Uint8Array, response: ServerResponse): void {
+  const end = start + SLICE;
+  const slice = typeof body === "string" ? body.slice(start, end) : body.subarray(start, end);
+  response.write(slice, "latin1", (error) => {
+    if (error || end >= body.length) response.end();
+    else writeFrom(end, body, response);
+  });
 }

@@ -10,7 +10,7 @@ export { Redactor } from "./echo/redact.ts";
 export { type Echo, EchoSchema, HeadersSchema, WireEchoSchema } from "./echo/schema.ts";
 export type { Claim } from "./http/body-budget.ts";
 export { SMALL_BODY } from "./http/body-budget.ts";
-export { BodyReader, TIMEOUTS_PER_REQUEST } from "./http/body-reader.ts";
+export { BodyReader, HIDDEN_PROGRESS_TIMEOUTS, wholeRequestMs } from "./http/body-reader.ts";
 export { isBrowser, isPreflight } from "./http/browser.ts";
 export { addCallerHeaders, isAllowedRedirect, isToken, sandboxed } from "./http/caller-reply.ts";
 export { bareAddress, clientIp, forwardedFor } from "./http/client-ip.ts";
@@ -33,7 +33,7 @@ export { CORRUPT_GZIP, FAULT_TEXT, FAULTS, type Fault, faultSchema } from "./htt
 export { type FaultTiming, faultReply, requireFault } from "./http/fault-reply.ts";
 export { type Form, type FormEntry, type FormFile, parseForm, salvageForm } from "./http/form.ts";
 export { parseForwarded, readForwarded } from "./http/forwarded.ts";
-export { type AsSent, addHeader, type Incoming } from "./http/incoming.ts";
+export { type AsSent, addHeader, type Incoming, type OnProgress } from "./http/incoming.ts";
 export { isFormType, isJsonType, type MediaType, parseMediaType } from "./http/media-type.ts";
 export { isHost, publicPath, publicUrl, requestOrigin } from "./http/origin.ts";
 export {
@@ -50,6 +50,7 @@ export {
 export { type BodyRules, HttpRequest, hiddenBodyMessage, type PublicBase } from "./http/request.ts";
 export type { Meta, Policy, RouteInfo } from "./http/route-info.ts";
 export type { Closing, Message, Socket, Upgrade } from "./http/socket.ts";
+export { Stopwatch } from "./http/stopwatch.ts";
 export { percentDecode } from "./http/url-encoded.ts";
 export type { BinReply, BinSettingsChange, Outcome, Refusals } from "./schemas/bins.ts";
 export {

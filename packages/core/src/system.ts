@@ -58,6 +58,10 @@ export type BlindSpot =
   | "cleartext_http2"
   | "closes_after_trailers"
   | "stalled_head"
+  | "stalled_handshake"
+  | "stalled_reader"
+  | "slow_small_body"
+  | "proxy_before_tls"
   | "streamed_length"
   | "added_reply_headers"
   | "joined_reply_headers";

@@ -1,6 +1,14 @@
 // What the apps use.
 
-export type { Listener, ListenTcp, SocketEvents, Sockets, Tls } from "@wirebin/transport";
+export type {
+  Listener,
+  ListenTcp,
+  ReaderEvents,
+  SocketEvents,
+  Sockets,
+  StalledReaders,
+  Tls,
+} from "@wirebin/transport";
 export {
   acceptWebSocket,
   forgiveBadSignature,
@@ -9,7 +17,7 @@ export {
   tlsFactsOf,
   WIRE_PROTOCOLS,
 } from "@wirebin/transport";
-export type { Transport, TransportEvents } from "@wirebin/wire";
+export type { Ports, Transport, TransportEvents } from "@wirebin/wire";
 export { type ElysiaRoute, elysiaPlugin } from "./embed/elysia-plugin.ts";
 export { startInProcess } from "./embed/start.ts";
 export type { Start } from "./embed/types.ts";

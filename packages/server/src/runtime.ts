@@ -1,6 +1,6 @@
 import type { About } from "@wirebin/core";
 import type { App } from "@wirebin/kit";
-import type { Listener, ListenOptions, ListenTcp, Sockets, Tls } from "@wirebin/transport";
+import type { Listener, ListenOptions, ListenTcp, Sockets, StalledReaders, Tls } from "@wirebin/transport";
 import type { WriteTo } from "./log/console.ts";
 
 /** Longer than proxies keep an idle connection, so that they never reuse one that is being closed. */
@@ -10,7 +10,9 @@ export interface ServeOptions extends ListenOptions {
   /** Takes over each WebSocket, once the app has accepted a reply's `upgrade`. */
   readonly sockets: Sockets;
   readonly tls: Tls | undefined;
-  /** For a head that stalls, and a reply that is not read. The core times bodies itself. */
+  /** Cuts off clients that have stopped reading, where the runtime shows its connections. */
+  readonly stalledReaders: StalledReaders;
+  /** For a head that stalls. The core times bodies itself. */
   readonly readTimeoutMs: number;
   /** The longest that a connection is quiet on purpose. */
   readonly maxDelayMs: number;
@@ -33,6 +35,8 @@ export interface Runtime {
   readonly listenTcp?: ListenTcp;
   /** Likewise, in place of `node:tls`. */
   readonly listenTls?: ListenTcp;
+  /** Whether the runtime denies a program the files under `/proc`, where Linux shows its send queues. */
+  readonly hidesProc?: boolean;
   /** In place of `process.stdout` and `process.stderr`. It must not block, and rejects if the stream is closed. */
   readonly write?: WriteTo;
 }

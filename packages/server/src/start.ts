@@ -2,9 +2,11 @@ import type { App } from "@wirebin/kit";
 import {
   type Listener,
   type ListenOptions,
+  linuxSendQueue,
   listenOnWire,
   listenWithNodeNet,
   Sockets,
+  StalledReaders,
   type Tls,
   upgradeOnWire,
 } from "@wirebin/transport";
@@ -70,6 +72,7 @@ export async function start(
   await app.start();
 
   const sockets = new Sockets(settings.maxMessage, terminal.sayError);
+  const sendQueue = runtime.hidesProc ? undefined : linuxSendQueue(readTimeoutMs / 2);
   const onWire = (
     served: App,
     address: ListenOptions,
@@ -85,6 +88,7 @@ export async function start(
         bodyReader,
         clock: systemClock,
         idleTimeoutMs: IDLE_TIMEOUT_MS,
+        sendQueue,
         byteLength: Buffer.byteLength,
         keepsBytes: (target) => kept.test(target),
         upgrade: upgradeOnWire(sockets, terminal.sayError),
@@ -101,6 +105,7 @@ export async function start(
             ...address,
             tls,
             sockets,
+            stalledReaders: new StalledReaders(readTimeoutMs, sendQueue),
             readTimeoutMs,
             maxDelayMs,
             mayDestroy: !isCommand,

@@ -3,7 +3,9 @@
 export { listenOnWire } from "./listen.ts";
 export { type Listener, type ListenOptions, type ListenTcp, type Tls, WIRE_PROTOCOLS } from "./listener.ts";
 export { listenWithNodeNet } from "./node-tcp.ts";
+export { linuxSendQueue } from "./send-queues.ts";
 export { type SocketEvents, Sockets } from "./sockets.ts";
+export { type ReaderEvents, StalledReaders } from "./stalled-readers.ts";
 export { tcpResetOf } from "./tcp-reset.ts";
 export { forgiveBadSignature, nodeTlsOptions, tlsFactsOf } from "./tls-facts.ts";
 export { acceptWebSocket, upgradeOnWire } from "./websocket.ts";

@@ -1,5 +1,6 @@
 import type { AddressInfo, Socket } from "node:net";
 import type { TlsFacts } from "@wirebin/core";
+import type { Addresses } from "@wirebin/wire";
 import { type Accept, type ListenTcp, WIRE_PROTOCOLS } from "./listener.ts";
 import { tcpResetOf } from "./tcp-reset.ts";
 import { forgiveBadSignature, nodeTlsOptions, tlsFactsOf } from "./tls-facts.ts";
@@ -28,14 +29,19 @@ export const listenWithNodeNet: ListenTcp = async ({ host, port, tls, handshakeT
   return { port: (server.address() as AddressInfo).port, close: async () => void server.close() };
 };
 
-function attach(socket: Socket, accept: Accept, tls?: () => TlsFacts): void {
+export function addressesOf(socket: Socket): Addresses {
   const { remoteAddress: peerAddress, remotePort: peerPort, localAddress, localPort } = socket;
+  return { peerAddress, peerPort, localAddress, localPort };
+}
+
+function attach(socket: Socket, accept: Accept, tls?: () => TlsFacts): void {
   const isSecure = tls !== undefined;
   const events = accept({
-    addresses: { peerAddress, peerPort, localAddress, localPort },
+    addresses: addressesOf(socket),
     isSecure,
     tls,
     write: (data) => socket.write(data),
+    backlog: () => socket.writableLength,
     pause: () => socket.pause(),
     resume: () => socket.resume(),
     end: () => socket.end(),
@@ -48,6 +54,6 @@ function attach(socket: Socket, accept: Accept, tls?: () => TlsFacts): void {
     .on("end", () => events.end())
     .on("finish", () => events.finish())
     .on("close", () => events.close())
-    // "close" follows, and a client that resets its connection is no fault of ours.
-    .on("error", () => {});
+    // A client that resets its connection or garbles TLS is no fault of ours. Node stays open after the latter.
+    .on("error", () => socket.destroy());
 }

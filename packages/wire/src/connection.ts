@@ -23,6 +23,7 @@ import { type Origin, RefusedRequest, WireIncoming } from "./incoming.ts";
 import { expectsContinue, WireReader } from "./reader.ts";
 import { ReplyWriter, type WriterOptions } from "./reply-writer.ts";
 import { listValues, type Report } from "./report.ts";
+import { type SendQueue, SendTimeout } from "./send-timeout.ts";
 import { type Phase, Timeouts } from "./timeouts.ts";
 import type { Transport, TransportEvents } from "./transport.ts";
 
@@ -31,6 +32,8 @@ export interface ConnectionOptions extends WriterOptions {
   readonly bodyReader: BodyReader;
   /** The longest silence between requests. */
   readonly idleTimeoutMs: number;
+  /** Shows the progress of a client that reads slowly, where the system can. */
+  readonly sendQueue?: SendQueue | undefined;
   /** Whether every byte of a request with this target is kept. Other bodies are streamed. */
   keepsBytes(target: string): boolean;
   handle(incoming: Incoming): Awaitable<Reply>;
@@ -44,6 +47,7 @@ export interface ConnectionOptions extends WriterOptions {
 /** Another protocol, which has taken a connection over. */
 export interface Successor extends TransportEvents {
   stop?(): void;
+  /** Not called while the client is behind with reading: the connection times that itself. */
   tick?(ms: number): void;
 }
 
@@ -62,6 +66,7 @@ export class Connection implements TransportEvents {
   private readonly reader: WireReader;
   private readonly writer: ReplyWriter;
   private readonly timeouts: Timeouts;
+  private readonly sendTimeout: SendTimeout;
   private readonly claim: Claim = { claimed: 0 };
   private readonly onClose: () => void;
   private state: "open" | "ending" | "lingering" | "closed" = "open";
@@ -86,7 +91,9 @@ export class Connection implements TransportEvents {
     this.onClose = onClose;
     this.origin = { transport, id, proxy: undefined };
     this.writer = new ReplyWriter(transport, options);
-    this.timeouts = new Timeouts(options.bodyReader.limits.readTimeoutMs, options.idleTimeoutMs);
+    const { readTimeoutMs } = options.bodyReader.limits;
+    this.timeouts = new Timeouts(readTimeoutMs, options.idleTimeoutMs);
+    this.sendTimeout = new SendTimeout(readTimeoutMs, transport.addresses, options.sendQueue);
     this.reader = new WireReader({
       maxBody: Math.min(options.bodyReader.limits.maxBodyBytes, MAX_KEPT_BODY),
       detectsHttp2: options.http2 !== undefined,
@@ -98,7 +105,7 @@ export class Connection implements TransportEvents {
   }
 
   data(bytes: Uint8Array): void {
-    this.timeouts.received();
+    this.timeouts.received(bytes.length);
     if (this.successor) this.successor.data(bytes);
     else if (this.state === "open") {
       if (this.isReadingRequest()) this.claimFor(bytes);
@@ -108,7 +115,7 @@ export class Connection implements TransportEvents {
   }
 
   drain(): void {
-    this.timeouts.drained();
+    this.sendTimeout.reset();
     this.writer.drained();
     if (this.successor) this.successor.drain();
     else this.advance();
@@ -155,9 +162,16 @@ export class Connection implements TransportEvents {
     this.transport.destroy();
   }
 
-  /** Lets so much time pass. */
+  /** Lets so much time pass: all that has since the last tick. */
   tick(ms: number): void {
     if (this.state === "closed") return;
+    const backlog = this.transport.backlog();
+    if (backlog > 0 || this.writer.isBlocked || this.state === "ending") {
+      this.timeouts.restart();
+      if (this.sendTimeout.tick(ms, backlog)) this.destroy();
+      return;
+    }
+    this.sendTimeout.reset();
     if (this.successor) return void this.successor.tick?.(ms);
     const phase = this.phase();
     if (!this.timeouts.tick(ms, phase)) {
@@ -168,9 +182,8 @@ export class Connection implements TransportEvents {
   }
 
   private phase(): Phase {
-    if (this.writer.isBlocked || this.state === "ending") return "writing";
     if (this.state === "lingering") return "lingering";
-    if (this.answering) return "handling";
+    if (this.answering) return "answering";
     return this.receiving || !this.reader.isIdle ? "reading" : "idle";
   }
 

@@ -14,7 +14,7 @@ import {
   readByteString,
   type Warning,
 } from "@wirebin/core";
-import { type BodyStream, joinPieces } from "./body-stream.ts";
+import type { BodyStream } from "./body-stream.ts";
 import type { ProxyHeader } from "./proxy-protocol.ts";
 import type { Field, Report } from "./report.ts";
 import type { Transport } from "./transport.ts";
@@ -117,10 +117,6 @@ export class WireIncoming implements Incoming {
   rawFields({ raw }: Report = this.report): object {
     const { id, proxy } = this.origin;
     return { raw_base64: base64(raw), connection: { id, request: this.number }, proxy_protocol: proxy };
-  }
-
-  bytes(): Promise<Uint8Array> {
-    return joinPieces(this.chunks());
   }
 
   chunks(): AsyncIterable<Uint8Array> {

@@ -1,8 +1,6 @@
 import { Connection, type ConnectionOptions } from "./connection.ts";
+import { tickInterval } from "./timeouts.ts";
 import type { Transport, TransportEvents } from "./transport.ts";
-
-/** A timeout is at most two ticks late. */
-const MAX_TICK_MS = 250;
 
 /** The connections of one port, and the one timer that they share. */
 export class WireServer {
@@ -45,11 +43,16 @@ export class WireServer {
 
   private async keepTime(): Promise<void> {
     const { clock, bodyReader } = this.options;
-    const ms = Math.min(bodyReader.limits.readTimeoutMs / 8, MAX_TICK_MS);
+    const interval = tickInterval(bodyReader.limits.readTimeoutMs);
     this.ticking = new AbortController();
     const { signal } = this.ticking;
+    let tickedAt = clock.now();
     while (this.connections.size > 0 && !signal.aborted) {
-      await clock.sleep(ms, signal).catch(() => {});
+      await clock.sleep(interval, signal).catch(() => {});
+      const now = clock.now();
+      // The clock may have been set back.
+      const ms = Math.max(now - tickedAt, interval);
+      tickedAt = now;
       for (const connection of this.connections) connection.tick(ms);
     }
     this.ticking = undefined;

@@ -15,6 +15,8 @@ export interface Transport {
   tls?(): TlsFacts;
   /** Takes all of the data, and text as UTF-8. False means that too much is waiting: `drain` follows. */
   write(data: string | Uint8Array): boolean;
+  /** The bytes that were written, and that the kernel has not taken yet. */
+  backlog(): number;
   /** Stops reading. One more `data` may still come. */
   pause(): void;
   resume(): void;

@@ -1,20 +1,30 @@
-// Reads request bodies for the whole server. A small body of known length is read in one go. Any other
-// is collected chunk by chunk, each within the read timeout and counted against the budget. A large
-// reply holds about as much memory as its request did, so it keeps that share until it has been sent.
+// Reads request bodies for the whole server. Each piece has to come within the read timeout. A small body of
+// known length is left to the engine, if it has a quicker way. Any other is collected chunk by chunk and
+// counted against the budget. A large reply holds about as much memory as its request did, so it keeps that
+// share until it has been sent.
 
 import type { Clock, Limits } from "../system.ts";
 import { ByteCollector } from "../text/byte-collector.ts";
 import { plainSegments, SegmentedText } from "../text/segmented-text.ts";
 import { BodyBudget, type Claim, SMALL_BODY } from "./body-budget.ts";
 import { bodyTooLarge, clientLeft, HttpError } from "./errors.ts";
-import type { Incoming } from "./incoming.ts";
+import type { Incoming, OnProgress } from "./incoming.ts";
 import { isStream, type Reply, type ReplyBody } from "./reply.ts";
 import { TimeoutPool } from "./timeout-pool.ts";
 
-/** However steadily it drips, a body that is kept may take this many read timeouts. */
-export const TIMEOUTS_PER_REQUEST = 20;
+const TIMEOUTS_PER_REQUEST = 20;
+/** How many read timeouts a reply may seem to stand still, where the kernel's buffers hide a client's progress. */
+export const HIDDEN_PROGRESS_TIMEOUTS = 20;
 /** The reply to a body past this size keeps its share of the budget until it has been sent. */
 const HELD_REPLY = 4 * 1024 * 1024;
+
+/**
+ * How long a request may take in all, once so many of its bytes have come. Each KiB earns another second, so
+ * only a client that drips, and would hold memory and a connection for next to nothing, runs out of time.
+ */
+export function wholeRequestMs(readTimeoutMs: number, receivedBytes: number): number {
+  return readTimeoutMs * TIMEOUTS_PER_REQUEST + Math.floor(receivedBytes / 1024) * 1000;
+}
 
 /** Reads bodies for the whole server, within `--max-body`, `--max-buffered` and `--read-timeout`. */
 export class BodyReader {
@@ -34,8 +44,9 @@ export class BodyReader {
   read(incoming: Incoming, length: number | undefined, claim: Claim): Promise<Uint8Array> {
     if (length !== undefined && length > this.limits.maxBodyBytes)
       return Promise.reject(bodyTooLarge(this.limits.maxBodyBytes));
-    return length !== undefined && length <= SMALL_BODY
-      ? this.timed(incoming.bytes())
+    const { bytes } = incoming;
+    return bytes && length !== undefined && length <= SMALL_BODY
+      ? this.timed((onProgress) => bytes.call(incoming, length, onProgress))
       : this.collect(incoming, length, claim);
   }
 
@@ -43,8 +54,8 @@ export class BodyReader {
   async *chunks(incoming: Incoming): AsyncGenerator<Uint8Array> {
     const source = incoming.chunks()[Symbol.asyncIterator]();
     try {
-      for (let next = await this.timed(source.next()); !next.done; next = await this.timed(source.next()))
-        yield next.value;
+      const read = (): Promise<IteratorResult<Uint8Array>> => this.timed(() => source.next());
+      for (let next = await read(); !next.done; next = await read()) yield next.value;
     } finally {
       // Not awaited: after a timeout it would queue behind the read that is still waiting.
       source.return?.().catch(() => {});
@@ -67,19 +78,23 @@ export class BodyReader {
   }
 
   private async collect(incoming: Incoming, length: number | undefined, claim: Claim): Promise<Uint8Array> {
-    const { maxBodyBytes, readTimeoutMs } = this.limits;
-    const deadline = this.clock.now() + readTimeoutMs * TIMEOUTS_PER_REQUEST;
+    const { maxBodyBytes } = this.limits;
+    const startedAt = this.clock.now();
     const kept = new ByteCollector(length);
     let size = 0;
     this.budget.claim(claim, length ?? 0);
     for await (const chunk of this.chunks(incoming)) {
       size += chunk.length;
       if (size > maxBodyBytes) throw bodyTooLarge(maxBodyBytes);
-      if (this.clock.now() > deadline) throw stalled();
+      if (this.isTooSlow(startedAt, size)) throw stalled();
       this.budget.claim(claim, size);
       kept.add(chunk);
     }
     return kept.bytes();
+  }
+
+  private isTooSlow(startedAt: number, size: number): boolean {
+    return this.clock.now() - startedAt > wholeRequestMs(this.limits.readTimeoutMs, size);
   }
 
   // Not a generator, whose `finally` never runs if the client leaves before the first slice.
@@ -93,7 +108,8 @@ export class BodyReader {
       this.timeouts.cancel(timeout);
       this.budget.release(claim);
     };
-    const timeout = this.timeouts.start(expire);
+    // For an engine that cannot cut off a client that has stopped reading. Any other does so sooner.
+    const timeout = this.timeouts.start(expire, HIDDEN_PROGRESS_TIMEOUTS);
     const finish = async (): Promise<IteratorResult<Uint8Array>> => {
       expire();
       return { done: true, value: undefined };
@@ -105,7 +121,7 @@ export class BodyReader {
         if (!rest) throw new HttpError(408, "The client stopped reading the reply");
         const { done, value } = rest.next();
         if (done) return finish();
-        timeout.age = 0;
+        timeout.age.reset();
         return { done: false, value };
       },
     };
@@ -113,10 +129,15 @@ export class BodyReader {
   }
 
   /** Unless the engine says why a read failed, its connection did, whatever each runtime calls that. */
-  private timed<T>(work: Promise<T>): Promise<T> {
+  private timed<T>(read: (onProgress: OnProgress) => Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       const timeout = this.timeouts.start(() => reject(stalled()));
-      work.then(
+      let startedAt: number | undefined;
+      read((size) => {
+        startedAt ??= this.clock.now();
+        if (this.isTooSlow(startedAt, size)) reject(stalled());
+        else timeout.age.reset();
+      }).then(
         (value) => {
           this.timeouts.cancel(timeout);
           resolve(value);

@@ -14,6 +14,9 @@ export interface AsSent {
   readonly warnings: readonly Warning[];
 }
 
+/** Hears how much of a body has come, each time that a piece leaves it incomplete. */
+export type OnProgress = (size: number) => void;
+
 /** A request as an app hands it over: just what its runtime saw, with nothing interpreted. */
 export interface Incoming {
   readonly method: string;
@@ -46,8 +49,8 @@ export interface Incoming {
   readonly sendsTrailers?: boolean;
   /** Aborts when the client leaves. */
   signal(): AbortSignal;
-  /** The whole body. Only called if its declared length is small. */
-  bytes(): Promise<Uint8Array>;
+  /** The whole body, if the engine has a quicker way than `chunks`. Only called if its declared length is small. */
+  bytes?(length: number, onProgress: OnProgress): Promise<Uint8Array>;
   /** The body as it arrives. Ending the iteration early must leave the connection able to reply. */
   chunks(): AsyncIterable<Uint8Array>;
 }

@@ -1,13 +1,16 @@
 // Many timeouts of one length on one timer, because a timer for each would cost more than most reads do.
-// The timer sweeps the list four times per timeout and ages each entry; one that grows too old expires.
-// So a timeout is never early, and at most a quarter late. The timer runs only while the list has entries.
+// The timer sweeps the list four times per timeout and ages each entry by the time that has passed; one that
+// is too old expires. So a timeout is never early, and at most a quarter late. The timer runs only while the
+// list has entries.
 import type { Clock } from "../system.ts";
+import { Stopwatch } from "./stopwatch.ts";
 
 const SWEEPS_PER_TIMEOUT = 4;
 
 export interface Timeout {
-  /** Counts the sweeps since the last sign of life. Set it to 0 to give one. */
-  age: number;
+  /** Since the last sign of life. Reset it to give one. */
+  readonly age: Stopwatch;
+  readonly limitMs: number;
   /** Its place in the list, or -1 once it has expired or been cancelled. */
   index: number;
   expire(): void;
@@ -26,9 +29,14 @@ export class TimeoutPool {
     this.clock = clock;
   }
 
-  /** Calls `expire` once the time is up, unless the timeout is cancelled. */
-  start(expire: () => void): Timeout {
-    const timeout = { age: 0, index: this.list.length, expire };
+  /** Calls `expire` once the time is up so many times over, unless the timeout is cancelled. */
+  start(expire: () => void, times: number = 1): Timeout {
+    const timeout = {
+      age: new Stopwatch(),
+      limitMs: this.timeoutMs * times,
+      index: this.list.length,
+      expire,
+    };
     this.list.push(timeout);
     if (!this.isSweeping) void this.sweep();
     return timeout;
@@ -47,9 +55,15 @@ export class TimeoutPool {
 
   private async sweep(): Promise<void> {
     this.isSweeping = true;
+    const interval = this.timeoutMs / SWEEPS_PER_TIMEOUT;
+    let sweptAt = this.clock.now();
     while (this.list.length > 0) {
-      await this.clock.sleep(this.timeoutMs / SWEEPS_PER_TIMEOUT);
-      for (const timeout of this.list.filter((each) => ++each.age > SWEEPS_PER_TIMEOUT)) {
+      await this.clock.sleep(interval);
+      const now = this.clock.now();
+      // The clock may have been set back.
+      const ms = Math.max(now - sweptAt, interval);
+      sweptAt = now;
+      for (const timeout of this.list.filter(({ age, limitMs }) => age.tick(ms, interval) >= limitMs)) {
         this.cancel(timeout);
         timeout.expire();
       }

@@ -28,10 +28,6 @@ export abstract class FetchIncoming implements Incoming {
     return (headers["content-length"] ?? headers["transfer-encoding"] ?? headers.connection) === undefined;
   }
 
-  bytes(): Promise<Uint8Array> {
-    return this.request.bytes();
-  }
-
   async *chunks(): AsyncGenerator<Uint8Array> {
     if (this.request.body) yield* this.request.body.values({ preventCancel: true });
   }

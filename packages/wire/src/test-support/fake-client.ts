@@ -36,6 +36,7 @@ export class FakeClient {
         this.owesDrain ||= this.isSlow;
         return !this.owesDrain;
       },
+      backlog: () => (this.owesDrain ? 1 : 0),
       pause: () => Object.assign(this, { isPaused: true }),
       resume: () => Object.assign(this, { isPaused: false }),
       end: () => Object.assign(this, { hasServerEnded: true, owesFinish: true }),

@@ -1,0 +1,54 @@
+// Decides when a client has stopped reading, which is harder to see than when it has stopped sending.
+//
+// Linux buffers up to 4 MiB for a socket, and takes more from us only once a third of that has gone. To us, a
+// client that reads 50 KB a second thus looks stalled for half a minute at a time. So once our own writes
+// stop moving, the kernel's send queue is watched as well. Where that can't be seen, only a long wait is safe.
+import { HIDDEN_PROGRESS_TIMEOUTS, Stopwatch } from "@wirebin/core";
+import { tickInterval } from "./timeouts.ts";
+import type { Addresses } from "./transport.ts";
+
+export type Ports = Pick<Addresses, "localPort" | "peerPort">;
+
+/** The bytes that the kernel holds for a connection's peer, as of a moment ago. Undefined if that is not known. */
+export type SendQueue = (ports: Ports) => number | undefined;
+
+/** The client's kernel hides progress too, though less: it makes room for some 100 KiB at a time. */
+const VISIBLE_PROGRESS_TIMEOUTS = 2;
+
+export class SendTimeout {
+  private readonly readTimeoutMs: number;
+  private readonly ports: Ports;
+  private readonly sendQueue: SendQueue | undefined;
+  private readonly stalled = new Stopwatch();
+  private backlog = 0;
+  private queued: number | undefined;
+
+  constructor(readTimeoutMs: number, ports: Ports, sendQueue: SendQueue | undefined) {
+    this.readTimeoutMs = readTimeoutMs;
+    this.ports = ports;
+    this.sendQueue = sendQueue;
+  }
+
+  /** Nothing is waiting to be sent, if only for an instant. */
+  reset(): void {
+    this.stalled.reset();
+    this.queued = undefined;
+  }
+
+  /** Lets time pass while `backlog` bytes wait in this process. Gives whether the client is overdue. */
+  tick(ms: number, backlog: number): boolean {
+    const { readTimeoutMs } = this;
+    if (backlog < this.backlog) this.reset();
+    this.backlog = backlog;
+    const stalledMs = this.stalled.tick(ms, tickInterval(readTimeoutMs));
+    // Asking the kernel is costly, and most waits are short.
+    const queued = stalledMs < readTimeoutMs / 4 ? undefined : this.sendQueue?.(this.ports);
+    if (queued === undefined) return stalledMs >= readTimeoutMs * HIDDEN_PROGRESS_TIMEOUTS;
+    const before = this.queued;
+    this.queued = queued;
+    if (queued === before) return stalledMs >= readTimeoutMs * VISIBLE_PROGRESS_TIMEOUTS;
+    // A first look that comes late leaves too little time to see a change.
+    if (before !== undefined || stalledMs > readTimeoutMs) this.stalled.reset();
+    return false;
+  }
+}
