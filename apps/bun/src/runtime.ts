@@ -24,6 +24,8 @@ export const runtime: Runtime = {
     large_head: "A head over 16 KiB gets a 431.",
     closes_after_trailers:
       "A request with trailers is answered, but a 400 follows and the connection closes.",
+    slow_small_body:
+      "A body of up to 64 KiB with a Content-Length has to arrive whole within --read-timeout.",
     streamed_length: "A streamed reply, such as /drip, is chunked and has no Content-Length.",
     joined_reply_headers: "Repeated reply headers are joined into one line, except Set-Cookie.",
   },

@@ -1,15 +1,18 @@
-import { type TlsFacts, utf8Bytes } from "@wirebin/core";
-import { type ListenTcp, type Transport, type TransportEvents, WIRE_PROTOCOLS } from "@wirebin/server";
+import {
+  type Accept,
+  type ListenTcp,
+  limitHandshake,
+  type TcpOptions,
+  WIRE_PROTOCOLS,
+} from "@wirebin/server";
 import { hasHttp2 } from "./http2.ts";
+import { DenoTransport } from "./transport.ts";
 
 const PROTOCOLS = WIRE_PROTOCOLS.filter((protocol) => protocol !== "h2" || hasHttp2);
-const HIGH_WATER = 64 * 1024;
-const [SMALL_READ, LARGE_READ] = [8 * 1024, 256 * 1024];
-
-type Accept = (transport: Transport) => TransportEvents;
 
 /** Deno's own TCP and TLS: a server from its `node:net` loses the end of a large write. */
-export const listenTcp: ListenTcp = async ({ host, port, tls, handshakeTimeoutMs }, accept) => {
+export const listenTcp: ListenTcp = async (options, accept) => {
+  const { host, port, tls } = options;
   const address = { hostname: host, port, tcpBacklog: 4096 };
   const listener = tls
     ? Deno.listenTls({ ...address, ...tls, alpnProtocols: PROTOCOLS })
@@ -18,7 +21,7 @@ export const listenTcp: ListenTcp = async ({ host, port, tls, handshakeTimeoutMs
   void (async () => {
     while (isOpen) {
       try {
-        void open(await listener.accept(), handshakeTimeoutMs, accept);
+        void open(await listener.accept(), options, accept);
       } catch {
         // Accepting fails for a while when descriptors run out, and for good once the listener is closed.
         if (isOpen) await new Promise((resolve) => setTimeout(resolve, 50));
@@ -34,133 +37,35 @@ export const listenTcp: ListenTcp = async ({ host, port, tls, handshakeTimeoutMs
   };
 };
 
-async function open(socket: Deno.TcpConn | Deno.TlsConn, timeoutMs: number, accept: Accept): Promise<void> {
-  const close = (): void => socket[Symbol.dispose]();
-  const timer = "handshake" in socket ? setTimeout(close, timeoutMs) : undefined;
+async function open(socket: Deno.TcpConn | Deno.TlsConn, options: TcpOptions, accept: Accept): Promise<void> {
   let alpn: string | null = null;
   try {
-    if ("handshake" in socket) alpn = (await socket.handshake()).alpnProtocol;
+    if ("handshake" in socket) alpn = (await handshake(socket, options)).alpnProtocol;
     else socket.setNoDelay(true);
   } catch {
-    return close();
-  } finally {
-    clearTimeout(timer);
+    return socket[Symbol.dispose]();
   }
   await new DenoTransport(socket, alpn, accept).read();
 }
 
-/** Turns Deno's awaited reads and writes into events. */
-class DenoTransport implements Transport {
-  readonly addresses: Transport["addresses"];
-  readonly isSecure: boolean;
-  private readonly socket: Deno.Conn<Deno.NetAddr>;
-  private readonly alpn: string | null;
-  private readonly events: TransportEvents;
-  private readonly waiting: Uint8Array[] = [];
-  private waitingBytes = 0;
-  private owesDrain = false;
-  private isEnding = false;
-  private isClosed = false;
-  private isPaused = false;
-  private wake: (() => void) | undefined;
-
-  constructor(socket: Deno.Conn<Deno.NetAddr>, alpn: string | null, accept: Accept) {
-    const { remoteAddr: peer, localAddr: local } = socket;
-    this.addresses = {
-      peerAddress: peer.hostname,
-      peerPort: peer.port,
-      localAddress: local.hostname,
-      localPort: local.port,
-    };
-    this.isSecure = "handshake" in socket;
-    this.socket = socket;
-    this.alpn = alpn;
-    this.events = accept(this);
+async function handshake(socket: Deno.TlsConn, options: TcpOptions): Promise<Deno.TlsHandshakeInfo> {
+  const { promise: expired, reject } = Promise.withResolvers<never>();
+  const liftLimit = limitHandshake(options.handshakeTimeoutMs, reject);
+  try {
+    return await Promise.race([socket.handshake(), expired]);
+  } catch (error) {
+    // Deno does not tell a health check that connects and leaves from a client that leaves later.
+    const hasLeft =
+      error instanceof Deno.errors.UnexpectedEof || error instanceof Deno.errors.ConnectionReset;
+    const { hostname: peerAddress, port: peerPort } = socket.remoteAddr;
+    if (!hasLeft) options.onHandshakeError({ peerAddress, peerPort }, explained(error));
+    throw error;
+  } finally {
+    liftLimit();
   }
+}
 
-  /** Deno tells nothing else of a handshake. It never asks for a certificate, so there is none. */
-  tls(): TlsFacts {
-    return { alpn: this.alpn, client_certificate: null };
-  }
-
-  /** Reads until the peer ends its side. */
-  async read(): Promise<void> {
-    // Most connections are idle or send little, so only one that fills its buffer gets a large one.
-    let buffer = new Uint8Array(SMALL_READ);
-    try {
-      for (let size = await this.socket.read(buffer); size !== null; size = await this.socket.read(buffer)) {
-        const bytes = buffer.slice(0, size);
-        if (size === SMALL_READ && buffer.length === SMALL_READ) buffer = new Uint8Array(LARGE_READ);
-        if (this.isClosed) return;
-        this.events.data(bytes);
-        if (this.isPaused) await this.untilResumed();
-      }
-      if (!this.isClosed) this.events.end();
-    } catch {
-      this.destroy();
-    }
-  }
-
-  write(data: string | Uint8Array): boolean {
-    const bytes = typeof data === "string" ? utf8Bytes(data) : data;
-    this.waitingBytes += bytes.length;
-    this.owesDrain ||= this.waitingBytes > HIGH_WATER;
-    if (this.waiting.push(bytes) === 1) void this.flush();
-    return !this.owesDrain;
-  }
-
-  backlog(): number {
-    return this.waitingBytes;
-  }
-
-  pause(): void {
-    this.isPaused = true;
-  }
-
-  resume(): void {
-    this.isPaused = false;
-    this.wake?.();
-  }
-
-  end(): void {
-    this.isEnding = true;
-    if (this.waiting.length > 0) return;
-    this.socket.closeWrite().then(
-      () => this.isClosed || this.events.finish(),
-      () => this.destroy(),
-    );
-  }
-
-  destroy(): void {
-    if (this.isClosed) return;
-    this.isClosed = true;
-    this.socket[Symbol.dispose]();
-    this.resume();
-    queueMicrotask(() => this.events.close());
-  }
-
-  private untilResumed(): Promise<void> {
-    return new Promise((resolve) => {
-      this.wake = resolve;
-    });
-  }
-
-  private async flush(): Promise<void> {
-    const { socket, waiting } = this;
-    try {
-      for (let bytes = waiting[0]; bytes; bytes = waiting[0]) {
-        let written = await socket.write(bytes);
-        while (written < bytes.length) written += await socket.write(bytes.subarray(written));
-        this.waitingBytes -= bytes.length;
-        waiting.shift();
-      }
-    } catch {
-      return this.destroy();
-    }
-    if (this.isEnding) this.end();
-    else if (this.owesDrain && !this.isClosed) {
-      this.owesDrain = false;
-      this.events.drain();
-    }
-  }
+function explained(error: unknown): unknown {
+  if (!String(error).includes("InvalidContentType")) return error;
+  return "it sent something else, such as plain HTTP or a PROXY header, which Deno cannot take before TLS";
 }

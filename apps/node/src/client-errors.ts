@@ -23,6 +23,13 @@ export class ClientErrors {
 
   /** The listener for `clientError`. */
   answer(error: ClientError, socket: Duplex): void {
+    if (error.code !== "ERR_HTTP_REQUEST_TIMEOUT") return void this.refuse(error, socket);
+    // After a pause of our own process, Node's timer fires before it reads the head that came meanwhile.
+    const last = this.lastRequests.get(socket);
+    setImmediate(() => this.lastRequests.get(socket) === last && this.refuse(error, socket));
+  }
+
+  private refuse(error: ClientError, socket: Duplex): void {
     const refusal = refusalFor(error);
     if (!refusal) return void socket.destroy();
     if (this.refused.has(socket)) return;

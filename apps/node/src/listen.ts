@@ -25,7 +25,7 @@ const NO_HEAD = Buffer.alloc(0);
 /** Serves an app with `node:http`. */
 export async function listen(
   app: App,
-  { host, port, sockets, stalledReaders, tls, readTimeoutMs }: ServeOptions,
+  { host, port, sockets, stalledReaders, tls, onHandshakeError, readTimeoutMs }: ServeOptions,
 ): Promise<Listener> {
   const clientErrors = new ClientErrors();
   const counter = new ConnectionCounter(tls);
@@ -77,6 +77,11 @@ export async function listen(
     cutIfStalled(socket, stalledReaders);
   });
   if (tls?.asksForCertificate) server.prependListener("secureConnection", forgiveBadSignature);
+  server.prependListener("tlsClientError", (error: NodeJS.ErrnoException, socket: Socket) => {
+    // Node does not tell a health check that connects and leaves from a client that leaves later.
+    if (error.code !== "ECONNRESET")
+      onHandshakeError({ peerAddress: socket.remoteAddress, peerPort: socket.remotePort }, error);
+  });
   server.on("checkContinue", (message, response) => answer(message, response, true));
   server.on("checkExpectation", answer);
   server.on("upgrade", (message, _socket, head) => answer(message, detachedResponse(message), false, head));

@@ -93,7 +93,7 @@ eachCommand("faults", ({ serve }) => {
 
   test.each([
     ["leaves", "600"],
-    ["stops reading", "1"],
+    ["stops reading", "400ms"],
   ])("a large echo holds its share until its client %s", async (what, timeout) => {
     const server = await serve(["--metrics", "--read-timeout", timeout]);
     const reader = server.connect();

@@ -202,7 +202,7 @@ eachCommand("the wire engine", ({ serve }) => {
   });
 
   test("a reader that stalls is cut off", async () => {
-    const server = await serve(["--engine", "wire", "--read-timeout", "200ms", "--max-bytes", "64MiB"]);
+    const server = await serve(["--engine", "wire", "--read-timeout", "100ms", "--max-bytes", "64MiB"]);
     const connection = open(server, server.head("GET", `/bytes/${64 * MIB}`));
     connection.socket.pause();
     await server.program.logLine("/bytes");

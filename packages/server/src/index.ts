@@ -1,17 +1,20 @@
 // What the apps use.
 
 export type {
+  Accept,
   Listener,
   ListenTcp,
   ReaderEvents,
   SocketEvents,
   Sockets,
   StalledReaders,
+  TcpOptions,
   Tls,
 } from "@wirebin/transport";
 export {
   acceptWebSocket,
   forgiveBadSignature,
+  limitHandshake,
   nodeTlsOptions,
   tcpResetOf,
   tlsFactsOf,

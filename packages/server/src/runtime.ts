@@ -1,6 +1,14 @@
 import type { About } from "@wirebin/core";
 import type { App } from "@wirebin/kit";
-import type { Listener, ListenOptions, ListenTcp, Sockets, StalledReaders, Tls } from "@wirebin/transport";
+import type {
+  Listener,
+  ListenOptions,
+  ListenTcp,
+  OnHandshakeError,
+  Sockets,
+  StalledReaders,
+  Tls,
+} from "@wirebin/transport";
 import type { WriteTo } from "./log/console.ts";
 
 /** Longer than proxies keep an idle connection, so that they never reuse one that is being closed. */
@@ -12,6 +20,8 @@ export interface ServeOptions extends ListenOptions {
   readonly tls: Tls | undefined;
   /** Cuts off clients that have stopped reading, where the runtime shows its connections. */
   readonly stalledReaders: StalledReaders;
+  /** For a runtime that tells of TLS handshakes that fail. */
+  readonly onHandshakeError: OnHandshakeError;
   /** For a head that stalls. The core times bodies itself. */
   readonly readTimeoutMs: number;
   /** The longest that a connection is quiet on purpose. */

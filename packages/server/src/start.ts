@@ -1,5 +1,6 @@
 import type { App } from "@wirebin/kit";
 import {
+  handshakeNotices,
   type Listener,
   type ListenOptions,
   linuxSendQueue,
@@ -73,6 +74,7 @@ export async function start(
 
   const sockets = new Sockets(settings.maxMessage, terminal.sayError);
   const sendQueue = runtime.hidesProc ? undefined : linuxSendQueue(readTimeoutMs / 2);
+  const onHandshakeError = handshakeNotices(notify, systemClock.now);
   const onWire = (
     served: App,
     address: ListenOptions,
@@ -81,7 +83,7 @@ export async function start(
   ): Promise<Listener> =>
     listenOnWire(
       (own ? runtime.listenTls : runtime.listenTcp) ?? listenWithNodeNet,
-      { ...address, tls: own, handshakeTimeoutMs: readTimeoutMs },
+      { ...address, tls: own, handshakeTimeoutMs: readTimeoutMs, onHandshakeError },
       {
         handle: served.handle,
         speaksHttp2: served === app && !runtime.wireBlindSpots?.cleartext_http2,
@@ -105,6 +107,7 @@ export async function start(
             ...address,
             tls,
             sockets,
+            onHandshakeError,
             stalledReaders: new StalledReaders(readTimeoutMs, sendQueue),
             readTimeoutMs,
             maxDelayMs,

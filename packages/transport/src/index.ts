@@ -1,7 +1,16 @@
 // What the server uses, and hands on to the apps.
 
+export { handshakeNotices, limitHandshake, type OnHandshakeError } from "./handshakes.ts";
 export { listenOnWire } from "./listen.ts";
-export { type Listener, type ListenOptions, type ListenTcp, type Tls, WIRE_PROTOCOLS } from "./listener.ts";
+export {
+  type Accept,
+  type Listener,
+  type ListenOptions,
+  type ListenTcp,
+  type TcpOptions,
+  type Tls,
+  WIRE_PROTOCOLS,
+} from "./listener.ts";
 export { listenWithNodeNet } from "./node-tcp.ts";
 export { linuxSendQueue } from "./send-queues.ts";
 export { type SocketEvents, Sockets } from "./sockets.ts";

@@ -1,4 +1,5 @@
 import type { Transport, TransportEvents } from "@wirebin/wire";
+import type { OnHandshakeError } from "./handshakes.ts";
 
 /** A certificate chain and its key, in PEM. */
 export interface Tls {
@@ -29,6 +30,7 @@ export interface Listener {
 export interface TcpOptions extends ListenOptions {
   readonly tls: Tls | undefined;
   readonly handshakeTimeoutMs: number;
+  readonly onHandshakeError: OnHandshakeError;
 }
 
 /** Is given each new connection, and gives back who hears of its events. */

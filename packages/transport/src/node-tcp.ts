@@ -1,45 +1,33 @@
 import type { AddressInfo, Socket } from "node:net";
-import type { TlsFacts } from "@wirebin/core";
-import type { Addresses } from "@wirebin/wire";
-import { type Accept, type ListenTcp, WIRE_PROTOCOLS } from "./listener.ts";
+import type { Transport } from "@wirebin/wire";
+import type { Accept, ListenTcp } from "./listener.ts";
+import { addressesOf, tlsAcceptor } from "./node-tls.ts";
 import { tcpResetOf } from "./tcp-reset.ts";
-import { forgiveBadSignature, nodeTlsOptions, tlsFactsOf } from "./tls-facts.ts";
+import { tlsFactsOf } from "./tls-facts.ts";
 
 /** TCP and TLS through `node:net` and `node:tls`, for the runtimes that bring nothing better. */
-export const listenWithNodeNet: ListenTcp = async ({ host, port, tls, handshakeTimeoutMs }, accept) => {
-  const options = { allowHalfOpen: true, noDelay: true };
-  const server = tls
-    ? process
-        .getBuiltinModule("node:tls")
-        .createServer(
-          {
-            ...options,
-            ...nodeTlsOptions(tls),
-            ALPNProtocols: WIRE_PROTOCOLS,
-            handshakeTimeout: handshakeTimeoutMs,
-          },
-          (socket) => attach(socket, accept, () => tlsFactsOf(socket, tls)),
-        )
-        .on("tlsClientError", (_error, socket) => socket.destroy())
-    : process.getBuiltinModule("node:net").createServer(options, (socket) => attach(socket, accept));
-  if (tls?.asksForCertificate) server.prependListener("secureConnection", forgiveBadSignature);
+export const listenWithNodeNet: ListenTcp = async (options, accept) => {
+  const { host, port, tls } = options;
+  const onConnection = tls
+    ? tlsAcceptor(tls, options, (socket, proxy) =>
+        attach(socket, accept, { proxy, tls: () => tlsFactsOf(socket, tls) }),
+      )
+    : (socket: Socket) => attach(socket, accept);
+  const server = process
+    .getBuiltinModule("node:net")
+    .createServer({ allowHalfOpen: true, noDelay: true }, onConnection);
   await new Promise<void>((resolve, reject) =>
     server.on("error", reject).listen({ host, port, backlog: 4096 }, resolve),
   );
   return { port: (server.address() as AddressInfo).port, close: async () => void server.close() };
 };
 
-export function addressesOf(socket: Socket): Addresses {
-  const { remoteAddress: peerAddress, remotePort: peerPort, localAddress, localPort } = socket;
-  return { peerAddress, peerPort, localAddress, localPort };
-}
-
-function attach(socket: Socket, accept: Accept, tls?: () => TlsFacts): void {
-  const isSecure = tls !== undefined;
+function attach(socket: Socket, accept: Accept, secure?: Pick<Transport, "proxy" | "tls">): void {
   const events = accept({
     addresses: addressesOf(socket),
-    isSecure,
-    tls,
+    isSecure: secure !== undefined,
+    proxy: secure?.proxy,
+    tls: secure?.tls,
     write: (data) => socket.write(data),
     backlog: () => socket.writableLength,
     pause: () => socket.pause(),

@@ -56,10 +56,50 @@ describe("timeouts", () => {
     ).toMatchObject({ isClosed: false, hasServerEnded: false });
   });
 
-  test("a client that does not read is cut off", async () => {
-    const client = Object.assign(connect(), { isSlow: true }).send(GET);
-    expect((await client.wait(READ_TIMEOUT_MS, { reads: false })).isClosed).toBe(false);
-    expect((await client.wait(TICK, { reads: false })).isClosed).toBe(true);
+  test("a body that brings a KiB a second has no limit in all", async () => {
+    const client = connect().send(post(40 * 1024, "/kept"));
+    for (let count = 0; count < 40; count++) await client.send("a".repeat(1024)).wait(READ_TIMEOUT_MS);
+    expect(repliesOf(client)).toMatchObject([{ status: 200 }]);
+  });
+
+  const unread = (options, handle = ok) =>
+    Object.assign(connect(handle, options), { isSlow: true }).send(GET);
+  const isClosedAfter = async (client, ms) => (await client.wait(ms, { reads: false })).isClosed;
+
+  test.each([
+    [2, "stands still", () => 1000],
+    [20, "is hidden", () => undefined],
+  ])("a client that does not read has %i timeouts if the send queue %s", async (count, _what, sendQueue) => {
+    const client = unread({ sendQueue });
+    expect(await isClosedAfter(client, count * READ_TIMEOUT_MS)).toBe(false);
+    expect(await isClosedAfter(client, TICK)).toBe(true);
+  });
+
+  test("a client stays for as long as the send queue moves", async () => {
+    let queued = 1000;
+    const client = unread({ sendQueue: () => queued });
+    for (; queued > 970; queued--) expect(await isClosedAfter(client, READ_TIMEOUT_MS)).toBe(false);
+    expect(await isClosedAfter(client, 3 * READ_TIMEOUT_MS)).toBe(true);
+  });
+
+  test("a protocol that has taken over is not timed while its client is behind, but is cut off", async () => {
+    const ticks = [];
+    const upgrade = (_incoming, _upgrade, transport) => {
+      transport.write("unread");
+      return { tick: (ms) => ticks.push(ms), close() {} };
+    };
+    const client = unread({ sendQueue: () => 1000, upgrade }, () => ({ ...reply(""), upgrade: {} }));
+    expect([await isClosedAfter(client, 3 * READ_TIMEOUT_MS), ticks]).toEqual([true, []]);
+  });
+
+  test.each([
+    ["nothing", "", 408],
+    ["the rest", "TP/1.1\r\nHost: h\r\n\r\n", 200],
+  ])("a late tick counts in full, once it is clear that %s came meanwhile", async (_what, rest, status) => {
+    const client = await connect().send("GET / HT").wait(TICK);
+    client.connection.tick(5 * READ_TIMEOUT_MS);
+    if (rest) client.send(rest);
+    expect(repliesOf(await client.wait(TICK))).toMatchObject([{ status }]);
   });
 
   test("after a refusal it lingers until the client is quiet for a second", async () => {

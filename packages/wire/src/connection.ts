@@ -96,6 +96,7 @@ export class Connection implements TransportEvents {
     this.sendTimeout = new SendTimeout(readTimeoutMs, transport.addresses, options.sendQueue);
     this.reader = new WireReader({
       maxBody: Math.min(options.bodyReader.limits.maxBodyBytes, MAX_KEPT_BODY),
+      proxy: transport.proxy,
       detectsHttp2: options.http2 !== undefined,
       streaming: {
         appliesTo: ({ target }) => !options.keepsBytes(target),

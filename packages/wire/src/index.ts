@@ -2,6 +2,8 @@ export { BodyStream, joinPieces } from "./body-stream.ts";
 export type { ConnectionOptions, Successor } from "./connection.ts";
 export { rawModule, rawTargetPattern, wireEcho } from "./endpoint.ts";
 export { connectionFacts, type Origin } from "./incoming.ts";
+export { PreambleReader } from "./proxy-preamble.ts";
+export type { ProxyHeader } from "./proxy-protocol.ts";
 export { type Ports, type SendQueue, SendTimeout } from "./send-timeout.ts";
 export { WireServer } from "./server.ts";
 export { tickInterval } from "./timeouts.ts";

@@ -29,6 +29,8 @@ export interface ReaderOptions {
     appliesTo(report: Report): boolean;
     readonly sink: Sink;
   };
+  /** A PROXY header that has been read already. Another one would be the client's own, and is not taken. */
+  readonly proxy?: ProxyHeader | undefined;
   /** Without this, an HTTP/2 preface is refused. */
   readonly detectsHttp2?: boolean;
   /** False turns the fast path off, for a test to compare the two. */
@@ -51,6 +53,7 @@ export class WireReader {
 
   constructor(options: ReaderOptions) {
     this.options = options;
+    this.proxy = options.proxy;
   }
 
   /** Whether no request has begun. */
@@ -126,7 +129,7 @@ export class WireReader {
   private *readRequest(): Reading<void> {
     const { input, current } = this;
     if (this.isFirst) {
-      this.proxy = yield* readProxyHeader(input);
+      this.proxy ??= yield* readProxyHeader(input);
       input.restart();
       if (this.options.detectsHttp2) {
         yield* input.byteAt(0, NEXT_REQUEST);

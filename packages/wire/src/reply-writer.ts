@@ -128,6 +128,7 @@ export class ReplyWriter {
     length: number | undefined,
     trailers: ReplyHeaders = {},
   ): Promise<void> {
+    this.transport.cork?.();
     this.write(head);
     let sent = 0;
     let sinceBreak = 0;

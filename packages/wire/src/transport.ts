@@ -1,4 +1,5 @@
 import type { TlsFacts } from "@wirebin/core";
+import type { ProxyHeader } from "./proxy-protocol.ts";
 
 /** Both ends of a connection. */
 export interface Addresses {
@@ -12,9 +13,13 @@ export interface Addresses {
 export interface Transport {
   readonly addresses: Addresses;
   readonly isSecure: boolean;
+  /** The PROXY header that came before the TLS handshake. */
+  readonly proxy?: ProxyHeader | undefined;
   tls?(): TlsFacts;
   /** Takes all of the data, and text as UTF-8. False means that too much is waiting: `drain` follows. */
   write(data: string | Uint8Array): boolean;
+  /** Several small writes are about to follow. A transport that would send them late may gather them. */
+  cork?(): void;
   /** The bytes that were written, and that the kernel has not taken yet. */
   backlog(): number;
   /** Stops reading. One more `data` may still come. */

@@ -3,11 +3,14 @@ import { TimeoutPool } from "./timeout-pool.ts";
 
 function setUp() {
   const sleepers = [];
-  const timeouts = new TimeoutPool(1000, { sleep: () => new Promise((resolve) => sleepers.push(resolve)) });
+  let now = 0;
+  const sleep = () => new Promise((resolve) => sleepers.push(resolve));
+  const timeouts = new TimeoutPool(1000, { now: () => now, sleep });
   const expired = [];
   const start = (name) => timeouts.start(() => expired.push(name));
-  const sweep = async (count) => {
+  const sweep = async (count, ms = 250) => {
     for (let done = 0; done < count; done++) {
+      now += ms;
       sleepers.shift()();
       await Promise.resolve();
     }
@@ -29,11 +32,30 @@ test("a sign of life starts the timeout anew", async () => {
   const { expired, start, sweep } = setUp();
   const [lively] = ["lively", "silent"].map(start);
   await sweep(3);
-  lively.age = 0;
+  lively.age.reset();
   await sweep(4);
   expect(expired).toEqual(["silent"]);
   await sweep(1);
   expect(expired).toEqual(["silent", "lively"]);
+});
+
+test("late sweeps count in full, but what came during one is heard first", async () => {
+  const { expired, start, sweep } = setUp();
+  const [lively] = ["lively", "silent"].map(start);
+  await sweep(1);
+  await sweep(1, 5000);
+  expect(expired).toEqual([]);
+  lively.age.reset();
+  await sweep(1);
+  expect(expired).toEqual(["silent"]);
+});
+
+test("a timeout is not charged for a pause that may have come before it", async () => {
+  const { expired, start, sweep } = setUp();
+  start("new");
+  await sweep(1, 5000);
+  await sweep(3);
+  expect(expired).toEqual([]);
 });
 
 test("there is one timer, and none once nothing is watched", async () => {
