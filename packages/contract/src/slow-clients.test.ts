@@ -116,11 +116,12 @@ eachCommand(
 
     if (pair.startsWith("deno"))
       test("are kept, as declared", async () => {
-        const server = await serveTls(serve, ["--read-timeout", "100ms", "--max-bytes", `${SIZE}`]);
-        await hold(server, { secure: false });
-        (await hold(server)).write(server.head("GET", `/bytes/${SIZE}`));
+        const flags = ["--read-timeout", "100ms", "--max-bytes", `${SIZE}`];
+        const [server, withTls] = await Promise.all([serve(flags), serveTls(serve, flags)]);
+        await hold(withTls, { secure: false });
+        (await hold(server, { secure: false })).write(server.head("GET", `/bytes/${SIZE}`));
         await sleep(2500);
-        expect(socketsOf(server)).toBe(2);
+        expect([socketsOf(withTls), socketsOf(server)]).toEqual([1, 1]);
         expect([
           await server.isBlindTo("stalled_handshake"),
           await server.isBlindTo("stalled_reader"),
