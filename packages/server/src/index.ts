@@ -1,16 +1,27 @@
 // What the apps use.
 
-export type { Listener, ListenTcp, SocketEvents, Sockets, Tls } from "@wirebin/transport";
+export type {
+  Accept,
+  Listener,
+  ListenTcp,
+  ReaderEvents,
+  SocketEvents,
+  Sockets,
+  StalledReaders,
+  TcpOptions,
+  Tls,
+} from "@wirebin/transport";
 export {
   acceptWebSocket,
   forgiveBadSignature,
+  limitHandshake,
   NGHTTP2_BLIND_SPOTS,
   nodeTlsOptions,
   tcpResetOf,
   tlsFactsOf,
   WIRE_PROTOCOLS,
 } from "@wirebin/transport";
-export type { Transport, TransportEvents } from "@wirebin/wire";
+export type { Ports, Transport, TransportEvents } from "@wirebin/wire";
 export { type ElysiaRoute, elysiaPlugin } from "./embed/elysia-plugin.ts";
 export { startInProcess } from "./embed/start.ts";
 export type { Start } from "./embed/types.ts";

@@ -1,10 +1,13 @@
 import type { App } from "@wirebin/kit";
 import {
+  handshakeNotices,
   type Listener,
   type ListenOptions,
+  linuxSendQueue,
   listenOnWire,
   listenWithNodeNet,
   Sockets,
+  StalledReaders,
   type Tls,
   upgradeOnWire,
 } from "@wirebin/transport";
@@ -70,6 +73,8 @@ export async function start(
   await app.start();
 
   const sockets = new Sockets(settings.maxMessage, terminal.sayError);
+  const sendQueue = runtime.hidesProc ? undefined : linuxSendQueue(readTimeoutMs / 2);
+  const onHandshakeError = handshakeNotices(notify, systemClock.now);
   const onWire = (
     served: App,
     address: ListenOptions,
@@ -78,13 +83,14 @@ export async function start(
   ): Promise<Listener> =>
     listenOnWire(
       (own ? runtime.listenTls : runtime.listenTcp) ?? listenWithNodeNet,
-      { ...address, tls: own, handshakeTimeoutMs: readTimeoutMs },
+      { ...address, tls: own, handshakeTimeoutMs: readTimeoutMs, onHandshakeError },
       {
         handle: served.handle,
         speaksHttp2: served === app && !runtime.wireBlindSpots?.cleartext_http2,
         bodyReader,
         clock: systemClock,
         idleTimeoutMs: IDLE_TIMEOUT_MS,
+        sendQueue,
         byteLength: Buffer.byteLength,
         keepsBytes: (target) => kept.test(target),
         upgrade: upgradeOnWire(sockets, terminal.sayError),
@@ -101,6 +107,8 @@ export async function start(
             ...address,
             tls,
             sockets,
+            onHandshakeError,
+            stalledReaders: new StalledReaders(readTimeoutMs, sendQueue),
             readTimeoutMs,
             maxDelayMs,
             mayDestroy: !isCommand,
