@@ -17,6 +17,15 @@ async function steadily(step) {
   }
 }
 
+async function readSlowly(url, window) {
+  const client = (await FrameClient.open(url, window)).send(windowUpdate(0, WIDE), get(1, "/bytes/6000000"));
+  const pause = () => client.socket.pause();
+  client.socket.on("data", pause);
+  await steadily(() => client.socket.resume());
+  client.socket.off("data", pause).resume();
+  return client.send(windowUpdate(1, 6_000_000)).endOf(1);
+}
+
 // They share one test, so that they wait side by side.
 const CLIENTS = {
   async "opens a stream's window bit by bit"(url) {
@@ -31,13 +40,12 @@ const CLIENTS = {
     client.send(windowUpdate(0, WIDE));
     return [...new Set(await Promise.all(ids.map((id) => client.endOf(id))))].join();
   },
-  async "reads its socket slowly"(url) {
-    const client = (await FrameClient.open(url, WIDE)).send(windowUpdate(0, WIDE), get(1, "/bytes/10000000"));
-    const pause = () => client.socket.pause();
-    client.socket.on("data", pause);
-    await steadily(() => client.socket.resume());
-    client.socket.off("data", pause).resume();
-    return client.endOf(1);
+  "reads a full socket slowly": (url) => readSlowly(url, WIDE),
+  "slowly reads a window that fits in the kernel's buffers": (url) => readSlowly(url, 2_000_000),
+  async "sends a small body bit by bit"(url) {
+    const client = (await FrameClient.open(url)).send(begin(1, "POST", "/echo", [["content-length", "21"]]));
+    await steadily(() => client.send(data(1, "a")));
+    return (await client.send(lastData(1, "a")).json(1)).body_bytes;
   },
   async "uploads on after the reply"(url) {
     const client = (await FrameClient.open(url)).send(begin(1, "POST", "/status/200"));
@@ -66,7 +74,9 @@ eachServer(
       expect(Object.fromEntries(await Promise.all(ends))).toEqual({
         "opens a stream's window bit by bit": "reply",
         "has streams that queue for the connection's window": "reply",
-        "reads its socket slowly": "reply",
+        "reads a full socket slowly": "reply",
+        "slowly reads a window that fits in the kernel's buffers": "reply",
+        "sends a small body bit by bit": 21,
         "uploads on after the reply": "reply",
         "stalls its upload after the reply": ["reply", constants.NGHTTP2_NO_ERROR],
         "reads one stream but not another": constants.NGHTTP2_INTERNAL_ERROR,

@@ -1,4 +1,4 @@
-export { BodyStream, joinPieces } from "./body-stream.ts";
+export { BodyStream } from "./body-stream.ts";
 export type { ConnectionOptions, Successor } from "./connection.ts";
 export { rawModule, rawTargetPattern, wireEcho } from "./endpoint.ts";
 export { connectionFacts, type Origin } from "./incoming.ts";

@@ -1,11 +1,11 @@
 // One stream, from its request's head until it closes.
 //
-// A reply may be complete while its request's body still arrives. The rest is then read and dropped for as
-// long as it keeps coming. Only after that is the client told to stop, by the reset with NO_ERROR of RFC 9113,
+// A reply may be complete while its request's body still arrives. The rest is then read and dropped within
+// the time limits for a body. Only after that is the client told to stop, by the reset with NO_ERROR of RFC 9113,
 // section 8.1, because curl 7.88 takes that for a failure. `sent` and `hidesLength` also keep it from hanging.
 import type { ServerHttp2Stream } from "node:http2";
-import { HttpError, type Reply, TIMEOUTS_PER_REQUEST } from "@wirebin/core";
-import type { ConnectionOptions, Origin } from "@wirebin/wire";
+import { HttpError, type Reply, Stopwatch, wholeRequestMs } from "@wirebin/core";
+import { type ConnectionOptions, type Origin, tickInterval } from "@wirebin/wire";
 import { actOutFault } from "./faults.ts";
 import { FrameFlag, type FrameHeader, INITIAL_WINDOW } from "./frames.ts";
 import { Http2Incoming, type Opening } from "./incoming.ts";
@@ -19,23 +19,28 @@ export class Exchange {
   private readonly options: ExchangeOptions;
   private readonly ping: () => void;
   /** For how long the client has made no progress, while the stream waits for it. */
-  private stalledMs = 0;
+  private readonly stalled = new Stopwatch();
   /** Undefined until the reply's last frame has gone out. */
-  private sinceReplyMs: number | undefined;
+  private sinceReply: Stopwatch | undefined;
+  private receivedBytes = 0;
 
-  /** `ping` sends a PING on the stream's connection. */
+  /** `ping` sends a PING on the stream's connection, after what has been written so far. */
   constructor(
     stream: ServerHttp2Stream,
     origin: Origin,
     opening: Opening,
     options: ExchangeOptions,
-    ping: () => void,
+    ping: (onAnswer: () => void) => void,
   ) {
+    this.ping = () => ping(() => this.progressed());
     this.incoming = new Http2Incoming(stream, origin, opening);
-    this.writer = new StreamWriter(stream, options.clock, ping);
+    this.writer = new StreamWriter(stream, options.clock, this.ping);
     this.options = options;
-    this.ping = ping;
-    if (opening.hasBody) stream.on("data", () => this.progressed());
+    if (opening.hasBody)
+      stream.on("data", (piece: Uint8Array) => {
+        this.receivedBytes += piece.length;
+        this.progressed();
+      });
   }
 
   get isOpen(): boolean {
@@ -67,13 +72,13 @@ export class Exchange {
   sent({ flags }: FrameHeader): void {
     this.progressed();
     if (!(flags & FrameFlag.endStream)) return;
-    this.sinceReplyMs = 0;
+    this.sinceReply = new Stopwatch();
     // If its own last frame closes the stream, curl 7.88 does not notice until another frame arrives.
     if (this.incoming.isArriving) this.writer.stream.once("end", this.ping);
   }
 
   progressed(): void {
-    this.stalledMs = 0;
+    this.stalled.reset();
   }
 
   /** For the session to call when the stream has closed. */
@@ -85,12 +90,17 @@ export class Exchange {
   /** Lets so much time pass, and gives whether that has ended the stream. */
   tick(ms: number): boolean {
     const { readTimeoutMs } = this.options.bodyReader.limits;
-    const { writer, stalledMs, sinceReplyMs } = this;
-    this.stalledMs = writer.isWaiting ? stalledMs + ms : 0;
-    if (sinceReplyMs !== undefined) this.sinceReplyMs = sinceReplyMs + ms;
-    const isStalled = writer.isWaiting && stalledMs >= readTimeoutMs;
-    if (!isStalled && (sinceReplyMs ?? 0) < readTimeoutMs * TIMEOUTS_PER_REQUEST) return false;
-    if (sinceReplyMs === undefined) writer.cut();
+    const { writer, sinceReply } = this;
+    if (!writer.isWaiting) {
+      this.stalled.reset();
+      return false;
+    }
+    const interval = tickInterval(readTimeoutMs);
+    const isOverdue =
+      this.stalled.tick(ms, interval) >= readTimeoutMs ||
+      (sinceReply?.tick(ms, interval) ?? 0) >= wholeRequestMs(readTimeoutMs, this.receivedBytes);
+    if (!isOverdue) return false;
+    if (!sinceReply) writer.cut();
     else if (writer.isOpen()) writer.stream.close();
     return true;
   }

@@ -1,14 +1,15 @@
 // Tells from a connection's frames whether its client is taking replies.
 //
-// Any part of a reply that goes out shows that. But the kernel takes megabytes at once, and then nothing for
-// a long time though the client reads on. So a long reply has pings in it, whose answers show that the client
-// has got that far. The library is of no help here: a closing session cancels its pings, and Bun's
-// `state.remoteWindowSize` is not the connection's window.
+// Any part of a reply that goes out shows that. But the kernel may take megabytes at once: a whole window, or
+// the end of the last reply. The socket is not full then, and nothing more goes out though the client reads on.
+// So a long reply has pings in it, whose answers show that the client has got that far. The library is of no
+// help here: a closing session cancels its pings, and Bun's `state.remoteWindowSize` is not the connection's.
 import { type FoundFrame, FrameFlag, type FrameHeader, FrameType, INITIAL_WINDOW } from "./frames.ts";
 
 export class Flow {
   private window = INITIAL_WINDOW;
-  private unansweredPings = 0;
+  /** What to call as each unanswered ping is answered, oldest first. */
+  private readonly awaited: (() => void)[] = [];
   private hasProgressed = false;
 
   /** Whether the connection's flow-control window is used up. */
@@ -18,11 +19,14 @@ export class Flow {
 
   /** Whether the client has yet to read something that has gone out. */
   get isUnread(): boolean {
-    return this.unansweredPings > 0;
+    return this.awaited.length > 0;
   }
 
-  sent({ type, flags, length }: FrameHeader): void {
-    if (type === FrameType.ping && !(flags & FrameFlag.ack)) this.unansweredPings++;
+  pinged(onAnswer: () => void): void {
+    this.awaited.push(onAnswer);
+  }
+
+  sent({ type, length }: FrameHeader): void {
     if (type !== FrameType.data) return;
     this.window -= length;
     this.hasProgressed = true;
@@ -30,8 +34,8 @@ export class Flow {
 
   received({ type, flags, streamId, increment }: FoundFrame): void {
     if (streamId === 0) this.window += increment;
-    if (type !== FrameType.ping || !(flags & FrameFlag.ack) || this.unansweredPings === 0) return;
-    this.unansweredPings--;
+    if (type !== FrameType.ping || !(flags & FrameFlag.ack) || !this.isUnread) return;
+    this.awaited.shift()?.();
     this.hasProgressed = true;
   }
 

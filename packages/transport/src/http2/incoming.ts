@@ -12,7 +12,7 @@ import {
   readByteString,
   type Warning,
 } from "@wirebin/core";
-import { BodyStream, connectionFacts, joinPieces, type Origin } from "@wirebin/wire";
+import { BodyStream, connectionFacts, type Origin } from "@wirebin/wire";
 import { STREAM_FAULTS } from "./faults.ts";
 import { withoutOuterBlanks } from "./fields.ts";
 
@@ -108,10 +108,6 @@ export class Http2Incoming implements Incoming {
 
   signal(): AbortSignal {
     return this.left.signal;
-  }
-
-  bytes(): Promise<Uint8Array> {
-    return joinPieces(this.body);
   }
 
   chunks(): AsyncIterable<Uint8Array> {

@@ -1,6 +1,6 @@
 // One HTTP/2 connection. `node:http2` speaks the protocol over a stream that stands in for the socket;
 // this file turns its streams into requests, and holds the client to the limits. Like an HTTP/1
-// connection it has no timer: the port's server calls `tick`.
+// connection it has no timer: the port's server calls `tick`, except while the socket is full.
 import type { constants, ServerHttp2Session, ServerHttp2Stream } from "node:http2";
 import type { ConnectionOptions, Origin, Successor } from "@wirebin/wire";
 import { Exchange, type ExchangeOptions } from "./exchange.ts";
@@ -116,8 +116,8 @@ export class Http2Connection implements Successor {
     this.resets = Math.max(0, this.resets - (RESETS_FORGIVEN_PER_SECOND * ms) / 1000);
     const hasProgressed = this.flow.takeProgress();
     if (hasProgressed) this.idleMs = 0;
-    // Where the connection is what holds the streams back, each has to wait its turn.
-    const isTakingTurns = hasProgressed && (this.socket.isBlocked || this.flow.isWindowShut);
+    // Where the connection's window is what holds the streams back, each has to wait its turn.
+    const isTakingTurns = hasProgressed && this.flow.isWindowShut;
     for (const [id, exchange] of this.exchanges) {
       if (isTakingTurns) exchange.progressed();
       if (exchange.tick(ms)) this.forget(id);
@@ -147,7 +147,9 @@ export class Http2Connection implements Successor {
 
   private accept(stream: ServerHttp2Stream, opening: Opening): void {
     const id = stream.id as number;
-    const exchange = new Exchange(stream, this.origin, opening, this.options, () => this.ping());
+    const exchange = new Exchange(stream, this.origin, opening, this.options, (onAnswer) =>
+      this.ping(onAnswer),
+    );
     this.exchanges.set(id, exchange);
     stream
       .on("trailers", (_fields: unknown, _flags: number, rawTrailers: string[] = []) => {
@@ -174,8 +176,8 @@ export class Http2Connection implements Successor {
       this.exchanges.get(frame.streamId)?.sent(frame);
   }
 
-  private ping(): void {
-    if (!this.session?.destroyed) this.session?.ping(() => {});
+  private ping(onAnswer: () => void): void {
+    if (!this.session?.destroyed && this.session?.ping(() => {})) this.flow.pinged(onAnswer);
   }
 
   private refuse(stream: ServerHttp2Stream, code: number): void {

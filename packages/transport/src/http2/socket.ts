@@ -55,11 +55,6 @@ export class Http2Socket {
     this.events = events;
   }
 
-  /** Whether bytes wait for the connection to take them. */
-  get isBlocked(): boolean {
-    return this.duplex.writableLength > 0;
-  }
-
   /**
    * A run of resets gets a turn of its own. The library acts on a reset at once, but reports what came
    * before it only later, when a whole request can no longer be told from a part of one.

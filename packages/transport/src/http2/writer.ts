@@ -22,7 +22,7 @@ export class StreamWriter {
   private nextPingAt = SLICE;
   private wake: (() => void) | undefined;
 
-  /** `ping` is called at intervals within a long body. `flow.ts` says why. */
+  /** `ping` is called at intervals within a long body: `flow.ts` says why. */
   constructor(stream: ServerHttp2Stream, clock: Clock, ping: () => void) {
     this.ping = ping;
     this.stream = stream;
