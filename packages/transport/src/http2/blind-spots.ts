@@ -1,5 +1,7 @@
+import type { About } from "@wirebin/core";
+
 /** What `node:http2` gets wrong where it is built on nghttp2, as in Node and Deno. */
-export const NGHTTP2_BLIND_SPOTS: Readonly<Record<string, string>> = {
+export const NGHTTP2_BLIND_SPOTS: About["blindSpots"] = {
   http2_dropped_field:
     "Over HTTP/2, a field with a control character in its value, or with an invalid name or Host, is dropped; may_differ says so.",
   http2_huge_head:
