@@ -66,6 +66,10 @@ class BunTransport implements Transport {
     return this.waiting.reduce((sum, bytes) => sum + bytes.length, 0);
   }
 
+  bytesWritten(): number {
+    return this.socket.bytesWritten + this.backlog();
+  }
+
   pause(): void {
     this.socket.pause();
   }

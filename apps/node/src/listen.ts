@@ -115,6 +115,7 @@ function cutIfStalled(socket: Socket, stalledReaders: StalledReaders): void {
   const { drain, close } = stalledReaders.watch({
     ports: { localPort: socket.localPort, peerPort: socket.remotePort },
     backlog: () => socket.writableLength,
+    bytesWritten: () => socket.bytesWritten,
     cut: () => socket.destroy(),
   });
   socket.on("drain", drain).on("close", close);

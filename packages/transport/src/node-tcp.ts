@@ -30,6 +30,7 @@ function attach(socket: Socket, accept: Accept, secure?: Pick<Transport, "proxy"
     tls: secure?.tls,
     write: (data) => socket.write(data),
     backlog: () => socket.writableLength,
+    bytesWritten: () => socket.bytesWritten,
     pause: () => socket.pause(),
     resume: () => socket.resume(),
     end: () => socket.end(),

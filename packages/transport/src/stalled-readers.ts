@@ -5,6 +5,8 @@ export interface Reader {
   readonly ports: Ports;
   /** The bytes that wait in this process for the client to read on. */
   backlog(): number;
+  /** All that was written, with the backlog. */
+  bytesWritten?(): number;
   cut(): void;
 }
 
@@ -43,7 +45,7 @@ export class StalledReaders {
     for (const [reader, timeout] of this.timeouts) {
       const backlog = reader.backlog();
       if (backlog === 0) timeout.reset();
-      else if (timeout.tick(ms, backlog)) reader.cut();
+      else if (timeout.tick(ms, backlog, reader.bytesWritten?.())) reader.cut();
     }
   }
 

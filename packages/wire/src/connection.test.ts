@@ -75,6 +75,16 @@ describe("timeouts", () => {
     expect(await isClosedAfter(client, TICK)).toBe(true);
   });
 
+  test.each([
+    [1, 8],
+    [4, 20],
+  ])("a client that has taken %i MiB may pause for %i timeouts", async (mebibytes, count) => {
+    const client = unread({ sendQueue: () => 1000 });
+    client.writes.push("a".repeat(mebibytes * 1024 * 1024));
+    expect(await isClosedAfter(client, count * READ_TIMEOUT_MS)).toBe(false);
+    expect(await isClosedAfter(client, TICK)).toBe(true);
+  });
+
   test("a client stays for as long as the send queue moves", async () => {
     let queued = 1000;
     const client = unread({ sendQueue: () => queued });

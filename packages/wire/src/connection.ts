@@ -169,7 +169,7 @@ export class Connection implements TransportEvents {
     const backlog = this.transport.backlog();
     if (backlog > 0 || this.writer.isBlocked || this.state === "ending") {
       this.timeouts.restart();
-      if (this.sendTimeout.tick(ms, backlog)) this.destroy();
+      if (this.sendTimeout.tick(ms, backlog, this.transport.bytesWritten?.())) this.destroy();
       return;
     }
     this.sendTimeout.reset();

@@ -13,7 +13,9 @@ export type Ports = Pick<Addresses, "localPort" | "peerPort">;
 export type SendQueue = (ports: Ports) => number | undefined;
 
 /** The client's kernel hides progress too, though less: it makes room for some 100 KiB at a time. */
-const VISIBLE_PROGRESS_TIMEOUTS = 2;
+const MIN_TIMEOUTS = 2;
+/** A client that limits its rate, as curl does, reads megabytes at once and then pauses. So reading earns time. */
+const BYTES_PER_TIMEOUT = 128 * 1024;
 
 export class SendTimeout {
   private readonly readTimeoutMs: number;
@@ -35,8 +37,8 @@ export class SendTimeout {
     this.queued = undefined;
   }
 
-  /** Lets time pass while `backlog` bytes wait in this process. Gives whether the client is overdue. */
-  tick(ms: number, backlog: number): boolean {
+  /** Lets time pass while `backlog` of the `written` bytes wait in this process. Gives whether the client is overdue. */
+  tick(ms: number, backlog: number, written: number = 0): boolean {
     const { readTimeoutMs } = this;
     if (backlog < this.backlog) this.reset();
     this.backlog = backlog;
@@ -46,7 +48,10 @@ export class SendTimeout {
     if (queued === undefined) return stalledMs >= readTimeoutMs * HIDDEN_PROGRESS_TIMEOUTS;
     const before = this.queued;
     this.queued = queued;
-    if (queued === before) return stalledMs >= readTimeoutMs * VISIBLE_PROGRESS_TIMEOUTS;
+    if (queued === before) {
+      const earned = Math.min((written - backlog - queued) / BYTES_PER_TIMEOUT, HIDDEN_PROGRESS_TIMEOUTS);
+      return stalledMs >= readTimeoutMs * Math.max(earned, MIN_TIMEOUTS);
+    }
     // A first look that comes late leaves too little time to see a change.
     if (before !== undefined || stalledMs > readTimeoutMs) this.stalled.reset();
     return false;

@@ -22,6 +22,8 @@ export interface Transport {
   cork?(): void;
   /** The bytes that were written, and that the kernel has not taken yet. */
   backlog(): number;
+  /** All that was written, with the backlog. Of use only where the kernel shows its send queue. */
+  bytesWritten?(): number;
   /** Stops reading. One more `data` may still come. */
   pause(): void;
   resume(): void;

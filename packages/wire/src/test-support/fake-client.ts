@@ -37,6 +37,7 @@ export class FakeClient {
         return !this.owesDrain;
       },
       backlog: () => (this.owesDrain ? 1 : 0),
+      bytesWritten: () => this.received.length,
       pause: () => Object.assign(this, { isPaused: true }),
       resume: () => Object.assign(this, { isPaused: false }),
       end: () => Object.assign(this, { hasServerEnded: true, owesFinish: true }),
