@@ -1,13 +1,14 @@
 // A capture as an entry of HAR 1.2. The format demands more than a capture knows, so what was not
 // recorded is empty or -1, and a comment says so. Fields of our own start with an underscore.
 import { type Echo, type Outcome, utf8Bytes, valuesOf } from "@wirebin/core";
+import { withoutJsonView } from "./stored-echo.ts";
 import type { Capture } from "./stores/store.ts";
 
 type Stored = Echo & Outcome & { version?: string; header_lines?: [name: string, value: string][] };
 
 /** `ownOrigin` stands in for what the capture does not say of its scheme and host. */
 export function harEntry({ id, echo }: Capture, ownOrigin: string): object {
-  const sent: Stored = JSON.parse(echo);
+  const sent: Stored = JSON.parse(withoutJsonView(echo));
   const httpVersion = sent.version ?? "unknown";
   return {
     startedDateTime: sent.timestamp,

@@ -1,4 +1,5 @@
 import { type Static, Type } from "@sinclair/typebox";
+import { headOf } from "./stored-echo.ts";
 import type { Capture } from "./stores/store.ts";
 
 export const SearchSchema = Type.Object({
@@ -32,7 +33,9 @@ interface Searched {
 export function matcher({ method, path, header = [] }: Static<typeof SearchSchema>): Matcher | undefined {
   if (method === undefined && path === undefined && header.length === 0) return undefined;
   return ({ echo }) => {
-    const sent: Searched = JSON.parse(echo);
+    const head: Searched = JSON.parse(headOf(echo));
+    // Older versions stored `sub_path` after the body.
+    const sent: Searched = path === undefined || head.sub_path !== undefined ? head : JSON.parse(echo);
     return (
       (method === undefined || method.toUpperCase() === sent.method.toUpperCase()) &&
       (path === undefined || hasPath(sent, path)) &&
