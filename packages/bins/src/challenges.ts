@@ -1,5 +1,8 @@
 import { type Echo, type HttpRequest, type Reply, reply, sandboxed, valuesOf } from "@wirebin/core";
 
+/** Slack's handshake has some 150 characters. Parsing far longer JSON to look for one would hold up other requests. */
+const MAX_SLACK_HANDSHAKE = 1024 * 1024;
+
 /** A sender's handshake, and the reply that completes it. */
 export interface Challenge {
   readonly name: "slack" | "meta" | "microsoft_graph" | "cloudevents";
@@ -23,9 +26,8 @@ export function findChallenge(request: HttpRequest, echo: Echo): Challenge | und
   if (validationToken !== undefined) return repeating("microsoft_graph", validationToken);
 
   const json = echo.body_json?.text;
-  const event: { type?: unknown; challenge?: unknown } = json?.includes("url_verification")
-    ? JSON.parse(json)
-    : {};
+  const event: { type?: unknown; challenge?: unknown } =
+    json && json.length <= MAX_SLACK_HANDSHAKE && json.includes("url_verification") ? JSON.parse(json) : {};
   return event.type === "url_verification" && typeof event.challenge === "string"
     ? repeating("slack", event.challenge)
     : undefined;

@@ -83,12 +83,17 @@ export function checkEndpoint(current: () => Promise<Rules>, report: Report, rej
       });
       if (issues.length > 0 && rejection.errors === "nested") return reject(nestedIssues(issues));
       const described = await describeRequest(request, clock.now());
+      await request.pause();
       const echo =
         warnings.length === 0
           ? described
           : { ...described, warnings: [...(described.warnings ?? []), ...warnings] };
-      if (issues.length === 0) return json({ ...echo, checked });
-      return reject({ error: "Validation failed", issues: cappedIssues(issues), request: echo });
+      const answer =
+        issues.length === 0
+          ? json({ ...echo, checked })
+          : reject({ error: "Validation failed", issues: cappedIssues(issues), request: echo });
+      await request.pause();
+      return answer;
     },
   });
 }

@@ -50,7 +50,8 @@ export {
 export { type BodyRules, HttpRequest, hiddenBodyMessage, type PublicBase } from "./http/request.ts";
 export type { Meta, Policy, RouteInfo } from "./http/route-info.ts";
 export type { Closing, Message, Socket, Upgrade } from "./http/socket.ts";
-export { percentDecode } from "./http/url-encoded.ts";
+export { parsePairs, percentDecode, unescaped } from "./http/url-encoded.ts";
+export type { WorkBudget } from "./http/work-budget.ts";
 export type { BinReply, BinSettingsChange, Outcome, Refusals } from "./schemas/bins.ts";
 export {
   BIN_NAME,

@@ -13,5 +13,6 @@ export async function readDocument(
   reading: Reading,
 ): Promise<Decoded> {
   if (format.name === "form") return readForm(bytes, mediaType, media, reading);
-  return format.read({ bytes, mediaType, schema: media.schema, shapes: reading.run.rules.shapes });
+  const { run, pause } = reading;
+  return format.read({ bytes, mediaType, schema: media.schema, shapes: run.rules.shapes, pause });
 }

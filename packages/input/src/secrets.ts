@@ -8,9 +8,12 @@ const SECRET_PART =
   /passw(or)?d|passphrase|passcode|secret|credential|authori[sz]ation|cookie|session|sessid|signature|token(?!s)|(api|access|private|auth)_?key|card_?n(um|o)|credit_?card/;
 /** These count only as whole words: `pin` is one, `shipping` is not. */
 const SECRET_WORD = /(^|_)(pass|pw|pwd|pin|t?otp|cvv|cvc|ssn|jwt|auth|bearer|sid|csrf|xsrf|key)\d*(_|$)/;
+/** A longer name counts as a secret's, unread: it may be asked about for each of a hundred issues. */
+const MAX_NAME_LENGTH = 1000;
 
 /** Whether a field's or a header's name suggests a secret. */
 export function isSecretName(name: string): boolean {
+  if (name.length > MAX_NAME_LENGTH) return true;
   const words = name
     .replace(/([a-z\d])([A-Z])/g, "$1_$2")
     .toLowerCase()

@@ -53,11 +53,16 @@ export function mediaTypesOf(formats: readonly BodyFormat[]): string[] {
 /** Gives the reader of `input.form`, whose text fields are coerced as a query's are. */
 export function formPartReader(schema: Schema, validator: Validator): PartReader {
   return rejectingMalformed("form", async (request) => {
-    const bytes = await request.content();
+    const { content: bytes, budget } = await request.contentTo("parse");
     if (bytes.length === 0) return { value: dict() };
     if (!isFormType(request.mediaType.type)) throw unsupported("a URL-encoded or multipart form", request);
     const form = { schema, files: FILES, keepsText: true };
-    return readForm(bytes, request.mediaType, form, { run: validator.start(), warnings: [] });
+    return readForm(bytes, request.mediaType, form, {
+      run: validator.start(),
+      warnings: [],
+      budget,
+      pause: () => request.pause(),
+    });
   });
 }
 
@@ -70,7 +75,7 @@ export function bodyPartReader(
   const protobuf = formats.find((format) => typeof format !== "string");
   let decodeProtobuf: Promise<(bytes: Uint8Array) => unknown> | undefined;
   return rejectingMalformed("body", async (request) => {
-    const bytes = await request.content();
+    const { content: bytes, budget } = await request.contentTo("parse");
     const { mediaType } = request;
     if (protobuf && PROTOBUF_TYPE.test(mediaType.type)) {
       decodeProtobuf ??= loadProtobuf(protobuf);
@@ -89,7 +94,7 @@ export function bodyPartReader(
       bytes,
       mediaType,
       { schema, files: FILES },
-      { run: validator.start(), warnings: [] },
+      { run: validator.start(), warnings: [], budget, pause: () => request.pause() },
     );
   });
 }
@@ -106,10 +111,13 @@ async function loadProtobuf({ proto, message }: ProtobufFormat): Promise<(bytes:
 }
 
 function rejectingMalformed(source: string, read: (request: HttpRequest) => Promise<SentPart>): PartReader {
-  return (request) =>
-    read(request).catch((error: unknown) => {
+  return async (request) => {
+    const part = await read(request).catch((error: unknown) => {
       throw error instanceof DecodeError ? invalid(source, "", error.message, error.code) : error;
     });
+    await request.pause();
+    return part;
+  };
 }
 
 function unsupported(wanted: string, { mediaType }: HttpRequest): HttpError {

@@ -18,6 +18,7 @@ import type { Settings } from "./settings/table.ts";
 import { backgroundClock } from "./system/clock.ts";
 import { fileStamp, readFile } from "./system/files.ts";
 import { limitsOf, systemModule } from "./system/index.ts";
+import { pause } from "./system/pause.ts";
 
 export const VERSION: string = manifest.version;
 const CONTRACT_POLL_MS = 1000;
@@ -49,7 +50,7 @@ export async function assemble(
     notify(`serve(): ${notice}; settings come from flags and variables`);
   const { engine } = settings;
   const bodyClock = backgroundClock();
-  const bodyReader = new BodyReader(limitsOf(settings), bodyClock);
+  const bodyReader = new BodyReader(limitsOf(settings), bodyClock, pause);
   const system = systemModule(
     bodyReader,
     {

@@ -96,10 +96,15 @@ async function store(request: HttpRequest, find: () => Promise<Bin>, parts: Part
   const { bins, verdicts, clock } = parts;
   const echo = await describeRequest(request, clock.now());
   const asSent = request.incoming.asSent?.();
+  await request.pause();
   let bin = await find();
+  const { method, path, ...rest } = asSent ? withAsSent(echo, asSent) : echo;
   const described = {
-    ...(asSent ? withAsSent(echo, asSent) : echo),
+    method,
+    path,
+    // Before the body, so that a search need not read that far.
     sub_path: splitPath(request).subPath,
+    ...rest,
     ...(await verdicts.on(request, settingsOf(bin))),
   };
 
@@ -108,6 +113,7 @@ async function store(request: HttpRequest, find: () => Promise<Bin>, parts: Part
   const challenge =
     !preflight && settingsOf(bin).answer_challenges ? findChallenge(request, echo) : undefined;
   const fixed = preflight ?? challenge?.reply;
+  await request.pause();
   if (fixed) {
     await bins.capture(bin, {
       ...described,

@@ -1,5 +1,12 @@
 // The bodies that a sender may have signed before something changed them into the one that arrived.
-import { concatBytes, type HttpRequest, type Signature, utf8Bytes, utf8Text } from "@wirebin/core";
+import {
+  concatBytes,
+  DecodeError,
+  type HttpRequest,
+  type Signature,
+  utf8Bytes,
+  utf8Text,
+} from "@wirebin/core";
 
 /** Larger JSON is not written anew. */
 export const MAX_JSON_BYTES: number = 256 * 1024;
@@ -13,9 +20,17 @@ export interface EarlierBody {
   readonly body: Uint8Array;
 }
 
+/** Whether some of the earlier bodies are not tried, because of the size of the body or of its content. */
+export function isTooLargeToTry(request: HttpRequest): Promise<boolean> {
+  return request.contentTo("show").then(
+    ({ content }) => content.length > MAX_JSON_BYTES,
+    (error: unknown) => error instanceof DecodeError && error.code === "inflated_too_large",
+  );
+}
+
 export async function* earlierBodies(request: HttpRequest, body: Uint8Array): AsyncGenerator<EarlierBody> {
   // A body that does not inflate already has a warning in the capture.
-  const content = await request.content().catch(() => body);
+  const { content } = await request.contentTo("show").catch(() => ({ content: body }));
   if (request.headers["content-encoding"] !== undefined && content !== body) {
     const message = "The body was signed before it was compressed. Verify it after inflating it";
     yield { cause: "body_compressed", message, body: content };

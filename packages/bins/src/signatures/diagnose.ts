@@ -11,7 +11,7 @@ import {
   utf8Bytes,
   type Verify,
 } from "@wirebin/core";
-import { earlierBodies, MAX_JSON_BYTES } from "./body-mistakes.ts";
+import { earlierBodies, isTooLargeToTry, MAX_JSON_BYTES } from "./body-mistakes.ts";
 import { ENCODING_NAMES, encode } from "./encodings.ts";
 import type { Claim, Envelope, Scheme } from "./schemes.ts";
 import { otherKeys } from "./secret-mistakes.ts";
@@ -59,7 +59,7 @@ export function matches({ scheme, claim, inputs, hmac }: Evidence, changes: Part
 }
 
 export async function diagnose(evidence: Evidence): Promise<Finding> {
-  const { scheme, claim, inputs, verify } = evidence;
+  const { request, scheme, claim, inputs, verify } = evidence;
   const misspelled = claim.flaw ? undefined : wrongEncoding(evidence);
   if (misspelled) return misspelled;
   // A signature of another length has another algorithm or none, whatever the secret and the body.
@@ -70,6 +70,8 @@ export async function diagnose(evidence: Evidence): Promise<Finding> {
     budget -= (changes.content ?? inputs.content).length + (changes.envelope ?? inputs.envelope).url.length;
     if (budget < 0) break;
     if (matches(evidence, changes)) return finding;
+    // After each of the costly attempts, which are those that make a body anew.
+    if (changes.content) await request.pause();
   }
   if (!isWellFormed) {
     const form = `${length} characters of ${ENCODING_NAMES[scheme.encoding]}`;
@@ -78,7 +80,7 @@ export async function diagnose(evidence: Evidence): Promise<Finding> {
     return { cause: "malformed_header", message };
   }
   const suspects = verify.scheme === "twilio" ? "The secret, the URL or the body" : "The secret or the body";
-  const isPartial = budget < 0 || inputs.content.length > MAX_JSON_BYTES;
+  const isPartial = budget < 0 || inputs.content.length > MAX_JSON_BYTES || (await isTooLargeToTry(request));
   const tried = isPartial
     ? "The body is too large to try every usual mistake"
     : "No usual mistake explains it";

@@ -1,9 +1,19 @@
 // Twilio signs the URL that it called and then a form's fields. Any other body is covered only
 // by its hash, in the `bodySHA256` parameter of that URL.
-import { type HttpRequest, NO_BYTES, parseMediaType, requestOrigin, utf8Bytes } from "@wirebin/core";
+import {
+  type HttpRequest,
+  NO_BYTES,
+  parseMediaType,
+  parsePairs,
+  requestOrigin,
+  unescaped,
+  utf8Bytes,
+  valuesOf,
+} from "@wirebin/core";
 import type { Headers } from "./schemes.ts";
 
 export const MAX_FORM_FIELDS = 10_000;
+const lenientUtf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
 export function isForm(headers: Headers): boolean {
   return parseMediaType(headers["content-type"]).type === "application/x-www-form-urlencoded";
@@ -18,14 +28,16 @@ export function signedFields(url: string, headers: Headers, body: Uint8Array): U
   if (!isForm(headers) || bodyHashIn(url) !== undefined) return NO_BYTES;
   const text = new TextDecoder().decode(body);
   if (text.split("&", MAX_FORM_FIELDS + 1).length > MAX_FORM_FIELDS) return undefined;
-  const fields = new Map<string, Set<string>>();
-  // The "&" keeps a leading "?" from being dropped.
-  for (const [name, value] of new URLSearchParams(`&${text}`))
-    fields.set(name, (fields.get(name) ?? new Set<string>()).add(value));
-  const pairs = [...fields.keys()]
+  const fields = parsePairs(text, decodeField, MAX_FORM_FIELDS);
+  const pairs = Object.keys(fields)
     .sort()
-    .flatMap((name) => [...(fields.get(name) ?? [])].sort().map((value) => name + value));
+    .flatMap((name) => [...new Set(valuesOf(fields[name]))].sort().map((value) => name + value));
   return utf8Bytes(pairs.join(""));
+}
+
+/** As `URLSearchParams` decodes, which on Node is very slow for escapes that are not UTF-8. */
+function decodeField(text: string): string {
+  return text.includes("%") ? lenientUtf8.decode(unescaped(utf8Bytes(text))) : text;
 }
 
 function queryOf(request: HttpRequest): string {

@@ -56,7 +56,9 @@ async function acceptsParameters(
   { operation, path }: Match,
   rules: Rules,
 ): Promise<boolean> {
-  const bodiless: HttpRequest = Object.assign(Object.create(request), { content: async () => NO_BYTES });
+  const bodiless: HttpRequest = Object.assign(Object.create(request), {
+    contentTo: async () => ({ content: NO_BYTES }),
+  });
   const { issues } = await checkRequest(bodiless, { ...operation, body: undefined }, path, rules.validator);
   return issues.length === 0;
 }

@@ -118,7 +118,7 @@ async function checkBody(
   reading: Reading,
 ): Promise<Outcome> {
   const { run } = reading;
-  const bytes = await request.content();
+  const { content: bytes, budget } = await request.contentTo("parse");
   const { mediaType } = request;
   const { type } = mediaType;
   const media = findMedia(body, mediaType);
@@ -131,9 +131,16 @@ async function checkBody(
   const takesBytes = media && ["string", undefined].includes(shapes.of(media.schema).types[0]);
   const isFile = takesBytes && isBinary(media.schema, shapes);
   const format = isFile ? BINARY : (formatOf(type) ?? (takesBytes ? BINARY : undefined));
-  if (media?.decode) return checkValue(toDecoded(media.decode(bytes)), subject, run);
-  if (!media || !format) throw unsupported(type, [...(body?.content.keys() ?? [])]);
-  return checkValue(await readDocument(format, bytes, mediaType, media, reading), subject, run);
+  const pause = (): Promise<void> | undefined => request.pause();
+  let sent: Decoded;
+  if (media?.decode) sent = toDecoded(media.decode(bytes));
+  else if (media && format)
+    sent = await readDocument(format, bytes, mediaType, media, { ...reading, budget, pause });
+  else throw unsupported(type, [...(body?.content.keys() ?? [])]);
+  await pause();
+  const outcome = checkValue(sent, subject, run);
+  await pause();
+  return outcome;
 }
 
 function unsupported(type: string, taken: readonly string[]): HttpError {

@@ -2,8 +2,8 @@ import type { Awaitable } from "../awaitable.ts";
 import { clientIp } from "../http/client-ip.ts";
 import { HttpError } from "../http/errors.ts";
 import { type HttpRequest, hiddenBodyMessage } from "../http/request.ts";
-import { unescapeBytes } from "../http/url-encoded.ts";
-import { base64, latin1Bytes, printableText, readByteString, toByteString, utf8Text } from "../text/bytes.ts";
+import { unescaped } from "../http/url-encoded.ts";
+import { base64, printableText, readByteString, utf8Bytes, utf8Text } from "../text/bytes.ts";
 import { type Dict, dict } from "../text/dict.ts";
 import { stringify } from "../text/json-text.ts";
 import { isoTime } from "../text/time.ts";
@@ -72,10 +72,7 @@ export function describeHead(request: HttpRequest, now: number): Echo {
     timestamp: isoTime(now),
     body_bytes: null,
   };
-  if (
-    queryString.includes("%") &&
-    utf8Text(latin1Bytes(unescapeBytes(toByteString(queryString)))) === undefined
-  ) {
+  if (queryString.includes("%") && utf8Text(unescaped(utf8Bytes(queryString))) === undefined) {
     warn(echo, "query_not_utf8", "Part of the query is not valid UTF-8, and is shown as Latin-1");
   }
   const jwt = headers.authorization === undefined ? undefined : describeJwt(headers.authorization, now);
@@ -118,8 +115,12 @@ export function addContentViews(
 ): Awaitable<Echo> {
   const { mediaType } = request;
   if (request.headers["content-encoding"] === undefined) return addViews(echo, mediaType, bytes, text);
-  return request.content().then(
-    (content) => addViews(echo, mediaType, content, content === bytes ? text : undefined),
+  return request.contentTo("show").then(
+    async ({ content }) => {
+      addViews(echo, mediaType, content, content === bytes ? text : undefined);
+      await request.pause();
+      return echo;
+    },
     (error) => warnOf(echo, error),
   );
 }

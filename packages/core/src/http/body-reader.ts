@@ -20,10 +20,13 @@ const HELD_REPLY = 4 * 1024 * 1024;
 export class BodyReader {
   readonly limits: Limits;
   readonly budget: BodyBudget;
+  /** Lets other requests run, in the midst of long work on a body. */
+  readonly pause: () => Promise<void>;
   private readonly clock: Clock;
   private readonly timeouts: TimeoutPool;
 
-  constructor(limits: Limits, clock: Clock) {
+  constructor(limits: Limits, clock: Clock, pause: () => Promise<void> = async () => {}) {
+    this.pause = pause;
     this.limits = limits;
     this.budget = new BodyBudget(limits.maxBufferedBytes);
     this.clock = clock;

@@ -57,9 +57,14 @@ export function clientLeft(): HttpError {
 /** The keys and indexes that lead to a place in a value. */
 export type Steps = readonly (string | number)[];
 
+/** A hundred issues may have the same name in their paths, so a longer one is cut. */
+const MAX_NAME_IN_PATH = 1000;
+
 /** Writes a place in a value as code would: `items[2].price`. */
 export function issuePath(steps: Steps): string {
-  const written = steps.map((step, index) => {
+  const written = steps.map((whole, index) => {
+    const isLong = typeof whole === "string" && whole.length > MAX_NAME_IN_PATH;
+    const step = isLong ? `${whole.slice(0, MAX_NAME_IN_PATH)}…` : whole;
     if (typeof step === "number" || !/^[^\s.[\]"]+$/.test(step)) return `[${JSON.stringify(step)}]`;
     return index === 0 ? step : `.${step}`;
   });

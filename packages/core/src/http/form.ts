@@ -1,11 +1,11 @@
 import { latin1Bytes, latin1Text, readByteString, toByteString, utf8Text } from "../text/bytes.ts";
-import { byteOrderMark, decodeAs, decodeText } from "../text/charset.ts";
+import { byteOrderMark, decodeAs, decoderFor, decodeText } from "../text/charset.ts";
 import { DecodeError, type Warning } from "../text/decode-error.ts";
 import { append, dict, type MultiDict, valuesOf } from "../text/dict.ts";
 import { dispositionNames, type EncodedName } from "./content-disposition.ts";
 import { type MediaType, parseMediaType } from "./media-type.ts";
-import { MultipartError, type Part, readPart, splitParts } from "./multipart.ts";
-import { MAX_FIELDS, parsePairs, tooManyFields, unescapeBytes } from "./url-encoded.ts";
+import { MultipartError, type Part, partReader, splitParts } from "./multipart.ts";
+import { MAX_FIELDS, parsePairs, tooManyFields, unescapeBytes, unescaped } from "./url-encoded.ts";
 
 export interface FormFile {
   readonly field: string;
@@ -64,15 +64,15 @@ function readUrlEncoded(bytes: Uint8Array, declared: string | undefined, onEntry
   const warnings: Warning[] = [];
   const decode = (escaped: string, number: number): string =>
     /[%\x80-\xff]/.test(escaped)
-      ? decodeOrWarn({ bytes: unescapeBytes(escaped), charset }, `Field ${number} of the form`, warnings)
+      ? decodeOrWarn(unescaped(latin1Bytes(escaped)), charset, `Field ${number} of the form`, warnings)
       : escaped;
   const fields = parsePairs(text, decode, MAX_FIELDS);
   if (onEntry) {
     // Any warning has been given by now, with the number of its field.
     const decodeAgain = (escaped: string): string => decode(escaped, 0);
     for (const [name, values] of Object.entries(parsePairs(text, String, MAX_FIELDS))) {
-      for (const value of valuesOf(values))
-        onEntry({ name: decodeAgain(name), text: value, decode: decodeAgain });
+      const decodedName = decodeAgain(name);
+      for (const text of valuesOf(values)) onEntry({ name: decodedName, text, decode: decodeAgain });
     }
   }
   return { fields, warnings };
@@ -101,7 +101,12 @@ function readMultipart(
   const files: FormFile[] = [];
   for (const part of parts) {
     const decode = (name: EncodedName): string =>
-      decodeOrWarn({ charset, ...name }, `A name in part ${part.number}`, warnings);
+      decodeOrWarn(
+        latin1Bytes(name.bytes),
+        name.charset ?? charset,
+        `A name in part ${part.number}`,
+        warnings,
+      );
     const { "content-type": type, "content-transfer-encoding": transferEncoding = "" } = part.headers;
     if (/^(base64|quoted-printable)$/i.test(transferEncoding)) {
       warnOnce(
@@ -131,6 +136,7 @@ function readMultipart(
 function namedParts(bytes: Uint8Array, boundary: string | undefined, warnings: Warning[]): NamedPart[] {
   const parts: NamedPart[] = [];
   let number = 1;
+  const readPart = partReader();
   const skip = (error: unknown): void => {
     if (!(error instanceof MultipartError)) throw error;
     warnOnce(warnings, "invalid_multipart", `Invalid multipart body at part ${number}: ${error.message}`);
@@ -166,6 +172,10 @@ function fieldText(
   // A part with a type is a document, which may begin with a mark. In a plain field, U+FEFF was typed.
   const isMarked = mark !== undefined && (mark.charset !== "utf-8" || "content-type" in headers);
   if (charset === undefined && !isMarked) return utf8Text(content);
+  // Only the first flaw is put into words, which is slow.
+  const decode = decoderFor(charset);
+  if (!isMarked && hasWarning(warnings, decode ? "invalid_text" : "unknown_charset"))
+    return decode?.(content);
   try {
     return isMarked ? decodeText(content) : decodeAs(content, charset);
   } catch (error) {
@@ -181,25 +191,31 @@ function usableCharset(name: string | undefined): string | undefined {
 }
 
 /** Text that does not fit its charset is read as UTF-8 or else Latin-1, which loses no byte. */
-function decodeOrWarn({ bytes, charset }: EncodedName, place: string, warnings: Warning[]): string {
-  try {
-    return decodeAs(latin1Bytes(bytes), charset);
-  } catch (error) {
-    if (!(error instanceof DecodeError)) throw error;
-    const text = readByteString(bytes);
-    const fault =
-      error.code === "unknown_charset"
-        ? `is in the unknown charset ${JSON.stringify(charset)}`
-        : `is not valid ${charset ?? "UTF-8"}`;
-    warnOnce(
-      warnings,
-      error.code,
-      `${place} ${fault}, and is shown as ${text === bytes ? "Latin-1" : "UTF-8"}`,
-    );
-    return text;
+function decodeOrWarn(
+  bytes: Uint8Array,
+  charset: string | undefined,
+  place: string,
+  warnings: Warning[],
+): string {
+  const decode = decoderFor(charset);
+  const text = decode?.(bytes);
+  if (text !== undefined) return text;
+  const utf8 = decode === utf8Text ? undefined : utf8Text(bytes);
+  const code = decode ? "invalid_text" : "unknown_charset";
+  if (!hasWarning(warnings, code)) {
+    const fault = decode
+      ? `is not valid ${charset ?? "UTF-8"}`
+      : `is in the unknown charset ${JSON.stringify(charset)}`;
+    const shownAs = utf8 === undefined || utf8.length === bytes.length ? "Latin-1" : "UTF-8";
+    warnings.push({ code, message: `${place} ${fault}, and is shown as ${shownAs}` });
   }
+  return utf8 ?? latin1Text(bytes);
+}
+
+function hasWarning(warnings: readonly Warning[], code: string): boolean {
+  return warnings.some((warning) => warning.code === code);
 }
 
 function warnOnce(warnings: Warning[], code: string, message: string): void {
-  if (!warnings.some((warning) => warning.code === code)) warnings.push({ code, message });
+  if (!hasWarning(warnings, code)) warnings.push({ code, message });
 }

@@ -10,6 +10,10 @@ import type { Incoming } from "./incoming.ts";
 import { type MediaType, parseMediaType } from "./media-type.ts";
 import type { RouteInfo } from "./route-info.ts";
 import { parseQuery } from "./url-encoded.ts";
+import { type Purpose, WorkBudget } from "./work-budget.ts";
+
+/** No step of the work on a smaller body takes long enough to be worth a pause. */
+const PAUSE_ABOVE_BYTES = 64 * 1024;
 
 /** Where a client reaches this server: its scheme and host, and what a proxy puts before our paths. */
 export interface PublicBase {
@@ -50,6 +54,9 @@ export class HttpRequest {
   private port: number | undefined;
   private bytes: Promise<Uint8Array> | undefined;
   private inflated: Promise<Uint8Array> | undefined;
+  private inflatedInBudget: Promise<Uint8Array> | undefined;
+  /** The size of the body or of its content, whichever is larger, as far as they have been read. */
+  private largestSize = 0;
 
   /** @internal */
   constructor(incoming: Incoming, rules: BodyRules) {
@@ -125,17 +132,35 @@ export class HttpRequest {
 
   /** The body with its `Content-Encoding` undone. */
   content(): Promise<Uint8Array> {
-    const encoding = this.headers["content-encoding"];
-    if (encoding === undefined) return this.body();
-    const { compression, bodyReader } = this.rules;
-    this.inflated ??= this.body().then((bytes) =>
-      bytes.length === 0
-        ? bytes
-        : inflateBody(bytes, encoding, compression, bodyReader.limits.maxBodyBytes, (size) =>
-            bodyReader.budget.claim(this, bytes.length + size),
-          ),
-    );
+    if (this.headers["content-encoding"] === undefined) return this.body();
+    this.inflated ??= this.body().then((bytes) => this.inflate(bytes, undefined));
     return this.inflated;
+  }
+
+  /**
+   * @internal Like `content`, for code that goes on to decode it: rejects with a `DecodeError` if that would be
+   * more work than the size on the wire warrants. Only a compressed body has a `budget`, with what is left.
+   */
+  async contentTo(purpose: Purpose): Promise<{ content: Uint8Array; budget: WorkBudget | undefined }> {
+    const bytes = await this.body();
+    let content = bytes;
+    let budget: WorkBudget | undefined;
+    if (this.headers["content-encoding"] !== undefined) {
+      budget = new WorkBudget(bytes.length, purpose);
+      this.inflatedInBudget ??= this.inflate(bytes, budget);
+      content = await this.inflatedInBudget;
+    }
+    if (content === bytes) budget = undefined;
+    await this.pause();
+    budget?.spend(content, this.mediaType.type);
+    await this.pause();
+    return { content, budget };
+  }
+
+  /** @internal To be awaited between two steps of work on the body. If it is large, other requests get a turn. */
+  pause(): Promise<void> | undefined {
+    const size = Math.max(this.largestSize, this.incoming.wholeBody?.length ?? 0);
+    return size > PAUSE_ABOVE_BYTES ? this.rules.bodyReader.pause() : undefined;
   }
 
   /** @internal The body, if there is no need to wait for it. */
@@ -153,7 +178,28 @@ export class HttpRequest {
     if (whole) return Promise.resolve(whole);
     if (incoming.refusal) return Promise.reject(incoming.refusal);
     if (incoming.hidesBody) return Promise.reject(new HttpError(501, hiddenBodyMessage(this.method)));
-    return this.rules.bodyReader.read(incoming, this.declaredLength(), this);
+    const length = this.declaredLength();
+    const reading = this.rules.bodyReader.read(incoming, length, this);
+    return length !== undefined && length <= PAUSE_ABOVE_BYTES
+      ? reading
+      : reading.then((bytes) => this.noteSize(bytes));
+  }
+
+  private async inflate(bytes: Uint8Array, budget: WorkBudget | undefined): Promise<Uint8Array> {
+    if (bytes.length === 0) return bytes;
+    const { compression, bodyReader } = this.rules;
+    const content = await inflateBody(bytes, this.headers["content-encoding"] ?? "", {
+      compression,
+      maxBodyBytes: bodyReader.limits.maxBodyBytes,
+      budget,
+      claim: (size) => bodyReader.budget.claim(this, bytes.length + size),
+    });
+    return this.noteSize(content);
+  }
+
+  private noteSize(bytes: Uint8Array): Uint8Array {
+    this.largestSize = Math.max(this.largestSize, bytes.length);
+    return bytes;
   }
 
   /** Undefined if it is not known in advance. */

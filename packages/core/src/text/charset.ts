@@ -1,5 +1,9 @@
-import { latin1Text, utf8Text } from "./bytes.ts";
+import { latin1Bytes, latin1Text, utf8Text } from "./bytes.ts";
 import { DecodeError, describePosition } from "./decode-error.ts";
+
+/** U+FFFD in GB18030, and U+FFFC, which is as valid wherever those bytes stand. */
+const GB18030_FFFD = "\x84\x31\xa4\x37";
+const GB18030_FFFC = "\x84\x31\xa4\x36";
 
 /** The charset that a leading byte-order mark names, and the mark's length. */
 export function byteOrderMark(bytes: Uint8Array): { charset: string; length: number } | undefined {
@@ -17,7 +21,10 @@ export function decodeText(bytes: Uint8Array, declared?: string): string {
 
 /** Decodes in just that charset. Bytes that do not fit it are an error, never U+FFFD. */
 export function decodeAs(bytes: Uint8Array, charset = "utf-8"): string {
-  const text = /^utf-?8$/i.test(charset) ? utf8Text(bytes) : decodeLegacy(bytes, charset);
+  const decode = decoderFor(charset);
+  if (!decode)
+    throw new DecodeError("unknown_charset", `The charset ${JSON.stringify(charset)} is not supported`);
+  const text = decode(bytes);
   if (text !== undefined) return text;
   const lenient = new TextDecoder(charset as "utf-8").decode(bytes);
   const place = describePosition(lenient, lenient.indexOf("\ufffd"));
@@ -27,18 +34,44 @@ export function decodeAs(bytes: Uint8Array, charset = "utf-8"): string {
   );
 }
 
-function decodeLegacy(bytes: Uint8Array, charset: string): string | undefined {
-  if (/^(iso[-_]?8859-1|latin-?1)$/i.test(charset)) return latin1Text(bytes);
+/** Gives undefined for bytes that do not fit its charset. */
+type Decoder = (bytes: Uint8Array) => string | undefined;
+
+let last: { charset: string; decoder: Decoder | undefined } = { charset: "utf-8", decoder: utf8Text };
+
+/** Undefined for an unknown charset. The last answer is kept, since a form asks for each of its fields. */
+export function decoderFor(charset = "utf-8"): Decoder | undefined {
+  if (charset !== last.charset) last = { charset, decoder: newDecoder(charset) };
+  return last.decoder;
+}
+
+function newDecoder(charset: string): Decoder | undefined {
+  if (/^utf-?8$/i.test(charset)) return utf8Text;
+  if (/^(iso[-_]?8859-1|latin-?1)$/i.test(charset)) return latin1Text;
   let decoder: InstanceType<typeof TextDecoder>;
   try {
-    decoder = new TextDecoder(charset as "utf-8", { fatal: true, ignoreBOM: true });
-  } catch {
-    throw new DecodeError("unknown_charset", `The charset ${JSON.stringify(charset)} is not supported`);
-  }
-  try {
-    // Streaming avoids a shortcut in Node 20 that reads Windows-1252 as Latin-1.
-    return decoder.decode(bytes, { stream: true }) + decoder.decode();
+    // Not `fatal`: to throw for each of a form's many values takes seconds. A flaw shows as U+FFFD.
+    decoder = new TextDecoder(charset as "utf-8", { ignoreBOM: true });
   } catch {
     return undefined;
   }
+  if (decoder.encoding === "utf-8") return utf8Text;
+  return (bytes) => {
+    const text = decodeWhole(decoder, bytes);
+    if (!text.includes("\ufffd")) return text;
+    const others = withoutOwnFffd(bytes, decoder.encoding);
+    return others && !decodeWhole(decoder, others).includes("\ufffd") ? text : undefined;
+  };
+}
+
+/** The bytes with another character in place of each U+FFFD that they spell. Undefined if they can spell none. */
+function withoutOwnFffd(bytes: Uint8Array, encoding: string): Uint8Array | undefined {
+  if (encoding.startsWith("utf-16")) return bytes.map((byte) => (byte === 0xfd ? 0xfc : byte));
+  const text = encoding.startsWith("gb") ? latin1Text(bytes) : "";
+  return text.includes(GB18030_FFFD) ? latin1Bytes(text.replaceAll(GB18030_FFFD, GB18030_FFFC)) : undefined;
+}
+
+/** Streaming avoids a shortcut in Node 20 that reads Windows-1252 as Latin-1. */
+function decodeWhole(decoder: InstanceType<typeof TextDecoder>, bytes: Uint8Array): string {
+  return decoder.decode(bytes, { stream: true }) + decoder.decode();
 }

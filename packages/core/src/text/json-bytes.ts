@@ -1,6 +1,6 @@
 // `jsonView` for a text that is too large to be made a string. It only accepts or refuses: what is
 // wrong with a text, and where, is for json-scan.ts to say.
-import { utf8Bytes } from "./bytes.ts";
+import { hexDigit, utf8Bytes } from "./bytes.ts";
 import { MAX_DEPTH } from "./json-scan.ts";
 
 /** Stands for a byte, digit or code unit that is not there. */
@@ -12,10 +12,6 @@ const [UPPER_E, LOWER_E, LOWER_U] = [0x45, 0x65, 0x75];
 const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
 const LITERALS = new Map(["true", "false", "null"].map((word) => [word.charCodeAt(0), word]));
 const SHORT_ESCAPES = new Set(utf8Bytes('"\\/bfnrt'));
-/** For each byte, its value as a hexadecimal digit, or `NONE`. */
-const HEX_DIGITS = Int8Array.from({ length: 256 }, (_, byte) =>
-  "0123456789abcdef".indexOf(String.fromCharCode(byte).toLowerCase()),
-);
 
 /** Valid UTF-8 without the white space between its JSON tokens, or undefined if `jsonView` refuses it. */
 export function compactJsonBytes(utf8: Uint8Array): Uint8Array | undefined {
@@ -107,7 +103,7 @@ class ByteScanner {
     if (bytes[at] !== BACKSLASH || bytes[at + 1] !== LOWER_U) return NONE;
     let unit = 0;
     for (let place = at + 2; place < at + 6; place++) {
-      const digit = HEX_DIGITS[bytes[place] ?? 0] as number;
+      const digit = hexDigit(bytes[place] ?? 0);
       if (digit === NONE) return NONE;
       unit = unit * 16 + digit;
     }

@@ -1,9 +1,12 @@
+import { utf8Bytes, utf8Text } from "./bytes.ts";
 import { DecodeError, describePosition } from "./decode-error.ts";
 import { RawJson } from "./json-text.ts";
 
 /** jq 1.6 stops at 256 levels and counts an object as two; a reply wraps the body in a few more. */
 export const MAX_DEPTH = 100;
 
+/** A longer text is compacted as bytes once it has been checked: joining millions of pieces is slow. */
+const MAX_JOINED = 64 * 1024;
 const SCALAR = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 /** An escaped backslash, a whole surrogate pair, or, as the group, half of one. */
@@ -36,6 +39,20 @@ export function jsonView(text: string): RawJson {
   return new RawJson(compact);
 }
 
+/** Drops the white space between the tokens of valid JSON. */
+function withoutSpace(json: string): string {
+  const bytes = utf8Bytes(json);
+  let size = 0;
+  let isInString = false;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at] as number;
+    if (isInString || byte > 0x20) bytes[size++] = byte;
+    if (byte === QUOTE) isInString = !isInString;
+    else if (byte === BACKSLASH) bytes[size++] = bytes[++at] as number;
+  }
+  return utf8Text(bytes.subarray(0, size)) as string;
+}
+
 class Scanner {
   private readonly text: string;
   private readonly maxValues: number;
@@ -53,7 +70,10 @@ class Scanner {
     this.value(0);
     this.peek();
     if (this.at < this.text.length) this.fail("the end of the text");
-    return this.keptUpTo === 0 ? this.text : this.kept + this.text.slice(this.keptUpTo);
+    if (this.keptUpTo === 0) return this.text;
+    return this.text.length > MAX_JOINED
+      ? withoutSpace(this.text)
+      : this.kept + this.text.slice(this.keptUpTo);
   }
 
   private value(depth: number): void {
@@ -120,7 +140,7 @@ class Scanner {
       code = ++at < text.length ? text.charCodeAt(at) : -1;
     }
     if (at > start) {
-      this.kept += text.slice(this.keptUpTo, start);
+      if (text.length <= MAX_JOINED) this.kept += text.slice(this.keptUpTo, start);
       this.keptUpTo = this.at = at;
     }
     return code;

@@ -69,7 +69,14 @@ export function mapValues<T, U>(
   object: Readonly<Record<string, T>>,
   change: (value: T, key: string) => U,
 ): Record<string, U> {
-  return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
+  const changed: Record<string, U> = {};
+  // A loop, since `Object.entries` and `fromEntries` take several times as long for an object with many keys.
+  for (const key of Object.keys(object)) {
+    const value = change(object[key] as T, key);
+    if (key !== "__proto__") changed[key] = value;
+    else Object.defineProperty(changed, key, { value, enumerable: true, writable: true, configurable: true });
+  }
+  return changed;
 }
 
 /** A copy of an object with these members set, or the object itself if there are none. */
@@ -109,10 +116,8 @@ export function toJsonData(decoded: unknown, maxValues: number = MAX_VALUES): un
   const count = valueCounter(1, maxValues);
   const copy = (value: unknown, depth: number): unknown => {
     count();
-    if (typeof value === "bigint") return Number(value);
-    if (typeof value === "number" && !Number.isFinite(value)) {
-      throw new DecodeError("invalid_number", `The number ${value} is not one that JSON can hold`);
-    }
+    if (typeof value === "bigint") return finite(Number(value));
+    if (typeof value === "number") return finite(value);
     if (typeof value !== "object" || value === null) return value ?? null;
     if (value instanceof Shown) return value.checked;
     if (value instanceof Uint8Array) return base64(value);
@@ -124,6 +129,11 @@ export function toJsonData(decoded: unknown, maxValues: number = MAX_VALUES): un
   return copy(decoded, 0);
 }
 
+function finite(value: number): number {
+  if (Number.isFinite(value)) return value;
+  throw new DecodeError("invalid_number", `The number ${value} is not one that JSON can hold`);
+}
+
 export function toDecoded(original: unknown, isText = false, maxValues: number = MAX_VALUES): Decoded {
   return { value: toJsonData(original, maxValues), original, isText };
 }
@@ -133,11 +143,17 @@ export function withOriginals(checked: unknown, original: unknown): unknown {
   if (checked === original) return checked;
   if (Array.isArray(checked)) {
     const items = Array.isArray(original) ? original : [original];
-    return checked.map((item, index) => withOriginals(item, items[index]));
+    const restored = checked.map((item, index) => withOriginals(item, items[index]));
+    return restored.some((item, index) => item !== checked[index]) ? restored : checked;
   }
   if (original instanceof Shown) return original.shown;
   if (isObject(checked) && isObject(original)) {
-    return mapValues(checked, (member, key) => withOriginals(member, original[key]));
+    const restored: [string, unknown][] = [];
+    for (const key of Object.keys(checked)) {
+      const member = withOriginals(checked[key], original[key]);
+      if (member !== checked[key]) restored.push([key, member]);
+    }
+    return withMembers(checked, restored);
   }
   const isRounded = typeof checked === "number" && !Number.isSafeInteger(checked);
   return isRounded && typeof original !== "number" && /^\s*[+-]?\d+\s*$/.test(String(original))

@@ -2,13 +2,20 @@ import { decodeText, isFormType, isJsonType, latin1Text, type MediaType } from "
 import type { Schema } from "../schema/schema.ts";
 import type { Shapes } from "../schema/shapes.ts";
 import { type Decoded, Shown, toDecoded } from "./data.ts";
+import { expansionCounter } from "./expansion.ts";
 import { decodeJson } from "./json.ts";
+
+const ALIAS_MARK = "*".charCodeAt(0);
+
+export type Pause = () => Promise<void> | undefined;
 
 interface Sent {
   readonly bytes: Uint8Array;
   readonly mediaType: MediaType;
   readonly schema: Schema;
   readonly shapes: Shapes;
+  /** Lets other requests run between two steps. */
+  readonly pause?: Pause | undefined;
 }
 
 /** The usual media types of each format. Others are read too, such as `text/yaml` and `+json`. */
@@ -36,40 +43,41 @@ const named = (names: string): ((type: string) => boolean) => {
   return (type) => pattern.test(type);
 };
 
+/** A format that a library parses. To copy its result into JSON's data model may take as long again. */
+function byLibrary(name: Exclude<FormatName, "form">, parse: (sent: Sent) => Promise<unknown>): Format {
+  return {
+    name,
+    async read(sent) {
+      const parsed = await parse(sent);
+      await sent.pause?.();
+      const decoded = toDecoded(parsed, name === "xml");
+      if (name === "yaml" && sent.bytes.includes(ALIAS_MARK))
+        expansionCounter(sent.bytes.length)(decoded.value);
+      return decoded;
+    },
+  };
+}
+
 // Each library is imported when a body first needs it.
 const FORMATS: readonly [(type: string) => boolean, Format][] = [
   [isJsonType, { name: "json", read: (sent) => decodeJson(text(sent)) }],
   [isFormType, { name: "form" }],
-  [
-    named("ya?ml"),
-    { name: "yaml", read: async (sent) => toDecoded((await import("./yaml.ts")).parseYaml(text(sent))) },
-  ],
-  [
-    named("toml"),
-    { name: "toml", read: async (sent) => toDecoded((await import("./toml.ts")).parseToml(text(sent))) },
-  ],
+  [named("ya?ml"), byLibrary("yaml", async (sent) => (await import("./yaml.ts")).parseYaml(text(sent)))],
+  [named("toml"), byLibrary("toml", async (sent) => (await import("./toml.ts")).parseToml(text(sent)))],
   [
     named("xml"),
-    {
-      name: "xml",
-      read: async ({ bytes, mediaType, schema, shapes }) =>
-        toDecoded(
-          (await import("./xml.ts")).parseXml(bytes, mediaType.parameters.charset, schema, shapes),
-          true,
-        ),
-    },
+    byLibrary("xml", async ({ bytes, mediaType, schema, shapes, pause }) => {
+      const { parseXml, xmlToData } = await import("./xml.ts");
+      const root = parseXml(bytes, mediaType.parameters.charset);
+      await pause?.();
+      return xmlToData(root, schema, shapes);
+    }),
   ],
   [
     named("msgpack"),
-    {
-      name: "msgpack",
-      read: async ({ bytes }) => toDecoded((await import("./msgpack.ts")).parseMessagePack(bytes)),
-    },
+    byLibrary("msgpack", async ({ bytes }) => (await import("./msgpack.ts")).parseMessagePack(bytes)),
   ],
-  [
-    named("cbor"),
-    { name: "cbor", read: async ({ bytes }) => toDecoded((await import("./cbor.ts")).parseCbor(bytes)) },
-  ],
+  [named("cbor"), byLibrary("cbor", async ({ bytes }) => (await import("./cbor.ts")).parseCbor(bytes))],
   [(type) => type.startsWith("text/"), { name: "text", read: (sent) => toDecoded(text(sent), true) }],
 ];
 

@@ -1,5 +1,5 @@
 import { compactJson } from "@wirebin/core";
-import { type Decoded, LongDecimal, MAX_VALUES, toDecoded } from "./data.ts";
+import { type Decoded, isObject, LongDecimal, MAX_VALUES, toDecoded } from "./data.ts";
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 const LONG_INTEGER = /^-?\d{16,308}$/;
@@ -21,9 +21,15 @@ function parseWithDigits(text: string): unknown {
   const marked = text.replace(STRING_OR_NUMBER, (token) =>
     LONG_NUMBER.test(token) && Number.isFinite(Number(token)) ? `"\\u0000${token}"` : token,
   );
-  return JSON.parse(marked, (_key, value: unknown) =>
-    typeof value === "string" && value[0] === "\0" ? exactNumber(value.slice(1)) : value,
-  );
+  return unmarked(JSON.parse(marked));
+}
+
+/** Turns the marked strings back into numbers, in place. A reviver would take several times as long. */
+function unmarked(value: unknown): unknown {
+  if (typeof value === "string") return value[0] === "\0" ? exactNumber(value.slice(1)) : value;
+  if (Array.isArray(value)) for (let at = 0; at < value.length; at++) value[at] = unmarked(value[at]);
+  else if (isObject(value)) for (const key of Object.keys(value)) value[key] = unmarked(value[key]);
+  return value;
 }
 
 function exactNumber(text: string): bigint | LongDecimal {

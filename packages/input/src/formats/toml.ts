@@ -4,10 +4,16 @@ import { MAX_VALUES } from "./data.ts";
 import { malformed } from "./malformed.ts";
 import { limitTomlValues } from "./toml-count.ts";
 
+/** Each value or table comes with one of these marks, and counting them is far quicker than counting values. */
+function mayHaveTooManyValues(text: string): boolean {
+  const marks = /[=,.[]/g;
+  for (let count = 0; marks.test(text); count++) if (count === MAX_VALUES) return true;
+  return false;
+}
+
 /** Parses TOML. */
 export function parseToml(text: string): unknown {
-  // A value takes a character at least.
-  if (text.length > MAX_VALUES) limitTomlValues(text);
+  if (mayHaveTooManyValues(text)) limitTomlValues(text);
   try {
     return parse(text, { integersAsBigInt: "asNeeded", maxDepth: MAX_DEPTH, useLegacyDate: true });
   } catch (error) {

@@ -9,7 +9,7 @@ import { decodeJson } from "./json.ts";
 import { parseMessagePack } from "./msgpack.ts";
 import { countingReader } from "./protobuf-reader.ts";
 import { parseToml } from "./toml.ts";
-import { parseXml } from "./xml.ts";
+import { parseXml, xmlToData } from "./xml.ts";
 import { parseYaml } from "./yaml.ts";
 
 const MANY = 3 * MAX_VALUES + 1;
@@ -17,7 +17,7 @@ const bytes = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part, 
 const lines = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join("\n");
 const shapesOf = (types) => ({ of: () => ({ types, properties: new Map(), xml: {} }), keyword() {} });
 const list = { type: "array", items: { type: "integer" } };
-const xml = (text) => parseXml(Buffer.from(text), undefined, {}, shapesOf([]));
+const xml = (text) => xmlToData(parseXml(Buffer.from(text), undefined), {}, shapesOf([]));
 const message = protobuf
   .parse('syntax = "proto3"; message M { repeated M all = 1; repeated int64 n = 2; repeated float f = 3; }')
   .root.lookupType("M");

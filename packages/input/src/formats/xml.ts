@@ -1,27 +1,18 @@
 import { parseXml as parse, XmlElement, XmlError } from "@rgrove/parse-xml";
 import { append, type Dict, decodeText, dict, latin1Text, MAX_DEPTH } from "@wirebin/core";
-import type { Schema } from "../schema/schema.ts";
+import { ANYTHING, type Schema } from "../schema/schema.ts";
 import type { Shapes } from "../schema/shapes.ts";
 import { tooDeep, valueCounter } from "./data.ts";
 import { isStackOverflow, malformed } from "./malformed.ts";
 
-/**
- * Reads XML as data, guided by the schema's `xml` hints: the root element is the value, and its
- * attributes and children are the properties. Entities that a DTD declares are never expanded.
- */
-export function parseXml(
-  bytes: Uint8Array,
-  charset: string | undefined,
-  schema: Schema,
-  shapes: Shapes,
-): unknown {
+/** Parses XML, and gives its root element. Entities that a DTD declares are never expanded. */
+export function parseXml(bytes: Uint8Array, charset: string | undefined): XmlElement {
   const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(latin1Text(bytes.subarray(0, 100)))?.[1];
   const text = decodeText(bytes, charset ?? declared);
   limitNodes(text);
   try {
     // XML reads every line end as a line feed. The library's own way takes quadratic time.
-    const root = parse(text.replace(/\r\n?/g, "\n")).root as XmlElement;
-    return read(root, schema, shapes, 0);
+    return parse(text.replace(/\r\n?/g, "\n")).root as XmlElement;
   } catch (error) {
     if (isStackOverflow(error)) throw tooDeep();
     if (!(error instanceof XmlError)) throw error;
@@ -67,12 +58,17 @@ function limitNodes(text: string): void {
   }
 }
 
+/** Reads an element as data, guided by the schema's `xml` hints: its attributes and children are the properties. */
+export function xmlToData(root: XmlElement, schema: Schema, shapes: Shapes): unknown {
+  return read(root, schema, shapes, 0);
+}
+
 function read(element: XmlElement, schema: Schema, shapes: Shapes, depth: number): unknown {
   if (depth === MAX_DEPTH) throw tooDeep();
   const { types, properties, items } = shapes.of(schema);
   const children = element.children.filter((child) => child instanceof XmlElement);
   if (types.includes("array")) return children.map((child) => read(child, items, shapes, depth + 1));
-  const attributes = Object.entries(element.attributes).filter(([name]) => !/^(xmlns($|:)|xsi:)/.test(name));
+  const attributes = Object.keys(element.attributes).filter((name) => !/^(xmlns($|:)|xsi:)/.test(name));
   const isText = attributes.length === 0 || types.length > 0;
   if (children.length === 0 && isText && !types.includes("object")) return element.text;
 
@@ -82,10 +78,10 @@ function read(element: XmlElement, schema: Schema, shapes: Shapes, depth: number
     return keys.get(local) ?? local;
   };
   const value: Dict<unknown> = dict();
-  for (const [name, text] of attributes) append(value, keyOf(name), text);
+  for (const name of attributes) append(value, keyOf(name), element.attributes[name]);
   for (const child of children) {
     const key = keyOf(child.name);
-    const own = properties.get(key) ?? {};
+    const own = properties.get(key) ?? ANYTHING;
     const shape = shapes.of(own);
     const isItem = shape.types.includes("array") && !shape.xml.wrapped;
     if (isItem) value[key] ??= [];

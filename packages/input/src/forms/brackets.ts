@@ -1,5 +1,5 @@
 import { append, type Dict, dict, MAX_DEPTH, valuesOf } from "@wirebin/core";
-import { isObject, Shown, tooDeep } from "../formats/data.ts";
+import { isObject, Shown, tooDeep, valueCounter } from "../formats/data.ts";
 import { type Schema, typesOf } from "../schema/schema.ts";
 import type { Shapes } from "../schema/shapes.ts";
 
@@ -11,6 +11,7 @@ export function fromBrackets(
   shapes: Shapes,
 ): unknown {
   const holder: Dict<unknown> = dict();
+  const count = valueCounter();
   for (const [key, value] of fields) {
     if (!key.startsWith(`${name}[`) || !key.endsWith("]")) continue;
     const steps = [name, ...key.slice(name.length + 1, -1).split("][", MAX_DEPTH)];
@@ -21,7 +22,10 @@ export function fromBrackets(
     for (const step of steps) {
       const next = isObject(parent[step]) ? parent[step] : dict<unknown>();
       // A value that is already there stays beside the new object, for the schema to refuse.
-      if (next !== parent[step]) append(parent, step, next);
+      if (next !== parent[step]) {
+        count();
+        append(parent, step, next);
+      }
       parent = next;
     }
     if (isList) parent[last] ??= [];

@@ -9,8 +9,9 @@ import {
   parseMediaType,
 } from "@wirebin/core";
 import { type Decoded, toDecoded } from "../formats/data.ts";
+import { expansionCounter } from "../formats/expansion.ts";
 import { inRange } from "../formats/media-range.ts";
-import type { Schema } from "../schema/schema.ts";
+import { ANYTHING, type Schema } from "../schema/schema.ts";
 import type { Shapes } from "../schema/shapes.ts";
 import { fromBrackets } from "./brackets.ts";
 import { CONTRACT_FILES, documentType, type Encoding, type Field, type Files, readParts } from "./parts.ts";
@@ -39,6 +40,7 @@ export async function readForm(
   const { shapes } = reading.run.rules;
   const entries: FormEntry[] = [];
   parseForm(bytes, mediaType, (entry) => entries.push(entry));
+  await reading.pause?.();
   const sent = grouped(entries.map((entry) => [entry.name, entry] as const));
   const texts: Texts = {
     values: grouped(entries.flatMap(({ name, text }) => (text === undefined ? [] : [[name, text] as const]))),
@@ -51,6 +53,7 @@ export async function readForm(
   const used = new Set<string>();
   const typed: string[] = [];
   const issues: Issue[] = [];
+  const countDocument = expansionCounter(bytes.length);
 
   for (const name of new Set([...sent.keys(), ...properties.keys()])) {
     const field = fieldOf(name, form, shapes);
@@ -62,7 +65,7 @@ export async function readForm(
       reading.warnings.push({ code: "text_for_file", message });
     }
     if (parts.some((part) => part.file || documentType(part, field, shapes))) {
-      const { original, isText } = await readParts(parts, field, shapes);
+      const { original, isText } = await readParts(parts, field, reading, countDocument);
       members.set(name, original);
       if (!isText) typed.push(name);
     } else if (parts.length > 0) {
@@ -80,6 +83,7 @@ export async function readForm(
       for (const key of keys) if (!properties.has(key)) used.add(key);
     }
   }
+  await reading.pause?.();
   const original = Object.fromEntries([...members].filter(([key]) => !used.has(key)));
   return { ...toDecoded(original, true), typed: typed.filter((key) => !used.has(key)), issues };
 }
@@ -90,7 +94,9 @@ function fieldOf(
   shapes: Shapes,
 ): Field {
   const schema =
-    shapes.of(form).properties.get(name) ?? shapes.forMemberOfAny(shapes.describing(form), name)[0] ?? {};
+    shapes.of(form).properties.get(name) ??
+    shapes.forMemberOfAny(shapes.describing(form), name)[0] ??
+    ANYTHING;
   const isFile = files.isDescribedBy(schema, shapes);
   return { name, schema, encoding: encoding?.get(name) ?? DEFAULT_ENCODING, isFile, files };
 }

@@ -11,7 +11,7 @@ import { type Decoded, fileValue, type Shown } from "../formats/data.ts";
 import { formatOf } from "../formats/index.ts";
 import type { Schema } from "../schema/schema.ts";
 import type { Shapes } from "../schema/shapes.ts";
-import type { Style } from "./styles.ts";
+import type { Reading, Style } from "./styles.ts";
 
 /** How a field of a form is sent. */
 export interface Encoding extends Style {
@@ -73,8 +73,10 @@ export function documentType(
 export async function readParts(
   parts: readonly FormEntry[],
   field: Field,
-  shapes: Shapes,
+  { run, budget, pause }: Reading,
+  countDocument: (value: unknown) => void,
 ): Promise<Pick<Decoded, "original" | "isText">> {
+  const { shapes } = run.rules;
   const { types, items } = shapes.of(field.schema);
   const schema = types.includes("array") ? items : field.schema;
   const values: unknown[] = [];
@@ -90,7 +92,15 @@ export async function readParts(
     const bytes = part.file?.bytes ?? utf8Bytes(text);
     const mediaType = parseMediaType(part.file ? part.contentType : `${type}; charset=utf-8`);
     try {
-      const document = await format.read({ bytes, mediaType, schema, shapes });
+      budget?.spend(bytes, mediaType.type);
+      const document = await format.read({
+        bytes,
+        mediaType,
+        schema,
+        shapes,
+        pause,
+      });
+      countDocument(document.value);
       isText &&= document.isText;
       values.push(document.original);
     } catch (error) {

@@ -1,7 +1,8 @@
 // Puts a value together from the texts that its OpenAPI style spreads it over. A text is split while it
 // is still percent-encoded, so that an encoded delimiter stays inside its item.
-import { DecodeError, type Warning } from "@wirebin/core";
+import { DecodeError, type Warning, type WorkBudget } from "@wirebin/core";
 import { MAX_VALUES, valueCounter } from "../formats/data.ts";
+import type { Pause } from "../formats/index.ts";
 import { prepare } from "../prepare.ts";
 import type { Run } from "../schema/run.ts";
 import type { Schema } from "../schema/schema.ts";
@@ -36,6 +37,10 @@ export interface Wanted extends Style {
 export interface Reading {
   readonly run: Run;
   readonly warnings: Warning[];
+  /** What is left of a compressed body's budget, for the documents in its fields. */
+  readonly budget?: WorkBudget | undefined;
+  /** Lets other requests run between two steps of reading a body. */
+  readonly pause?: Pause;
 }
 
 const DELIMITERS: Readonly<Record<string, RegExp>> = { spaceDelimited: / |%20/, pipeDelimited: /\||%7C/i };

@@ -42,7 +42,8 @@ export function rewriter(run: Run, change: Change): (value: unknown, schema: Sch
       return items.some((item, index) => item !== value[index]) ? items : value;
     }
     if (!isPlainObject(value)) return value;
-    const changed = Object.entries(value).flatMap(([key, member]) => {
+    const changed = Object.keys(value).flatMap((key) => {
+      const member = value[key];
       const result = through(member, shapes.forMember(schema, key));
       return result === member ? [] : [[key, result] as const];
     });

@@ -74,3 +74,6 @@ export function memberSchemasOf(schema: Schema): Schema[] {
     isObject,
   );
 }
+
+/** Takes any value. It is one object, since what is known of a schema is remembered by its identity. */
+export const ANYTHING: Schema = Object.freeze({});

@@ -18,6 +18,8 @@ import { wantsColor } from "./console.ts";
 
 /** ANSI codes by a status's first digit: green, cyan, yellow and red. */
 const STATUS_COLORS: Readonly<Record<number, number>> = { 2: 32, 3: 36, 4: 33, 5: 31 };
+/** How much of a line is escaped in one go. */
+const SLICE_LENGTH = 256 * 1024;
 
 export interface LogOptions {
   readonly format: "text" | "json";
@@ -63,11 +65,25 @@ export function requestLog({ format, withEcho, redactor, line }: LogOptions): Di
         const hide = redactor ? hideSenderSecrets : String;
         // Asked only now, since on Bun just looking at stdout would lengthen the start-up.
         isTerminal ??= format === "text" && Boolean(process.stdout.isTTY);
-        line(isTerminal ? hide(terminalText(entry)) : escapeControls(hide(toLine(entry))));
+        const text = hide(isTerminal ? terminalText(entry) : toLine(entry));
+        if (!isTerminal && text.length > SLICE_LENGTH)
+          return writeInSteps(text, request, line).then(() => reply);
+        line(isTerminal ? text : escapeControls(text));
         return reply;
       });
     });
   });
+}
+
+/** Writes a long line, and lets other requests run while it is escaped. */
+async function writeInSteps(text: string, request: HttpRequest, line: LogOptions["line"]): Promise<void> {
+  let escaped = "";
+  for (let at = 0; at < text.length; at += SLICE_LENGTH) {
+    await request.pause();
+    escaped += escapeControls(text.slice(at, at + SLICE_LENGTH));
+  }
+  line(escaped);
+  await request.pause();
 }
 
 function textLine({ time, method, path, status, duration_ms, client, note, echo }: Entry): string {
@@ -98,7 +114,9 @@ async function echoOrError(
   redactor: Redactor | undefined,
 ): Promise<object> {
   try {
+    await request.pause();
     const whole = await describeRequest(request, now);
+    await request.pause();
     const shown =
       request.route?.policy.secretBody && whole.body_bytes
         ? withoutBody(request, now, whole.body_bytes)
@@ -106,7 +124,10 @@ async function echoOrError(
     // This also finds the secret in a body that is compressed or not text.
     const senderSecret = redactor && request.path.match(SENDER_SECRET)?.[0];
     const echo = senderSecret ? new Redactor(senderSecret).echo(shown) : shown;
-    return redactor?.echo(echo) ?? echo;
+    if (senderSecret) await request.pause();
+    const clean = redactor?.echo(echo) ?? echo;
+    await request.pause();
+    return clean;
   } catch (error) {
     const { message } = error as Error;
     return { error: redactor?.message(message) ?? message };

@@ -6,9 +6,10 @@ const MAX_INDENTED_BYTES = 3 * 16 * 1024 * 1024;
 
 /** Indents JSON replies for browsers, or for everyone. */
 export function pretty(always: boolean): DirectMiddleware {
-  return direct(
-    (next) => (request) => (always || isBrowser(request) ? andThen(next(request), indent) : next(request)),
-  );
+  return direct((next) => (request) => {
+    if (!always && !isBrowser(request)) return next(request);
+    return andThen(next(request), (reply) => andThen(request.pause(), () => indent(reply)));
+  });
 }
 
 function indent(reply: Reply): Reply {

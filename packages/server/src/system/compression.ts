@@ -1,4 +1,5 @@
 import { type Compression, concatBytes, type Encoding } from "@wirebin/core";
+import { pause } from "./pause.ts";
 import { zstdFrames } from "./zstd-frames.ts";
 
 /** The largest output limit that zlib takes on every runtime. */
@@ -46,6 +47,8 @@ async function inflateZstd(bytes: Uint8Array, limit: number): Promise<Uint8Array
     if (!content || size > limit) return undefined;
     // A copy, since a small result is a view of a whole 64 KiB chunk.
     contents.push(content.length < 65_536 ? new Uint8Array(content) : content);
+    // Deno goes from one frame to the next without a turn of the event loop.
+    await pause();
   }
   return concatBytes(contents);
 }
