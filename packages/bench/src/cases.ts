@@ -1,29 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
-import type { Client, Sent } from "@wirebin/contract/support/client";
+import type { Sent } from "@wirebin/contract/support/client";
 import { gauge, sendUntilClosed } from "@wirebin/contract/support/load";
-import { type Program, until } from "@wirebin/contract/support/program";
+import { until } from "@wirebin/contract/support/program";
+import type { Case } from "./case.ts";
+import { costly, costlyChecks, costlySignatures } from "./costly.ts";
+import { million } from "./leaks.ts";
 import { figure } from "./report.ts";
 import { memoryOf } from "./usage.ts";
-import { runWrk, WORKLOADS } from "./wrk.ts";
-
-export interface Running {
-  readonly client: Client;
-  readonly program: Program;
-  readonly folder: string;
-}
-
-/**
- * What a case measured, and whether that is good enough apart from `gap`: the name of a blind spot that
- * showed, which fails the case only if the server does not declare it.
- */
-export type Outcome = readonly [result: string, isGood: boolean, gap?: string];
-
-export interface Case {
-  readonly title: string;
-  readonly flags: readonly string[];
-  run(server: Running): Promise<Outcome>;
-}
+import { sendEchoes } from "./wrk.ts";
 
 const MIB = 2 ** 20;
 const QUIET = ["--log", "off", "--metrics"];
@@ -33,12 +18,6 @@ const times = <T>(count: number, make: (index: number) => Promise<T>): Promise<T
 async function timed<T>(work: Promise<T>): Promise<[T, number]> {
   const started = performance.now();
   return [await work, performance.now() - started];
-}
-
-/** Sends at least so many small echoes. */
-async function load({ client, folder }: Running, requests: number): Promise<void> {
-  for (let sent = 0, round = 0; sent < requests && round < 300; round++)
-    sent += (await runWrk(`${client.url}/echo`, WORKLOADS.post, 2, folder)).requests;
 }
 
 const delays: Case = {
@@ -205,28 +184,14 @@ const unreadLog = (title: string, action: "pause" | "destroy"): Case => ({
   flags: [],
   async run(server) {
     server.program.child.stdout[action]();
-    await load(server, 100_000);
+    await sendEchoes(server.client.url, 100_000, server.folder);
     const early = memoryOf(server.program);
-    await load(server, 100_000);
+    await sendEchoes(server.client.url, 100_000, server.folder);
     const late = memoryOf(server.program);
     server.program.child.stdout.destroy();
     return [`${figure(early)} MB, then ${figure(late)} MB`, late < early * 1.2];
   },
 });
-
-const million: Case = {
-  title: "a million echoes: after 0.2, 0.6 and 1 million",
-  flags: ["--log", "off"],
-  async run(server) {
-    const memory: number[] = [];
-    for (const requests of [200_000, 400_000, 400_000])
-      memory.push(await load(server, requests).then(() => memoryOf(server.program)));
-    return [
-      `${memory.map((each) => figure(each)).join(", ")} MB`,
-      (memory[2] as number) < (memory[0] as number) * 1.2,
-    ];
-  },
-};
 
 export const CASES: Readonly<Record<string, Case>> = {
   delays,
@@ -236,6 +201,9 @@ export const CASES: Readonly<Record<string, Case>> = {
   readers: slowReaders,
   uploads,
   hostile,
+  costly,
+  checks: costlyChecks,
+  signatures: costlySignatures,
   blocked: unreadLog("stdout blocked: after 100,000 and 200,000 requests", "pause"),
   closed: unreadLog("stdout closed: likewise", "destroy"),
   million,

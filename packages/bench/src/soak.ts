@@ -6,16 +6,22 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import type { Program } from "@wirebin/contract/support/program";
 import { PAIRS } from "@wirebin/contract/targets";
-import { CASES, type Case } from "./cases.ts";
+import { type Case, TOKEN } from "./case.ts";
+import { CASES } from "./cases.ts";
 import { printTable } from "./report.ts";
 import { startSubject } from "./subjects.ts";
 import { verdict } from "./verdict.ts";
 
 const CASE_LIMIT_MS = 300_000;
 
-async function attempt({ flags, run }: Case, name: string, command: string): Promise<string> {
-  const { client, program } = await startSubject({ name, command: () => command }, flags);
-  const blindSpots = Object.keys((await client.send("/")).json.blind_spots);
+async function attempt(
+  { flags, run, command: adapt = String }: Case,
+  name: string,
+  command: string,
+): Promise<string> {
+  const { client, program } = await startSubject({ name, command: () => adapt(command) }, flags);
+  const index = await client.send("/", { headers: { "X-Wirebin-Token": TOKEN } });
+  const blindSpots = Object.keys(index.json.blind_spots);
   const folder = mkdtempSync(join(tmpdir(), "wirebin-"));
   const running = run({ client, program: program as Program, folder }).catch(
     (error: Error) => [error.message, false] as const,

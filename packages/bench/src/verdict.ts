@@ -1,4 +1,4 @@
-import type { Outcome } from "./cases.ts";
+import type { Outcome } from "./case.ts";
 
 /** Judges a soak case by its outcome and the blind spots that the server declares. `text` is for the table. */
 export function verdict(

@@ -67,6 +67,12 @@ export interface Sample {
   readonly p99Ms: number;
 }
 
+/** Sends at least so many small echoes to a server. */
+export async function sendEchoes(url: string, requests: number, folder: string): Promise<void> {
+  for (let sent = 0, round = 0; sent < requests && round < 300; round++)
+    sent += (await runWrk(`${url}/echo`, WORKLOADS.post, 2, folder)).requests;
+}
+
 /** Runs wrk on core 1. Throws if any request failed, since a fast error is no result. */
 export async function runWrk(
   url: string,
