@@ -58,7 +58,8 @@ export { type BodyRules, HttpRequest, hiddenBodyMessage, type PublicBase } from 
 export type { Meta, Policy, RouteInfo } from "./http/route-info.ts";
 export type { Closing, Message, Socket, Upgrade } from "./http/socket.ts";
 export { Stopwatch } from "./http/stopwatch.ts";
-export { percentDecode } from "./http/url-encoded.ts";
+export { parsePairs, percentDecode, unescaped } from "./http/url-encoded.ts";
+export type { WorkBudget } from "./http/work-budget.ts";
 export type { BinReply, BinSettingsChange, Outcome, Refusals } from "./schemas/bins.ts";
 export {
   BIN_NAME,
