@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { constants } from "node:http2";
 import { expect, test } from "vitest";
 import { Bin } from "./support/bin.ts";
+import { expectedOf } from "./support/expected.ts";
 import { http2Session, http2Targets, outcomeOf } from "./support/http2.ts";
 import { begin, data, FrameClient, get, goaway, lastData, reset, trailers } from "./support/http2-frames.ts";
 import { eachServer } from "./support/suite.ts";
@@ -16,8 +17,6 @@ const {
   NGHTTP2_ENHANCE_YOUR_CALM: ENHANCE_YOUR_CALM,
 } = constants;
 
-const runtimes = await http2Targets();
-if (runtimes.size === 0) test.skip("No target has HTTP/2 on the wire engine");
 const kilobytes = (count) => Array(count).fill(["a", "b".repeat(1020)]);
 const streamIds = (count, first = 1) => Array.from({ length: count }, (_, index) => first + 2 * index);
 
@@ -25,7 +24,7 @@ eachServer(
   "HTTP/2 frames",
   ["--engine", "wire"],
   (server, target) => {
-    const runtime = runtimes.get(target);
+    const isBun = expectedOf(target).pair === "bun-wire";
     const sending = async (...frames) => (await FrameClient.open(server.url)).send(...frames);
 
     test.each(["/raw", "/echo"])("%s waits for the end of a request whose length is 0", async (path) => {
@@ -40,7 +39,7 @@ eachServer(
       const client = await sending(begin(1, "POST", "/raw", [["content-length", String(length)]]));
       await client.send(data(1, "a".repeat(length))).roundTrip();
       const end = await client.send(lastData(1, "late")).endOf(1);
-      expect(end).toBe(runtime === "bun" ? PROTOCOL_ERROR : "connection");
+      expect(end).toBe(isBun ? PROTOCOL_ERROR : "connection");
     });
 
     test.each([
@@ -121,17 +120,8 @@ eachServer(
       expect(await bin.ids()).toHaveLength(1);
     });
 
-    test("the blind spots are those that the tests here show", async () => {
-      const own = runtime === "bun" ? "http2_shrunk_table" : "http2_excess_body";
-      expect(Object.keys((await server.send("/")).json.blind_spots)).toEqual([
-        "http2_dropped_field",
-        "http2_huge_head",
-        own,
-      ]);
-    });
-
     test("http2_dropped_field: may_differ owns up to it", async () => {
-      const fields = [["a", "x\x01"], ["host", "a b"], ...(runtime === "bun" ? [] : [["a b", "x"]])];
+      const fields = [["a", "x\x01"], ["host", "a b"], ...(isBun ? [] : [["a b", "x"]])];
       const report = await (await sending(begin(1, "POST", "/raw", fields), trailers(1, [fields[0]]))).json(
         1,
       );
@@ -140,7 +130,7 @@ eachServer(
     });
 
     test("http2_huge_head: the connection ends", async () => {
-      const limit = runtime === "bun" ? 256 : 144;
+      const limit = isBun ? 256 : 144;
       const endWith = async (fields) => {
         const client = await sending(get(1, "/echo", fields), get(3, "/delay/50"));
         return client.endOf(3);
@@ -155,10 +145,8 @@ eachServer(
       await outcomeOf(session.request({ ":path": "/echo" }));
       session.settings({ headerTableSize: 0 });
       await once(session, "localSettings");
-      expect((await outcomeOf(session.request({ ":path": "/echo" }))).status).toBe(
-        runtime === "bun" ? undefined : 200,
-      );
+      expect((await outcomeOf(session.request({ ":path": "/echo" }))).status).toBe(isBun ? undefined : 200);
     });
   },
-  [...runtimes.keys()],
+  http2Targets,
 );

@@ -6,8 +6,6 @@ import { http2Targets } from "./support/http2.ts";
 import { begin, data, FrameClient, get, lastData, windowUpdate } from "./support/http2-frames.ts";
 import { eachServer } from "./support/suite.ts";
 
-const targets = [...(await http2Targets()).keys()];
-if (targets.length === 0) test.skip("No target has HTTP/2 on the wire engine");
 const WIDE = 2 ** 30;
 
 async function steadily(step) {
@@ -83,5 +81,5 @@ eachServer(
       });
     });
   },
-  targets,
+  http2Targets,
 );

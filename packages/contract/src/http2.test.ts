@@ -7,8 +7,6 @@ import { expect, test } from "vitest";
 import { http2Session, http2Targets, outcomeOf } from "./support/http2.ts";
 import { eachCommand, eachServer } from "./support/suite.ts";
 
-const onWire = [...(await http2Targets()).keys()];
-if (onWire.length === 0) test.skip("No target has HTTP/2 on the wire engine");
 const FLAGS = [
   "--engine",
   "wire",
@@ -195,7 +193,7 @@ eachServer(
       expect((await goaway)[0]).toBe(constants.NGHTTP2_ENHANCE_YOUR_CALM);
     });
   },
-  onWire,
+  http2Targets,
 );
 
 eachCommand(
@@ -213,5 +211,5 @@ eachCommand(
       expect(await server.program.exited).toBe(0);
     });
   },
-  onWire,
+  http2Targets,
 );

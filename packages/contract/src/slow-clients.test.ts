@@ -5,13 +5,12 @@ import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { connect as connectTls } from "node:tls";
 import { expect, onTestFinished, test } from "vitest";
-import { pairsOfTargets } from "./support/pairs.ts";
+import { expectedOf } from "./support/expected.ts";
 import { until } from "./support/program.ts";
 import { eachCommand, launcher } from "./support/suite.ts";
 import { serveTls } from "./support/tls.ts";
 import { PAIRS, targets } from "./targets.ts";
 
-const pairs = await pairsOfTargets();
 const SIZE = 10_000_000;
 const LISTENING = "0A";
 const UPGRADE = {
@@ -112,7 +111,7 @@ const watchable = process.platform === "linux" ? targets.filter((target) => PAIR
 eachCommand(
   "clients that stall",
   ({ serve }, target) => {
-    const pair = pairs.get(target);
+    const { pair } = expectedOf(target);
 
     if (pair.startsWith("deno"))
       test("are kept, as declared", async () => {

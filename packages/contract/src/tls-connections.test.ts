@@ -5,14 +5,11 @@ import { json, text } from "node:stream/consumers";
 import { connect as connectTls } from "node:tls";
 import { expect, onTestFinished, test } from "vitest";
 import { Client } from "./support/client.ts";
-import { pairsOfTargets } from "./support/pairs.ts";
+import { targetsNamed } from "./support/expected.ts";
 import { until } from "./support/program.ts";
 import { eachCommand } from "./support/suite.ts";
 import { serveTls } from "./support/tls.ts";
-import { targets } from "./targets.ts";
 
-const pairs = await pairsOfTargets();
-const on = (...names) => targets.filter((target) => names.includes(pairs.get(target)));
 const V1 = "PROXY TCP4 192.0.2.1 192.0.2.2 1 2\r\n";
 const V2 = "\r\n\r\n\0\r\nQUIT\n\x21\x11\0\x0c\xc0\0\x02\x01\xc0\0\x02\x02\0\x01\0\x02";
 
@@ -71,7 +68,7 @@ eachCommand(
       expect(noticesOf(server)).toEqual(["The PROXY v1 line is malformed"]);
     });
   },
-  on("node-wire", "bun-wire"),
+  targetsNamed("node-wire", "bun-wire"),
 );
 
 eachCommand(
@@ -91,7 +88,7 @@ eachCommand(
       expect(String(await once(connection.socket, "data"))).toMatch(/^HTTP\/1.1 200 .*\r\n0\r\n\r\n$/s);
     });
   },
-  on("deno-wire"),
+  targetsNamed("deno-wire"),
 );
 
 eachCommand(
@@ -109,7 +106,7 @@ eachCommand(
       ]);
     });
   },
-  on("node", "node-wire", "bun-wire", "deno-wire"),
+  targetsNamed("node", "node-wire", "bun-wire", "deno-wire"),
 );
 
 eachCommand(
@@ -135,5 +132,5 @@ eachCommand(
       await until(() => back.destroyed, "the server to close");
     });
   },
-  on("node", "node-wire", "bun-wire", "deno-wire"),
+  targetsNamed("node", "node-wire", "bun-wire", "deno-wire"),
 );

@@ -72,11 +72,3 @@ export class BodyStream implements AsyncIterableIterator<Uint8Array> {
     return this;
   }
 }
-
-/** A whole body from its pieces. */
-export async function joinPieces(body: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
-  const pieces: Uint8Array[] = [];
-  // Copies, since a small piece may be a view of a large read.
-  for await (const piece of body) pieces.push(new Uint8Array(piece));
-  return concatBytes(pieces);
-}

@@ -1,8 +1,8 @@
+import { buffer } from "node:stream/consumers";
 import { setImmediate as turn } from "node:timers/promises";
 import { HttpError, reply } from "@wirebin/core";
 import * as fc from "fast-check";
 import { expect } from "vitest";
-import { joinPieces } from "./body-stream.ts";
 import { FakeClient, parseReplies } from "./test-support/fake-client.ts";
 import { property } from "./test-support/property.ts";
 import { anyBytes, bytesOf, mutated, split } from "./test-support/requests.ts";
@@ -29,7 +29,7 @@ function handle(incoming, { reads, replies }) {
   };
   if (reads === "nothing") return answer();
   const read = async () => {
-    if (reads === "all") return textOf(await joinPieces(incoming.chunks()));
+    if (reads === "all") return textOf(await buffer(incoming.chunks()));
     const source = incoming.chunks()[Symbol.asyncIterator]();
     if (reads !== "nothing, later") await source.next();
     if (reads === "a piece, and stops") await source.return();

@@ -1,7 +1,7 @@
 // What each pair of runtime and engine is expected to do. Tests go by this table and not by what a server says
 // of itself, so that a build which loses an ability fails, even if it declares the loss.
-import { type Target, targets } from "../targets.ts";
-import { pairsOfTargets } from "./pairs.ts";
+import { PAIRS, type Target, targets } from "../targets.ts";
+import { Server } from "./suite.ts";
 
 export interface Expected {
   /** Such as `bun` or `node-wire`. */
@@ -21,7 +21,7 @@ const BY_PAIR: Readonly<Record<string, Pick<Expected, "blindSpots" | "faults" | 
   bun: {
     blindSpots:
       words(`cleartext_http2 closes_after_trailers get_body joined_reply_headers large_head many_headers
-      non_ascii_target normalized_target quoted_query streamed_length trace_body unknown_method`),
+      non_ascii_target normalized_target quoted_query slow_small_body streamed_length trace_body unknown_method`),
     faults: "none",
     unseen: WITHOUT_CONNECTIONS,
   },
@@ -33,16 +33,41 @@ const BY_PAIR: Readonly<Record<string, Pick<Expected, "blindSpots" | "faults" | 
   deno: {
     blindSpots:
       words(`added_reply_headers closes_after_trailers dropped_fragment empty_repeated_header get_body
-      many_headers quoted_query stalled_head`),
+      many_headers quoted_query stalled_handshake stalled_head stalled_reader`),
     faults: "none",
     unseen: WITHOUT_CONNECTIONS,
   },
-  "bun-wire": { blindSpots: [], faults: "all", unseen: [] },
-  "node-wire": { blindSpots: [], faults: "all", unseen: [] },
-  "deno-wire": { blindSpots: ["cleartext_http2"], faults: "all but reset", unseen: [] },
+  "bun-wire": {
+    blindSpots: words("http2_dropped_field http2_huge_head http2_shrunk_table"),
+    faults: "all",
+    unseen: [],
+  },
+  "node-wire": {
+    blindSpots: words("http2_dropped_field http2_excess_body http2_huge_head"),
+    faults: "all",
+    unseen: [],
+  },
+  "deno-wire": {
+    blindSpots: words("cleartext_http2 proxy_before_tls stalled_handshake stalled_reader"),
+    faults: "all but reset",
+    unseen: [],
+  },
 };
 
-const pairs = await pairsOfTargets();
+/** A target's runtime and engine, named as in `PAIRS`. A target that was given by hand is asked. */
+async function pairOf(target: Target): Promise<string> {
+  if (PAIRS.includes(target)) return target.name;
+  const server = await new Server().start(target);
+  try {
+    const { runtime, engine } = (await server.send("/")).json;
+    return engine === "wire" ? `${runtime}-wire` : runtime;
+  } finally {
+    await server.stop();
+  }
+}
+
+const pairs = new Map<Target, string>();
+for (const target of targets) pairs.set(target, await pairOf(target));
 
 export function expectedOf(target: Target): Expected {
   const pair = pairs.get(targets.find(({ name }) => name === target.name) ?? target) ?? "";
@@ -54,4 +79,9 @@ export function expectedOf(target: Target): Expected {
 /** The targets that a group of tests applies to. */
 export function targetsWhere(applies: (expected: Expected) => boolean): Target[] {
   return targets.filter((target) => applies(expectedOf(target)));
+}
+
+/** The targets that are one of these pairs. */
+export function targetsNamed(...names: string[]): Target[] {
+  return targetsWhere(({ pair }) => names.includes(pair));
 }

@@ -8,27 +8,10 @@ import {
 } from "node:http2";
 import { onTestFinished } from "vitest";
 import type { Target } from "../targets.ts";
-import { pairsOfTargets } from "./pairs.ts";
-import { Server } from "./suite.ts";
+import { targetsNamed } from "./expected.ts";
 
-/** The targets whose wire engine speaks HTTP/2, each with its runtime's name. On Deno that depends on the version. */
-export async function http2Targets(): Promise<Map<Target, string>> {
-  const found = new Map<Target, string>();
-  for (const [target, pair] of await pairsOfTargets()) {
-    const [runtime = "", engine] = pair.split("-");
-    if (engine === "wire" && (runtime !== "deno" || (await speaksHttp2(target)))) found.set(target, runtime);
-  }
-  return found;
-}
-
-async function speaksHttp2(target: Target): Promise<boolean> {
-  const server = await new Server().start(target);
-  try {
-    return !(await server.isBlindTo("cleartext_http2"));
-  } finally {
-    await server.stop();
-  }
-}
+/** The targets whose wire engine speaks HTTP/2. */
+export const http2Targets: readonly Target[] = targetsNamed("bun-wire", "node-wire");
 
 /** An HTTP/2 connection that lasts until the end of the test. */
 export function http2Session(url: string, options?: SecureClientSessionOptions): ClientHttp2Session {

@@ -10,7 +10,6 @@ import { eachCommand, eachServer } from "../support/suite.ts";
 import { targets } from "../targets.ts";
 
 const onWire = targets.filter(({ name }) => name.endsWith("-wire"));
-const withHttp2 = [...(await http2Targets()).keys()];
 const outputOf = async (command, ...args) =>
   (await promisify(execFile)(command, args, { timeout: 20_000 })).stdout;
 const jsonFrom = async (command, ...args) => JSON.parse(await outputOf(command, ...args));
@@ -89,7 +88,7 @@ eachServer(
       expect(json).toMatchObject({ version: "HTTP/2", body_text: body, proxy_protocol: { version: 2 } });
     });
   },
-  withHttp2,
+  http2Targets,
 );
 
 eachCommand(
@@ -133,16 +132,15 @@ eachCommand(
       expect(statuses).toEqual(Array(100).fill(200));
     });
   },
-  withHttp2,
+  http2Targets,
 );
 
 eachCommand(
   "HTTP/2 with real clients",
-  ({ serve }) => {
+  ({ serve }, target) => {
     test("curl chooses the version by ALPN", async () => {
       const { url } = await serve(tlsFlags());
-      const { blind_spots } = await jsonFrom("curl", "-sSk", "-H", "Accept: application/json", url);
-      const offered = blind_spots.cleartext_http2 ? "HTTP/1.1" : "HTTP/2";
+      const offered = http2Targets.includes(target) ? "HTTP/2" : "HTTP/1.1";
       expect((await jsonFrom("curl", "-sSk", "--http2", `${url}/raw`)).version).toBe(offered);
       expect((await jsonFrom("curl", "-sSk", "--http1.1", `${url}/raw`)).version).toBe("HTTP/1.1");
     });

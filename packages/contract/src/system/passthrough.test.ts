@@ -1,14 +1,12 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { pairsOfTargets } from "../support/pairs.ts";
+import { targetsNamed } from "../support/expected.ts";
 import { peer, scratch } from "../support/peers.ts";
 import { freePort } from "../support/ports.ts";
 import { eachCommand } from "../support/suite.ts";
 import { serveTls } from "../support/tls.ts";
-import { targets } from "../targets.ts";
 
-const pairs = await pairsOfTargets();
 const curl = async (...args) => JSON.parse((await promisify(execFile)("curl", ["-sSk", ...args])).stdout);
 
 eachCommand(
@@ -42,5 +40,5 @@ eachCommand(
       expect(server.program.stderr).not.toContain("handshake");
     });
   },
-  targets.filter((target) => ["node-wire", "bun-wire"].includes(pairs.get(target))),
+  targetsNamed("node-wire", "bun-wire"),
 );
