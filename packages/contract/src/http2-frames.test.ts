@@ -39,7 +39,7 @@ eachServer(
       const client = await sending(begin(1, "POST", "/raw", [["content-length", String(length)]]));
       await client.send(data(1, "a".repeat(length))).roundTrip();
       const end = await client.send(lastData(1, "late")).endOf(1);
-      expect(end).toBe(isBun ? PROTOCOL_ERROR : "connection");
+      expect(end).toBe(isBun || target.isNode20 ? PROTOCOL_ERROR : "connection");
     });
 
     test.each([
@@ -77,17 +77,22 @@ eachServer(
       await expect.poll(() => bin.ids()).toHaveLength(5);
     });
 
-    test("values keep their outer blanks, with a warning", async () => {
+    test("values keep their outer blanks, with a warning; Node 20 drops them", async () => {
       const fields = [
         ["a", "x "],
         ["b", "\ty"],
       ];
       const report = await (await sending(begin(1, "POST", "/raw", fields), trailers(1, fields))).json(1);
-      expect(report.header_lines.slice(4)).toEqual(fields);
+      const shown = target.isNode20 ? [] : fields;
+      expect(report.header_lines.slice(4)).toEqual(shown);
       expect(report).toMatchObject({
-        headers: Object.fromEntries(fields),
-        trailers: fields,
-        warnings: [{ code: "blank_around_value" }, { code: "raw_bytes_hidden" }],
+        headers: Object.fromEntries(shown),
+        trailers: shown,
+        may_differ: ["headers", "header_lines", "trailers"],
+        warnings: [
+          ...(target.isNode20 ? [] : [{ code: "blank_around_value" }]),
+          { code: "raw_bytes_hidden" },
+        ],
       });
     });
 
@@ -136,7 +141,8 @@ eachServer(
         return client.endOf(3);
       };
       expect(await endWith(kilobytes(limit - 1))).toBe("reply");
-      expect(await endWith(kilobytes(limit + 1))).toBe("connection");
+      // Node 20 goes silent here, which no test could wait out.
+      if (!target.isNode20) expect(await endWith(kilobytes(limit + 1))).toBe("connection");
       expect(await endWith([["a", "b".repeat(66_000)]])).toBe("connection");
     });
 

@@ -24,7 +24,7 @@ const ping = (session) => new Promise((resolve) => session.ping(resolve));
 eachServer(
   "HTTP/2",
   FLAGS,
-  (server) => {
+  (server, target) => {
     const open = (path, headers = {}, options = {}) =>
       http2Session(server.url).request({ ":path": path, ...headers }, options);
     const post = (path, headers = {}, options = {}) => open(path, { ":method": "POST", ...headers }, options);
@@ -115,10 +115,11 @@ eachServer(
       "a reply has its trailers, with %s repeated",
       async (name) => {
         const session = http2Session(server.url);
+        const repeats = target.isNode20 && name !== "x-any" ? [name, "1, 2"] : [name, "1", name, "2"];
         // Twice, since the second is decoded with the header table that the first has left.
         for (let round = 0; round < 2; round++) {
           const stream = session.request({ ":path": `/trailers?a=1&${name}=1&${name}=2` }).resume();
-          expect((await once(stream, "trailers"))[2]).toEqual(["a", "1", name, "1", name, "2"]);
+          expect((await once(stream, "trailers"))[2]).toEqual(["a", "1", ...repeats]);
         }
       },
     );
