@@ -21,13 +21,13 @@ const UPGRADE = {
   "Sec-WebSocket-Key": "AAAAAAAAAAAAAAAAAAAAAA==",
 };
 
-/** Sends a body's pieces over 2.4 s, and gives the status. */
+/** Sends a body's pieces 0.2 s apart until there is a reply, and gives its status. */
 async function drip(client, path, headers, pieces) {
   const connection = client.connect().write(client.head("POST", path, headers));
   onTestFinished(() => connection.close());
   const answer = connection.answer();
   for (const piece of pieces) {
-    await sleep(2400 / pieces.length);
+    if (await Promise.race([answer, sleep(200)])) break;
     connection.write(piece);
   }
   return (await answer).status;
@@ -59,9 +59,11 @@ test("any progress restarts the clock", async () => {
     const small = [{ "Content-Length": "12" }, [..."abcdefghijkl"]];
     const large = [{ "Content-Length": "120000" }, Array(12).fill("a".repeat(10_000))];
     const chunked = [{ "Transfer-Encoding": "chunked" }, [...Array(11).fill("1\r\na\r\n"), "0\r\n\r\n"]];
-    const smallStatus = (await plain.isBlindTo("slow_small_body")) ? 408 : 200;
+    // A body that is to be cut off goes on for long enough, however late a busy server's timeout comes.
+    const endless = [{ "Content-Length": "75" }, Array(75).fill("a")];
+    const isBlind = await plain.isBlindTo("slow_small_body");
     const results = await Promise.all([
-      drip(plain, "/echo", ...small),
+      drip(plain, "/echo", ...(isBlind ? endless : small)),
       drip(plain, "/echo", ...large),
       drip(plain, "/echo", ...chunked),
       drip(plain, "/upload", ...small),
@@ -69,7 +71,7 @@ test("any progress restarts the clock", async () => {
       readSlowly(plain),
       readSlowly(secure),
     ]);
-    expect.soft(results, name).toEqual([smallStatus, 200, 200, 200, 200, SIZE, SIZE]);
+    expect.soft(results, name).toEqual([isBlind ? 408 : 200, 200, 200, 200, 200, SIZE, SIZE]);
   };
   await Promise.all(started.map(check));
 });
