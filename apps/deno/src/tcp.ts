@@ -8,6 +8,8 @@ import {
 import { hasHttp2 } from "./http2.ts";
 import { DenoTransport } from "./transport.ts";
 
+/** Giving up on a handshake does not make Deno close the socket, so haste would only hurt a slow client. */
+const HANDSHAKE_TIMEOUTS = 20;
 const PROTOCOLS = WIRE_PROTOCOLS.filter((protocol) => protocol !== "h2" || hasHttp2);
 
 /** Deno's own TCP and TLS: a server from its `node:net` loses the end of a large write. */
@@ -50,7 +52,7 @@ async function open(socket: Deno.TcpConn | Deno.TlsConn, options: TcpOptions, ac
 
 async function handshake(socket: Deno.TlsConn, options: TcpOptions): Promise<Deno.TlsHandshakeInfo> {
   const { promise: expired, reject } = Promise.withResolvers<never>();
-  const liftLimit = limitHandshake(options.handshakeTimeoutMs, reject);
+  const liftLimit = limitHandshake(options.handshakeTimeoutMs * HANDSHAKE_TIMEOUTS, reject);
   try {
     return await Promise.race([socket.handshake(), expired]);
   } catch (error) {

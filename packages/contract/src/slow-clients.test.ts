@@ -71,7 +71,9 @@ test("any progress restarts the clock", async () => {
       readSlowly(plain),
       readSlowly(secure),
     ]);
-    expect.soft(results, name).toEqual([isBlind ? 408 : 200, 200, 200, 200, 200, SIZE, SIZE]);
+    expect
+      .soft(results, `${name}: ${secure.program.stderr}`)
+      .toEqual([isBlind ? 408 : 200, 200, 200, 200, 200, SIZE, SIZE]);
   };
   await Promise.all(started.map(check));
 });

@@ -3,6 +3,8 @@ import type { Addresses } from "@wirebin/wire";
 const MAX_NOTICES = 10;
 const WINDOW_MS = 60_000;
 const MAX_REASON_LENGTH = 200;
+/** The longest that a timer can wait. */
+export const MAX_TIMER_MS: number = 2 ** 31 - 1;
 /** A timer that is later than this was held up by our own process. */
 const LATE_MS = 250;
 
@@ -31,7 +33,8 @@ function reasonOf(cause: unknown): string {
 }
 
 /** Limits the time for a handshake, and gives the function that lifts the limit. */
-export function limitHandshake(timeoutMs: number, expire: (reason: string) => void): () => void {
+export function limitHandshake(limitMs: number, expire: (reason: string) => void): () => void {
+  const timeoutMs = Math.min(limitMs, MAX_TIMER_MS);
   const giveUp = (): void => expire("it did not finish in time (--read-timeout)");
   const dueAt = performance.now() + timeoutMs;
   let timer = setTimeout(() => {

@@ -4,13 +4,11 @@
 import type { Socket } from "node:net";
 import type { TLSSocket } from "node:tls";
 import { type Addresses, PreambleReader, type ProxyHeader } from "@wirebin/wire";
-import { limitHandshake } from "./handshakes.ts";
+import { limitHandshake, MAX_TIMER_MS } from "./handshakes.ts";
 import { type TcpOptions, type Tls, WIRE_PROTOCOLS } from "./listener.ts";
 import { tcpBeneath } from "./tcp-reset.ts";
 import { forgiveBadSignature, nodeTlsOptions } from "./tls-facts.ts";
 
-/** The longest that a timer can wait. `limitHandshake` takes the place of Node's own timeout. */
-const NO_TIMEOUT = 2 ** 31 - 1;
 const CLIENT_LEFT = "the client closed the connection";
 
 interface Handshake {
@@ -27,7 +25,8 @@ export function tlsAcceptor(
   const server = process.getBuiltinModule("node:tls").createServer({
     ...nodeTlsOptions(tls),
     ALPNProtocols: WIRE_PROTOCOLS,
-    handshakeTimeout: NO_TIMEOUT,
+    // `limitHandshake` takes its place, and starts before the PROXY header.
+    handshakeTimeout: MAX_TIMER_MS,
   });
   const handshakes = new WeakMap<Socket, Handshake>();
   server.on("secureConnection", (socket) => {
