@@ -25,6 +25,7 @@ test("so do a log line's note and its error", async () => {
   const request = {
     incoming: {},
     bodyIfWhole() {},
+    pause() {},
     method: "POST",
     path: "/",
     queryString: "",
