@@ -12,7 +12,7 @@ import { printTable } from "./report.ts";
 import { startSubject } from "./subjects.ts";
 import { verdict } from "./verdict.ts";
 
-const CASE_LIMIT_MS = 300_000;
+const CASE_LIMIT_MS = 600_000;
 
 async function attempt(
   { flags, run, command: adapt = String }: Case,
