@@ -31,7 +31,7 @@ const SHOWN_FORM = prices(1, ['%+\\";\n\r', 4], [`\0${CONTROLS}`, 6], [NOT_ASCII
 const PARSED_FORM = prices(2, ["%+,|[", 12], [`\0${CONTROLS}`, 8], [NOT_ASCII, 4]);
 const PARSED_JSON = prices(1, [",:\\", 8], ["[{", 20], [DIGITS, 3]);
 /** The libraries for YAML, TOML and XML build text a line, an escape or a character at a time. */
-const PARSED_MARKUP = prices(3, [",[{:=<&\\\n\r\t", 24], [DIGITS, 5]);
+const PARSED_MARKUP = prices(3, ["[", 96], [",{:=<&\\\n\r\t", 24], [DIGITS, 5]);
 /** Any byte may begin a value in MessagePack, CBOR and Protobuf, so it is the limit on values that bounds them. */
 const PARSED_BINARY = prices(3);
 const PARSED_TEXT = prices(2, [`\0${CONTROLS}`, 8]);
