@@ -108,6 +108,18 @@ eachServer(
       expect(await client.send(lastData(1, "hi")).json(1)).toMatchObject({ body_text: "hi" });
     });
 
+    test.each(["/status/200", "/status/204", "/redirect/1", "/echo"])(
+      "replies of %s do not count as resets, however many",
+      async (path) => {
+        const client = await sending();
+        for (let round = 0; round < 8; round++) {
+          const ids = streamIds(100, 1 + 200 * round);
+          client.send(...ids.map((id) => get(id, path)));
+          expect(await Promise.all(ids.map((id) => client.endOf(id)))).toEqual(Array(100).fill("reply"));
+        }
+      },
+    );
+
     test.each([
       ["headers", [get(3, "/echo", kilobytes(120))]],
       ["trailers", [begin(3, "POST", "/echo"), trailers(3, kilobytes(70))]],

@@ -53,6 +53,8 @@ export class StreamWriter {
     const announced = length === undefined || (hidesLength && !endStream) ? [] : String(length);
     const fields = toFields({ ...headers, "content-length": announced });
     if (endStream || !this.isOpen()) {
+      // Bun closes the stream within `respond`, which must not look like a reset by the client.
+      this.isDone = true;
       this.respond(status, fields, { endStream });
       if (isStream(body)) await body[Symbol.asyncIterator]().return?.();
       return this.finish();
