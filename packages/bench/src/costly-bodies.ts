@@ -76,9 +76,13 @@ const BY_TYPE: Readonly<Record<string, Readonly<Record<string, CostlyBody["make"
     "not Shift JIS": fields("%ff"),
     "Shift JIS list": run("name=ab&ids=", "%ff,"),
   },
+  [`${FORM}; charset=windows-1252`]: { "Windows-1252 list": run("name=ab&ids=", "%80,") },
   [`${FORM}; charset=none`]: { "unknown charset": fields("%ff") },
   [MULTIPART]: {
     "header lines": parts((share) => `${fill("\r\na:", share)}\r\n\r\n`),
+    "quotes in names": parts((share) => `; filename="${fill("%22", share)}"\r\n\r\n`),
+    "escaped names": parts((share) => `; filename*=UTF-8''${fill("%ff", share)}\r\n\r\n`),
+    "MIME names": parts((share) => `; filename="${fill('\\"', share)}"\r\n\r\n`),
     parameters: parts((share) => `${fill(";", share)}\r\n\r\n`),
     "not text": parts((share) => `\r\nContent-Type: a/b;charset=gbk\r\n\r\n\xff${fill("\xff", share)}`),
     returns: run("--b\r\nContent-Disposition: form-data; name=name\r\n\r\n", "\r", "\r\n--b--"),

@@ -32,8 +32,12 @@ function htmlParameters(header: string): Dict<string> | undefined {
   let length = 0;
   for (const [whole, name, quoted, bare = ""] of list.matchAll(HTML_PARAMETER)) {
     length += whole.length;
-    if (name)
-      parameters[name.toLowerCase()] ??= quoted?.replace(/%(?:22|0D|0A)/g, unescapeBytes) ?? bare.trim();
+    if (name) parameters[name.toLowerCase()] ??= quoted === undefined ? bare.trim() : unquoted(quoted);
   }
   return length === list.length ? parameters : undefined;
+}
+
+/** Three plain passes, since a callback for each escape takes seconds for names that are full of them. */
+function unquoted(name: string): string {
+  return name.replaceAll("%22", '"').replaceAll("%0D", "\r").replaceAll("%0A", "\n");
 }

@@ -152,7 +152,7 @@ export class HttpRequest {
     }
     if (content === bytes) budget = undefined;
     await this.pause();
-    budget?.spend(content, this.mediaType.type);
+    budget?.spend(content, this.mediaType);
     await this.pause();
     return { content, budget };
   }

@@ -3,8 +3,9 @@
 // starts, from the bytes alone: each costs a little, and those that begin a value, a field or an escape cost
 // more. The prices follow the slowest content of each format, which the soak run's costly bodies are.
 import { latin1Bytes } from "../text/bytes.ts";
+import { byteOrderMark } from "../text/charset.ts";
 import { DecodeError } from "../text/decode-error.ts";
-import { isFormType, isJsonType } from "./media-type.ts";
+import { isFormType, isJsonType, type MediaType } from "./media-type.ts";
 
 /** What any compressed body may cost, in units of one byte of plain text. */
 const BASE_BUDGET = 16 * 1024 * 1024;
@@ -25,6 +26,8 @@ const DIGITS = "0123456789";
 const NOT_ASCII = range(128, 256);
 /** The first bytes, in UTF-8, of the other characters that the log escapes. */
 const ESCAPED_IN_LOG = "\xc2\xe2";
+/** Every name that `TextDecoder` has for it. */
+const UTF_16 = /utf-16|ucs-2|^\s*(cs)?unicode(f[ef]{3})?\s*$/i;
 
 const TEXT = prices(1, [",[{\\\n\r", 4], [CONTROLS, 6], [NOT_ASCII, 2], [ESCAPED_IN_LOG, 8]);
 const SHOWN_FORM = prices(1, ['%+\\";\n\r', 4], [`\0${CONTROLS}`, 6], [NOT_ASCII, 3]);
@@ -51,11 +54,13 @@ export class WorkBudget {
   }
 
   /** Counts the work on content of a media type. Throws a `DecodeError` if that passes the limit. */
-  spend(content: Uint8Array, type: string): void {
+  spend(content: Uint8Array, { type, parameters }: MediaType): void {
     const price = pricesFor(type, this.purpose);
     let work = 0;
     for (let at = 0; at < content.length; at++) work += price[content[at] as number] as number;
-    this.spent += work;
+    // In UTF-16, two plain bytes may spell a character that the log has to escape.
+    const isUtf16 = UTF_16.test(byteOrderMark(content)?.charset ?? parameters.charset ?? "");
+    this.spent += isUtf16 ? 2 * work : work;
     if (this.spent > this.limit) throw this.exceeded();
   }
 

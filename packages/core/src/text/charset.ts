@@ -56,11 +56,15 @@ function newDecoder(charset: string): Decoder | undefined {
     return undefined;
   }
   if (decoder.encoding === "utf-8") return utf8Text;
+  // Node 20 takes a shortcut that reads Windows-1252 as Latin-1. Streaming avoids that, but is slow on Deno.
+  const mustStream = decoder.encoding === "windows-1252" && decoder.decode(Uint8Array.of(0x80)) !== "€";
+  const decode = (bytes: Uint8Array): string =>
+    mustStream ? decoder.decode(bytes, { stream: true }) + decoder.decode() : decoder.decode(bytes);
   return (bytes) => {
-    const text = decodeWhole(decoder, bytes);
+    const text = decode(bytes);
     if (!text.includes("\ufffd")) return text;
     const others = withoutOwnFffd(bytes, decoder.encoding);
-    return others && !decodeWhole(decoder, others).includes("\ufffd") ? text : undefined;
+    return others && !decode(others).includes("\ufffd") ? text : undefined;
   };
 }
 
@@ -69,9 +73,4 @@ function withoutOwnFffd(bytes: Uint8Array, encoding: string): Uint8Array | undef
   if (encoding.startsWith("utf-16")) return bytes.map((byte) => (byte === 0xfd ? 0xfc : byte));
   const text = encoding.startsWith("gb") ? latin1Text(bytes) : "";
   return text.includes(GB18030_FFFD) ? latin1Bytes(text.replaceAll(GB18030_FFFD, GB18030_FFFC)) : undefined;
-}
-
-/** Streaming avoids a shortcut in Node 20 that reads Windows-1252 as Latin-1. */
-function decodeWhole(decoder: InstanceType<typeof TextDecoder>, bytes: Uint8Array): string {
-  return decoder.decode(bytes, { stream: true }) + decoder.decode();
 }

@@ -93,7 +93,7 @@ export async function readParts(
     const bytes = part.file?.bytes ?? utf8Bytes(text);
     const mediaType = parseMediaType(part.file ? part.contentType : `${type}; charset=utf-8`);
     try {
-      budget?.spend(bytes, mediaType.type);
+      budget?.spend(bytes, mediaType);
       const document = await format.read({
         bytes,
         mediaType,
