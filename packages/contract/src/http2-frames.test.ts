@@ -108,7 +108,7 @@ eachServer(
       expect(await client.send(lastData(1, "hi")).json(1)).toMatchObject({ body_text: "hi" });
     });
 
-    test.each(["/status/200", "/status/204", "/redirect/1", "/echo"])(
+    test.each(["/status/200", "/status/204", "/redirect/1", "/health"])(
       "replies of %s do not count as resets, however many",
       async (path) => {
         const client = await sending();
