@@ -153,8 +153,9 @@ eachServer(
         return client.endOf(3);
       };
       expect(await endWith(kilobytes(limit - 1))).toBe("reply");
-      // Node 20 goes silent here, which no test could wait out.
-      if (!target.isNode20) expect(await endWith(kilobytes(limit + 1))).toBe("connection");
+      // Past the limits Node 20 goes silent, until the idle timeout.
+      if (target.isNode20) return;
+      expect(await endWith(kilobytes(limit + 1))).toBe("connection");
       expect(await endWith([["a", "b".repeat(66_000)]])).toBe("connection");
     });
 

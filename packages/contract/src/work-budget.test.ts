@@ -3,6 +3,7 @@ import { brotliCompressSync, constants, deflateSync, gzipSync, zstdCompressSync 
 import { expect, test } from "vitest";
 import { Bin } from "./support/bin.ts";
 import { multipart } from "./support/client.ts";
+import { expectedOf } from "./support/expected.ts";
 import { anyEngine, launcher } from "./support/suite.ts";
 import { RUNTIMES } from "./targets.ts";
 
@@ -33,8 +34,9 @@ const inflatingForm = packed(FORM, escapes.repeat(2));
 anyEngine.eachServer(
   "the budget of work",
   ["--contract", "packages/contract/fixtures/contract.yaml"],
-  (server) => {
-    test.each(Object.keys(COMPRESSORS))(
+  (server, target) => {
+    const { hasZstd } = expectedOf(target);
+    test.each(Object.keys(COMPRESSORS).filter((encoding) => hasZstd || !encoding.includes("zstd")))(
       "%s: past it the views are left out, and the raw body stays",
       async (encoding) => {
         const sent = packed(FORM, escapes, encoding);
