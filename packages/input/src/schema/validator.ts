@@ -6,7 +6,7 @@ import { choiceChecks, limitChecks, typeChecks } from "./assertions.ts";
 import { combinationChecks } from "./combinations.ts";
 import { objectChecks } from "./objects.ts";
 import { type Check, type Context, type Rule, type Rules, Run } from "./run.ts";
-import { HAS_GAP, type Schema } from "./schema.ts";
+import { ANYTHING, HAS_GAP, type Schema } from "./schema.ts";
 import type { Shapes } from "./shapes.ts";
 
 export interface ValidatorOptions {
@@ -16,7 +16,6 @@ export interface ValidatorOptions {
   readonly otherTypeChecks?: (schema: Schema) => Check[] | undefined;
 }
 
-const ANYTHING: Schema = {};
 const NOTHING: Schema = { not: true };
 const NONE: readonly string[] = [];
 
