@@ -62,6 +62,7 @@ const BY_TYPE: Readonly<Record<string, Readonly<Record<string, CostlyBody["make"
       "1]}",
     ),
     escapes: run('{"name":"', "\\\\", '\\u0041"}'),
+    surrogates: run('{"name":"', "\\ud83d\\ude00", '"}'),
     lines: run("[", "\n"),
     "long path": run('{"lists":{"', "k", `":[${'"a",'.repeat(400)}1]}}`),
   },

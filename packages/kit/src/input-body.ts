@@ -18,9 +18,9 @@ import {
   readForm,
   type Schema,
   Shown,
-  toDecoded,
   type Validator,
 } from "@wirebin/input";
+import type { ProtobufDecoder } from "@wirebin/input/protobuf";
 import type { BodyFormat } from "./input-types.ts";
 
 /** One part of a request, decoded but not yet checked. */
@@ -73,13 +73,13 @@ export function bodyPartReader(
   validator: Validator,
 ): PartReader {
   const protobuf = formats.find((format) => typeof format !== "string");
-  let decodeProtobuf: Promise<(bytes: Uint8Array) => unknown> | undefined;
+  let decodeProtobuf: Promise<ProtobufDecoder> | undefined;
   return rejectingMalformed("body", async (request) => {
     const { content: bytes, budget } = await request.contentTo("parse");
     const { mediaType } = request;
     if (protobuf && PROTOBUF_TYPE.test(mediaType.type)) {
       decodeProtobuf ??= loadProtobuf(protobuf);
-      return toDecoded((await decodeProtobuf)(bytes));
+      return (await decodeProtobuf)(bytes, () => request.pause());
     }
     const format = formatOf(mediaType.type);
     const isTaken = format !== undefined && formats.includes(format.name as FormatName);
@@ -99,7 +99,7 @@ export function bodyPartReader(
   });
 }
 
-async function loadProtobuf({ proto, message }: ProtobufFormat): Promise<(bytes: Uint8Array) => unknown> {
+async function loadProtobuf({ proto, message }: ProtobufFormat): Promise<ProtobufDecoder> {
   const { protobufDecoder } = await import("@wirebin/input/protobuf");
   return protobufDecoder("proto", message, {
     text: () => proto,

@@ -1,5 +1,6 @@
 import type { MediaType } from "@wirebin/core";
 import type { Encoding, Schema, Style } from "@wirebin/input";
+import type { ProtobufDecoder } from "@wirebin/input/protobuf";
 
 export interface Parameter extends Style {
   readonly name: string;
@@ -18,7 +19,7 @@ export interface Media {
   /** By the name of a form's field. */
   readonly encoding?: ReadonlyMap<string, Encoding>;
   /** A decoder of its own, for Protobuf. */
-  readonly decode?: (bytes: Uint8Array) => unknown;
+  readonly decode?: ProtobufDecoder;
 }
 
 export interface Body {

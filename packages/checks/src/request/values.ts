@@ -20,7 +20,6 @@ import {
   type Reading,
   type Run,
   readDocument,
-  toDecoded,
   type Validator,
   withOriginals,
 } from "@wirebin/input";
@@ -133,7 +132,7 @@ async function checkBody(
   const format = isFile ? BINARY : (formatOf(type) ?? (takesBytes ? BINARY : undefined));
   const pause = (): Promise<void> | undefined => request.pause();
   let sent: Decoded;
-  if (media?.decode) sent = toDecoded(media.decode(bytes));
+  if (media?.decode) sent = await media.decode(bytes, pause);
   else if (media && format)
     sent = await readDocument(format, bytes, mediaType, media, { ...reading, budget, pause });
   else throw unsupported(type, [...(body?.content.keys() ?? [])]);

@@ -9,8 +9,9 @@ export const MAX_DEPTH = 100;
 const MAX_JOINED = 64 * 1024;
 const SCALAR = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
-/** An escaped backslash, a whole surrogate pair, or, as the group, half of one. */
-const SURROGATE_ESCAPE = /\\(?:\\|ud[89ab]..\\ud[c-f]..|(ud[89a-f]..))/gi;
+const SURROGATE_ESCAPE = /\\ud[89a-f]../gi;
+const SURROGATE_PAIR = /\\ud[89ab]..\\ud[c-f]../iy;
+const ESCAPE_LENGTH = "\\u0000".length;
 const [QUOTE, COMMA, COLON, BACKSLASH] = [0x22, 0x2c, 0x3a, 0x5c];
 const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
 
@@ -28,15 +29,27 @@ export function compactJson(text: string, { maxValues = Number.POSITIVE_INFINITY
  */
 export function jsonView(text: string): RawJson {
   const compact = compactJson(text);
-  if (!compact.includes("\\u")) return new RawJson(compact);
-  for (const { 1: half, index } of text.matchAll(SURROGATE_ESCAPE)) {
-    if (half === undefined) continue;
-    throw new DecodeError(
-      "lone_surrogate",
-      `The JSON has \\${half} at ${describePosition(text, index)}, which is half of a surrogate pair and no character`,
-    );
+  const index = compact.includes("\\u") ? loneSurrogateIn(text) : undefined;
+  if (index === undefined) return new RawJson(compact);
+  throw new DecodeError(
+    "lone_surrogate",
+    `The JSON has ${text.slice(index, index + ESCAPE_LENGTH)} at ${describePosition(text, index)}, which is half of a surrogate pair and no character`,
+  );
+}
+
+/** The offset of the first escape for half of a surrogate pair, in valid JSON. */
+function loneSurrogateIn(json: string): number | undefined {
+  for (SURROGATE_ESCAPE.lastIndex = 0; SURROGATE_ESCAPE.test(json); ) {
+    const start = SURROGATE_ESCAPE.lastIndex - ESCAPE_LENGTH;
+    let backslashesBefore = 0;
+    while (json.charCodeAt(start - backslashesBefore - 1) === BACKSLASH) backslashesBefore++;
+    SURROGATE_PAIR.lastIndex = start;
+    // After an odd number of them, this backslash is itself escaped, and what follows it is plain text.
+    if (backslashesBefore % 2 === 1) SURROGATE_ESCAPE.lastIndex = start + 1;
+    else if (SURROGATE_PAIR.test(json)) SURROGATE_ESCAPE.lastIndex = SURROGATE_PAIR.lastIndex;
+    else return start;
   }
-  return new RawJson(compact);
+  return undefined;
 }
 
 /** Drops the white space between the tokens of valid JSON. */

@@ -12,6 +12,9 @@ import {
 /** The most values that a checked body may have, with YAML's aliases expanded. */
 export const MAX_VALUES = 250_000;
 
+/** Lets other requests run between two steps of the work on a body. */
+export type Pause = () => Promise<void> | undefined;
+
 /** A value that is decoded, but not yet checked. */
 export interface Decoded {
   /** In JSON's data model. */

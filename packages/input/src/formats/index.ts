@@ -1,13 +1,11 @@
 import { decodeText, isFormType, isJsonType, latin1Text, type MediaType } from "@wirebin/core";
 import type { Schema } from "../schema/schema.ts";
 import type { Shapes } from "../schema/shapes.ts";
-import { type Decoded, Shown, toDecoded } from "./data.ts";
+import { type Decoded, type Pause, Shown, toDecoded } from "./data.ts";
 import { expansionCounter } from "./expansion.ts";
 import { decodeJson } from "./json.ts";
 
 const ALIAS_MARK = "*".charCodeAt(0);
-
-export type Pause = () => Promise<void> | undefined;
 
 interface Sent {
   readonly bytes: Uint8Array;
@@ -62,7 +60,10 @@ function byLibrary(name: Exclude<FormatName, "form">, parse: (sent: Sent) => Pro
 const FORMATS: readonly [(type: string) => boolean, Format][] = [
   [isJsonType, { name: "json", read: (sent) => decodeJson(text(sent)) }],
   [isFormType, { name: "form" }],
-  [named("ya?ml"), byLibrary("yaml", async (sent) => (await import("./yaml.ts")).parseYaml(text(sent)))],
+  [
+    named("ya?ml"),
+    byLibrary("yaml", async (sent) => (await import("./yaml.ts")).parseYaml(text(sent), sent.pause)),
+  ],
   [named("toml"), byLibrary("toml", async (sent) => (await import("./toml.ts")).parseToml(text(sent)))],
   [
     named("xml"),
@@ -77,7 +78,10 @@ const FORMATS: readonly [(type: string) => boolean, Format][] = [
     named("msgpack"),
     byLibrary("msgpack", async ({ bytes }) => (await import("./msgpack.ts")).parseMessagePack(bytes)),
   ],
-  [named("cbor"), byLibrary("cbor", async ({ bytes }) => (await import("./cbor.ts")).parseCbor(bytes))],
+  [
+    named("cbor"),
+    byLibrary("cbor", async ({ bytes, pause }) => (await import("./cbor.ts")).parseCbor(bytes, pause)),
+  ],
   [(type) => type.startsWith("text/"), { name: "text", read: (sent) => toDecoded(text(sent), true) }],
 ];
 

@@ -1,5 +1,6 @@
 import { DecodeError } from "@wirebin/core";
 import protobuf from "protobufjs";
+import { type Decoded, type Pause, toDecoded } from "./data.ts";
 import { malformed } from "./malformed.ts";
 import { countingReader } from "./protobuf-reader.ts";
 
@@ -12,12 +13,10 @@ export interface ProtoFiles {
   failure(file: string, cause: Error): Error;
 }
 
+export type ProtobufDecoder = (bytes: Uint8Array, pause: Pause) => Promise<Decoded>;
+
 /** Loads a message type and its imports, and gives its decoder. */
-export function protobufDecoder(
-  file: string,
-  message: string,
-  source: ProtoFiles,
-): (bytes: Uint8Array) => unknown {
+export function protobufDecoder(file: string, message: string, source: ProtoFiles): ProtobufDecoder {
   const root = new protobuf.Root();
   const files = new Set([file]);
   let current = file;
@@ -35,10 +34,14 @@ export function protobufDecoder(
   } catch (error) {
     throw source.failure(current, error as Error);
   }
-  return (bytes) => {
+  return async (bytes, pause) => {
     const reader = countingReader(bytes);
     try {
-      return type.toObject(type.decode(reader), { longs: BigInt, enums: String, bytes: String });
+      const decoded = type.decode(reader);
+      await pause();
+      const plain = type.toObject(decoded, { longs: BigInt, enums: String, bytes: String });
+      await pause();
+      return toDecoded(plain);
     } catch (error) {
       if (error instanceof DecodeError) throw error;
       throw malformed("Protobuf", `byte ${Math.min(reader.pos, bytes.length)}`, (error as Error).message);

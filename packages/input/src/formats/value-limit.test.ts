@@ -37,6 +37,7 @@ describe("a decoder stops at too many values", () => {
     ["MessagePack", () => parseMessagePack(bytes("dcffff", `dcffff${"80".repeat(65_535)}`.repeat(9)))],
     ["an announced MessagePack array", () => parseMessagePack(bytes("dd01000000"))],
     ["CBOR", () => parseCbor(bytes("9f", "a0".repeat(MANY)))],
+    ["CBOR breaks", () => parseCbor(bytes("ff".repeat(MANY)))],
     ["Protobuf messages", () => proto("0a00".repeat(MANY))],
     ["packed Protobuf varints", () => proto("12808010", "01".repeat(2 ** 18))],
     ["packed Protobuf floats", () => proto("1a808040", "00".repeat(2 ** 20))],
@@ -51,8 +52,8 @@ describe("a decoder stops at too many values", () => {
     ],
   ])(
     "%s",
-    (_name, read) => {
-      expect(read).toThrow("more than 250000 values");
+    async (_name, read) => {
+      await expect(async () => read()).rejects.toThrow("more than 250000 values");
     },
     30_000,
   );
@@ -78,8 +79,8 @@ describe("a body within the limit is read", () => {
     ["CBOR", () => parseCbor(bytes("9f", "9fff".repeat(most), "ff")), most],
   ])(
     "%s",
-    (_name, read, size) => {
-      expect(Object.keys(toJsonData(read())).length).toBe(size);
+    async (_name, read, size) => {
+      expect(Object.keys(toJsonData(await read())).length).toBe(size);
     },
     30_000,
   );

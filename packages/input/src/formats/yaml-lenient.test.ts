@@ -21,9 +21,9 @@ test.each([
   ["a: x\u0080\u007f\nb: '\u000b'\nc: |\n  \u001b", { a: "x\u0080\u007f", b: "\u000b", c: "\u001b\n" }],
   ["---\na: 1\n---\n", { a: 1 }],
   ["a: {{name}}", { a: { "[object Object]": null } }],
-])("%j is read in a file, and refused in a body", (text, expected) => {
+])("%j is read in a file, and refused in a body", async (text, expected) => {
   expect(read(text).value).toEqual(expected);
-  expect(() => parseYaml(text)).toThrow("Invalid YAML");
+  await expect(parseYaml(text)).rejects.toThrow("Invalid YAML");
 });
 
 test("a quote or a bracket in text or in a comment opens nothing", () => {

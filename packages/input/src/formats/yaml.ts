@@ -1,14 +1,15 @@
 import { MAX_DEPTH } from "@wirebin/core";
 import {
   CORE_SCHEMA,
+  constructFromEvents,
   defineScalarTag,
   intCoreTag,
-  load,
   mergeTag,
+  parseEvents,
   type Schema,
   YAMLException,
 } from "js-yaml";
-import { MAX_VALUES, valueCounter } from "./data.ts";
+import { MAX_VALUES, type Pause, valueCounter } from "./data.ts";
 import { malformed } from "./malformed.ts";
 
 /** The most aliases that a body may have. */
@@ -24,15 +25,15 @@ const exactInteger = defineScalarTag<number | bigint>(intCoreTag.tagName, {
 /** YAML 1.2, in which `no` and `2026-01-01` are text, with the merge key that specs often use. */
 export const YAML_SCHEMA: Schema = CORE_SCHEMA.withTags(exactInteger, mergeTag);
 
-/** Parses one YAML document, strictly. */
-export function parseYaml(
-  text: string,
-  maxAliases: number = MAX_ALIASES,
-  maxValues: number = MAX_VALUES,
-): unknown {
-  const maxDepth = limits(text, maxValues);
+/** Parses one YAML document, strictly. These are the two halves of the library's `load`, with a pause between. */
+export async function parseYaml(text: string, pause?: Pause): Promise<unknown> {
   try {
-    return load(text, { schema: YAML_SCHEMA, maxAliases, maxDepth });
+    const events = parseEvents(text, { maxDepth: limits(text, MAX_VALUES) });
+    await pause?.();
+    const options = { source: text, schema: YAML_SCHEMA, maxAliases: MAX_ALIASES };
+    const documents = constructFromEvents(events, options);
+    if (documents.length !== 1) throw new YAMLException(`expected one document, got ${documents.length}`);
+    return documents[0];
   } catch (error) {
     throw translated(error);
   }

@@ -1,8 +1,8 @@
 // Puts a value together from the texts that its OpenAPI style spreads it over. A text is split while it
 // is still percent-encoded, so that an encoded delimiter stays inside its item.
 import { DecodeError, type Warning, type WorkBudget } from "@wirebin/core";
+import type { Pause } from "../formats/data.ts";
 import { MAX_VALUES, valueCounter } from "../formats/data.ts";
-import type { Pause } from "../formats/index.ts";
 import { prepare } from "../prepare.ts";
 import type { Run } from "../schema/run.ts";
 import type { Schema } from "../schema/schema.ts";
