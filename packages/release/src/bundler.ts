@@ -8,7 +8,7 @@ import { ROOT } from "./workspace.ts";
 const RARELY_USED = [
   "js-yaml",
   "smol-toml",
-  "@rgrove/parse-xml",
+  "saxes",
   "@msgpack/msgpack",
   "cborg",
   "protobufjs",

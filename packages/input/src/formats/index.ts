@@ -69,9 +69,7 @@ const FORMATS: readonly [(type: string) => boolean, Format][] = [
     named("xml"),
     byLibrary("xml", async ({ bytes, mediaType, schema, shapes, pause }) => {
       const { parseXml, xmlToData } = await import("./xml.ts");
-      const root = parseXml(bytes, mediaType.parameters.charset);
-      await pause?.();
-      return xmlToData(root, schema, shapes);
+      return xmlToData(await parseXml(bytes, mediaType.parameters.charset, pause), schema, shapes, pause);
     }),
   ],
   [

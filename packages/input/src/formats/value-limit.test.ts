@@ -17,7 +17,7 @@ const bytes = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part, 
 const lines = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join("\n");
 const shapesOf = (types) => ({ of: () => ({ types, properties: new Map(), xml: {} }), keyword() {} });
 const list = { type: "array", items: { type: "integer" } };
-const xml = (text) => xmlToData(parseXml(Buffer.from(text), undefined), {}, shapesOf([]));
+const xml = async (text) => xmlToData(await parseXml(Buffer.from(text)), {}, shapesOf([]));
 const message = protobuf
   .parse('syntax = "proto3"; message M { repeated M all = 1; repeated int64 n = 2; repeated float f = 3; }')
   .root.lookupType("M");
@@ -70,7 +70,7 @@ describe("a body within the limit is read", () => {
       most - 1,
     ],
     ["TOML strings", () => parseToml(`a = """\\"""${"b=[1,".repeat(MANY)}""""\nb = '\\'`), 2],
-    ["XML", () => xml(`<a>${"<b>'</b>\r\n".repeat(most)}</a>`).b, most],
+    ["XML", async () => (await xml(`<a>${"<b>'</b>\r\n".repeat(most)}</a>`)).b, most],
     [
       "XML sections",
       () => xml(`<a><!--${"<b/>".repeat(MANY)}--><b><![CDATA[${"<b/>".repeat(MANY)}]]></b></a>`),
