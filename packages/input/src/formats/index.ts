@@ -3,7 +3,7 @@ import type { Schema } from "../schema/schema.ts";
 import type { Shapes } from "../schema/shapes.ts";
 import { type Decoded, type Pause, Shown, toDecoded } from "./data.ts";
 import { expansionCounter } from "./expansion.ts";
-import { decodeJson } from "./json.ts";
+import { decodeJsonBody } from "./json.ts";
 
 const ALIAS_MARK = "*".charCodeAt(0);
 
@@ -58,7 +58,7 @@ function byLibrary(name: Exclude<FormatName, "form">, parse: (sent: Sent) => Pro
 
 // Each library is imported when a body first needs it.
 const FORMATS: readonly [(type: string) => boolean, Format][] = [
-  [isJsonType, { name: "json", read: (sent) => decodeJson(text(sent)) }],
+  [isJsonType, { name: "json", read: (sent) => decodeJsonBody(text(sent), sent.pause) }],
   [isFormType, { name: "form" }],
   [
     named("ya?ml"),
