@@ -12,6 +12,7 @@ import {
   type Incoming,
   type OnProgress,
 } from "@wirebin/core";
+import { MAX_HEAD_BYTES } from "./parser-error.ts";
 
 export class NodeIncoming implements Incoming {
   readonly method: string;
@@ -39,6 +40,10 @@ export class NodeIncoming implements Incoming {
     for (let at = 0; at < lines.length; at += 2) {
       addHeader(this.headers, (lines[at] as string).toLowerCase(), lines[at + 1] as string);
     }
+  }
+
+  get maxHeadBytes(): number {
+    return MAX_HEAD_BYTES;
   }
 
   get sendsTrailers(): boolean {

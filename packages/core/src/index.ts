@@ -75,6 +75,16 @@ export {
   SENDER_SECRET_PREFIX,
 } from "./schemas/bins.ts";
 export {
+  PROBE_ACTIONS,
+  PROBE_EVENTS,
+  PROBE_PATH,
+  PROBE_TEXT_TYPES,
+  type ProbeAction,
+  type ProbeReport,
+  ProbeReportSchema,
+  type ProbeServer,
+} from "./schemas/probe.ts";
+export {
   ConnectionSchema,
   DelaySchema,
   HeadersReplySchema,

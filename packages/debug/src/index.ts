@@ -16,3 +16,4 @@ export function debugModule({ compat }: { compat: boolean }): Module {
 export { aboutModule } from "./about.ts";
 export { echo, echoModule } from "./echo.ts";
 export { instanceModule } from "./instance.ts";
+export { probeModule } from "./probe/index.ts";

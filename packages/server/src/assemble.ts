@@ -2,7 +2,7 @@ import { binEndpoints, binsModule } from "@wirebin/bins";
 import type { Checks, Notice } from "@wirebin/checks";
 import { CHECK_PATHS } from "@wirebin/checks/paths";
 import { BodyReader, type Clock, Redactor } from "@wirebin/core";
-import { aboutModule, debugModule, echo, echoModule, instanceModule } from "@wirebin/debug";
+import { aboutModule, debugModule, echo, echoModule, instanceModule, probeModule } from "@wirebin/debug";
 import { httpbinModule } from "@wirebin/httpbin";
 import type { Middleware, Module } from "@wirebin/kit";
 import { type App, checkOptionNames, createApp, flattenModules } from "@wirebin/kit";
@@ -66,7 +66,7 @@ export async function assemble(
   const counting = settings.metrics ? metrics() : undefined;
   const middleware = middlewareFor(settings, { metrics: counting?.middleware, redactor, logLine });
 
-  const { debug, instance, about, httpbin } = configuredModules(settings);
+  const { debug, instance, probe, about, httpbin } = configuredModules(settings);
   const checks = await loadChecks(settings, notify);
   const builtInModules = [
     system,
@@ -93,6 +93,7 @@ export async function assemble(
     about,
     counting?.module,
     httpbin,
+    probe,
   ];
   const own = [...(extras.middleware ?? [])];
   const wired = createApp({
@@ -120,11 +121,14 @@ export async function assemble(
   return { app, wirePortApp, bodyReader };
 }
 
-function configuredModules(settings: Settings): Record<"debug" | "instance" | "about" | "httpbin", Module> {
+function configuredModules(
+  settings: Settings,
+): Record<"debug" | "instance" | "probe" | "about" | "httpbin", Module> {
   const compat = settings.compat === "httpbin";
   const hostname = (): string => settings.name ?? process.getBuiltinModule("node:os").hostname();
   return {
     instance: instanceModule(hostname),
+    probe: probeModule(hostname),
     debug: debugModule({ compat }),
     about: aboutModule(indexPage),
     httpbin: httpbinModule({ compat, hostname }),

@@ -15,6 +15,7 @@ import {
   type Warning,
 } from "@wirebin/core";
 import type { BodyStream } from "./body-stream.ts";
+import { MAX_HEAD } from "./head.ts";
 import type { ProxyHeader } from "./proxy-protocol.ts";
 import type { Field, Report } from "./report.ts";
 import type { Transport } from "./transport.ts";
@@ -72,6 +73,10 @@ export class WireIncoming implements Incoming {
 
   get faults(): readonly Fault[] {
     return this.origin.transport.reset ? FAULTS : FAULTS_WITHOUT_RESET;
+  }
+
+  get maxHeadBytes(): number {
+    return MAX_HEAD;
   }
 
   get sendsTrailers(): boolean {

@@ -43,6 +43,8 @@ export interface Incoming {
   peerAddress(): string | undefined;
   peerPort?(): number | undefined;
   connection?(): ConnectionFacts;
+  /** The size of the largest head that the engine takes, if it is known. */
+  readonly maxHeadBytes?: number;
   /** The faults that the engine can act out for this request. */
   readonly faults?: readonly Fault[];
   /** Whether the engine can send a reply's trailers to this client. */

@@ -18,6 +18,8 @@ import { withoutOuterBlanks } from "./fields.ts";
 
 type Line = readonly [name: string, value: string];
 
+import { MAX_HEADER_BYTES } from "./limits.ts";
+
 /** What a stream began with. */
 export interface Opening {
   /** Names and values by turns, with one character per byte. */
@@ -42,6 +44,7 @@ export class Http2Incoming implements Incoming {
   readonly hidesBody: boolean = false;
   readonly mayOmitLength: boolean = true;
   readonly mayDiffer: readonly string[] = MAY_DIFFER;
+  readonly maxHeadBytes: number = MAX_HEADER_BYTES;
   readonly sendsTrailers: boolean;
   readonly faults: readonly Fault[] = STREAM_FAULTS;
   readonly wholeBody: Uint8Array | undefined;

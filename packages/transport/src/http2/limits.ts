@@ -7,7 +7,7 @@ import type { Settings } from "node:http2";
 
 export const MAX_STREAMS = 100;
 /** As HTTP/2 counts it: the names and values, and 32 bytes for each field. */
-const MAX_HEADER_BYTES = 64 * 1024;
+export const MAX_HEADER_BYTES = 64 * 1024;
 const BYTES_PER_FIELD = 32;
 /** A reset frees a stream's place at once, so without a limit of their own there would be none on work. */
 export const MAX_RESETS = 500;
