@@ -56,7 +56,8 @@ export function parseCommand([name, ...args]: readonly string[], env: NodeJS.Pro
   return { name: "replay", bin, captureId: Number(idText), target, secret };
 }
 
-function httpUrl(text = ""): URL | undefined {
+/** Undefined for any other text, and for a URL with a user or a password. */
+export function httpUrl(text = ""): URL | undefined {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   return url && /^https?:$/.test(url.protocol) && !url.username && !url.password ? url : undefined;
 }
@@ -73,10 +74,15 @@ function parsePageUrl(text: string | undefined, env: NodeJS.ProcessEnv): BinAddr
   const [, id, key] = /^#([\w.~-]+):([!-~]+)$/.exec(decoded(url?.hash ?? "")) ?? [];
   if (!url || prefix === undefined || !id || !key)
     throw new Error("Expected a bin's page URL, http://HOST/ui#ID:KEY, as an argument or in WIREBIN_BIN_URL");
+  return { base: url.origin + prefix, prefix, id, key, token: tokenFor(url, env) };
+}
+
+/** The server's token: the URL's, or else that of the environment. */
+export function tokenFor(url: URL, env: NodeJS.ProcessEnv): string | undefined {
   // A token has no spaces, so a space was a + that nobody encoded.
   const token = url.searchParams.get("wirebin_token")?.replaceAll(" ", "+") || env.WIREBIN_TOKEN || undefined;
   if (token && !/^[!-~]+$/.test(token)) throw new Error("The token may have only visible ASCII characters");
-  return { base: url.origin + prefix, prefix, id, key, token };
+  return token;
 }
 
 function decoded(text: string): string {

@@ -7,6 +7,8 @@ export interface Host {
   readonly signer: Signer;
   /** Writes on stdout, and rejects if that is closed. */
   print(text: string): Promise<unknown>;
+  /** Replaces the last such text on stderr, if that is a terminal. An empty one clears the line. */
+  showProgress(text: string): Promise<unknown>;
   /** Writes a line on stderr. */
   notify(message: string): Promise<unknown>;
 }

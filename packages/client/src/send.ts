@@ -2,6 +2,7 @@
 // reorder headers, and use the proxy that HTTP_PROXY names.
 import { concatBytes, latin1Text, utf8Bytes } from "@wirebin/core";
 import { causeOf } from "./bin-client.ts";
+import { connect } from "./connect.ts";
 import type { Outgoing } from "./outgoing.ts";
 
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -21,16 +22,12 @@ export type Outcome =
 export function send({ method, target, headers, body }: Outgoing, to: URL): Promise<Outcome> {
   const lines = [...headers, ["Connection", "close"]].map(([name, value]) => `${name}: ${value}\r\n`);
   const bytes = concatBytes([utf8Bytes(`${method} ${target} HTTP/1.1\r\n${lines.join("")}\r\n`), body]);
-  const isTls = to.protocol === "https:";
-  const host = to.hostname.replace(/^\[|\]$/g, "");
-  const port = Number(to.port || (isTls ? 443 : 80));
-  const net = process.getBuiltinModule("node:net");
   return new Promise((resolve) => {
-    const socket = isTls
-      ? process
-          .getBuiltinModule("node:tls")
-          .connect({ host, port, ...(net.isIP(host) ? {} : { servername: host }) })
-      : net.connect({ host, port });
+    const socket = connect(to, {}, () => {
+      isConnected = true;
+      allow(ANSWER_TIMEOUT_MS);
+      socket.write(bytes);
+    });
     let isConnected = false;
     let status: number | undefined;
     let head = "";
@@ -45,11 +42,6 @@ export function send({ method, target, headers, body }: Outgoing, to: URL): Prom
       timer = setTimeout(() => finish("unanswered", `nothing within ${ms / 1000} s`), ms);
     };
     allow(CONNECT_TIMEOUT_MS);
-    socket.once(isTls ? "secureConnect" : "connect", () => {
-      isConnected = true;
-      allow(ANSWER_TIMEOUT_MS);
-      socket.write(bytes);
-    });
     socket.on("data", (chunk: Uint8Array) => {
       if (status) return;
       head += latin1Text(chunk.subarray(0, MAX_HEAD_BYTES));

@@ -1,4 +1,3 @@
-import type { Command } from "@wirebin/client";
 import { VERSION } from "./assemble.ts";
 import { clientHost } from "./client-host.ts";
 import type { Extras } from "./extras.ts";
@@ -11,13 +10,16 @@ import type { Settings } from "./settings/table.ts";
 import { stopOnSignals } from "./signals.ts";
 import { start } from "./start.ts";
 
+const CLIENT_COMMANDS = ["probe", "tail", "replay"];
+
 /** The `wirebin` command. Exits with 2 for a bad setting, and with 1 if it cannot start. */
 export async function main(runtime: Runtime, extras: Extras = {}): Promise<void> {
   let terminal = new Terminal(runtime.write);
   const args = process.argv.slice(2);
-  if (args.includes("--help") || args.includes("-h")) return print(terminal, helpText());
+  if (args.includes("--help") || args.includes("-h"))
+    return print(terminal, args[0] === "probe" ? (await import("@wirebin/client")).PROBE_HELP : helpText());
   if (args.includes("--version")) return print(terminal, `${VERSION}\n`);
-  if (args[0] === "tail" || args[0] === "replay") return runBinCommand(args, terminal);
+  if (CLIENT_COMMANDS.includes(args[0] ?? "")) return runClientCommand(args, terminal);
   const isHealthcheck = args[0] === "healthcheck";
   let settings: Settings;
   try {
@@ -37,18 +39,15 @@ export async function main(runtime: Runtime, extras: Extras = {}): Promise<void>
   await starting.catch((error) => fail(terminal, error, 1));
 }
 
-async function runBinCommand(args: readonly string[], terminal: Terminal): Promise<never> {
-  const { parseCommand, replay, tail } = await import("@wirebin/client");
-  let command: Command;
+async function runClientCommand(args: readonly string[], terminal: Terminal): Promise<never> {
+  const { prepareCommand } = await import("@wirebin/client");
+  let run: ReturnType<typeof prepareCommand>;
   try {
-    command = parseCommand(args, process.env);
+    run = prepareCommand(args, process.env);
   } catch (error) {
     return fail(terminal, error, 2);
   }
-  const host = clientHost(terminal);
-  const running = command.name === "tail" ? tail(command, host) : replay(command, host);
-  await running.catch((error) => fail(terminal, error, 1));
-  process.exit(0);
+  process.exit(await run(clientHost(terminal)).catch((error) => fail(terminal, error, 1)));
 }
 
 async function print(terminal: Terminal, text: string): Promise<void> {

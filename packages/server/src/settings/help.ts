@@ -26,11 +26,12 @@ export function helpText(): string {
 
 Usage: wirebin [flags]
        wirebin healthcheck [flags]   exits with 0 if the server with these settings is well
+       wirebin probe URL   finds out what a proxy in front of a wirebin does; see wirebin probe --help
        wirebin tail [URL] [--all] [--forward TARGET]   prints a bin's new requests, and sends them on
        wirebin replay [URL] ID --to TARGET [--resign]   sends one of them again
 
-URL is a bin's page, http://HOST/ui#ID:KEY, or else in WIREBIN_BIN_URL. --all starts with the stored
-requests. --resign signs afresh, with the secret in WIREBIN_SIGNING_SECRET.
+For tail and replay, URL is a bin's page, http://HOST/ui#ID:KEY, or else in WIREBIN_BIN_URL. --all starts
+with the stored requests. --resign signs afresh, with the secret in WIREBIN_SIGNING_SECRET.
 
 Examples:
   wirebin -p 9000                       listens on another port; -p is short for --port

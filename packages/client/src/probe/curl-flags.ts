@@ -1,0 +1,77 @@
+// The flags that work as curl's do: -H, --resolve, --cacert and --insecure.
+import { decodeText, isHost, isToken } from "@wirebin/core";
+import { causeOf } from "../bin-client.ts";
+import type { ConnectOptions } from "../connect.ts";
+import type { Field } from "./http/reply-reader.ts";
+
+/** These decide how a request or its reply is framed, so the checks set them. */
+const RESERVED =
+  /^(content-length|content-type|transfer-encoding|connection|upgrade|expect|trailer|accept-encoding)$/i;
+/** The value of any other header counts as a secret. */
+const NOT_SECRET = /^(host|user-agent|accept(-language)?|origin|x-forwarded-\w+)$/i;
+/** To blot out anything shorter would garble a report, and hide nothing. */
+const MIN_SECRET_LENGTH = 6;
+
+/** `Name: value`, `Name;` for an empty value, `Name:` for none of that name, or `@FILE` with a line for each. */
+export function parseHeaders(
+  args: readonly string[],
+): (readonly [name: string, value: string | undefined])[] {
+  const lines = args.flatMap((arg) =>
+    arg.startsWith("@")
+      ? readText("-H", arg.slice(1))
+          .split(/\r?\n/)
+          .filter((line) => line.trim())
+      : arg,
+  );
+  return lines.map((line) => {
+    const [, name = "", rest] = /^([^:;]*)(?:;|:(.*))$/s.exec(line) ?? [];
+    const value = rest === undefined ? "" : rest.replace(/^[ \t]+|[ \t]+$/g, "") || undefined;
+    if (!isToken(name)) throw new Error('-H: expected "Name: value"');
+    if (/[^\t -~\x80-\uffff]/.test(value ?? ""))
+      throw new Error(`-H: the value of ${name} has a control character`);
+    if (RESERVED.test(name)) throw new Error(`-H: the probe sets ${name} itself`);
+    if (/^host$/i.test(name) && !(isHost(value ?? "") && URL.canParse(`http://${value}`)))
+      throw new Error("-H: Host must be a host name or an address, with or without a port");
+    return [name, value];
+  });
+}
+
+/** Each value that may be a secret, and its parts, such as a cookie's value or what follows `Bearer`. */
+export function secretsIn(headers: readonly Field[]): string[] {
+  return headers
+    .filter(([name]) => !NOT_SECRET.test(name))
+    .flatMap(([name, value]) => {
+      if (/^cookie$/i.test(name))
+        return value.split(";").map((cookie) => cookie.slice(cookie.indexOf("=") + 1).trim());
+      return /authorization$/i.test(name) ? value.replace(/^\w+ +/, "") : value;
+    })
+    .filter((secret) => secret.length >= MIN_SECRET_LENGTH);
+}
+
+export function parseConnectOptions(
+  resolves: readonly string[],
+  caFile: string | undefined,
+  isInsecure: boolean,
+): ConnectOptions {
+  const { isIP } = process.getBuiltinModule("node:net");
+  const resolve = new Map(
+    resolves.map((text) => {
+      const [, host = "", port, address = ""] = /^\+?(\[.*?\]|[^:]+):(\d+):([^,]+)/.exec(text) ?? [];
+      if (!isIP(address.replace(/^\[|\]$/g, "")))
+        throw new Error(`--resolve: expected HOST:PORT:ADDRESS, got ${JSON.stringify(text)}`);
+      return [`${host.toLowerCase()}:${Number(port)}`, address];
+    }),
+  );
+  const ca = caFile === undefined ? undefined : readText("--cacert", caFile);
+  if (ca !== undefined && !ca.includes("-----BEGIN CERTIFICATE-----"))
+    throw new Error(`--cacert: ${caFile} has no certificate in PEM`);
+  return { resolve, ca, isInsecure };
+}
+
+function readText(flag: string, file: string): string {
+  try {
+    return decodeText(process.getBuiltinModule("node:fs").readFileSync(file));
+  } catch (error) {
+    throw new Error(`${flag}: cannot read ${file}: ${causeOf(error)}`);
+  }
+}

@@ -1,0 +1,48 @@
+import { httpUrl, tokenFor } from "../arguments.ts";
+import type { ConnectOptions } from "../connect.ts";
+import { type parseHeaders, secretsIn } from "./curl-flags.ts";
+import type { Field } from "./http/reply-reader.ts";
+
+/** A URL to probe, and how to reach it. */
+export interface Site {
+  readonly url: URL;
+  /** The origin and the prefix. */
+  readonly base: string;
+  /** The URL's path, without a final slash. */
+  readonly prefix: string;
+  /** What every request carries. */
+  readonly headers: readonly Field[];
+  readonly connect: ConnectOptions;
+  /** What must not be printed. */
+  readonly secrets: readonly string[];
+}
+
+/** `own` are the user's headers, which replace or remove ours of the same names. */
+export function parseSite(
+  text: string,
+  own: ReturnType<typeof parseHeaders>,
+  connect: ConnectOptions,
+  env: NodeJS.ProcessEnv,
+): Site {
+  const url = httpUrl(text);
+  if (!url)
+    throw new Error(
+      "probe: expected an http:// or https:// URL without a user or password; send those with -H",
+    );
+  if ([...url.searchParams.keys()].some((name) => name !== "wirebin_token"))
+    throw new Error("probe: the URL may have no query but ?wirebin_token=; try one with --path");
+  const token = tokenFor(url, env);
+  const usual: Field[] = [
+    ["Host", url.host],
+    ["User-Agent", "wirebin-probe"],
+    ...(token ? [["X-Wirebin-Token", token] as const] : []),
+  ];
+  const isReplaced = ([name]: Field): boolean =>
+    own.some(([other]) => other.toLowerCase() === name.toLowerCase());
+  const headers = [
+    ...usual.filter((field) => !isReplaced(field)),
+    ...own.filter((field): field is Field => field[1] !== undefined),
+  ];
+  const prefix = url.pathname.replace(/\/+$/, "");
+  return { url, base: url.origin + prefix, prefix, headers, connect, secrets: secretsIn(headers) };
+}
