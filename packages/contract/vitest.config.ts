@@ -4,9 +4,7 @@ import { BaseSequencer, type TestSpecification } from "vitest/node";
 // Tests in system/ need programs from Debian, so they run only on request, and then never skip.
 const wantsSystem = process.env.CONTRACT_SYSTEM === "1";
 if (!wantsSystem && !process.env.CONTRACT_TARGETS) {
-  console.log(
-    "Left out: the tests with Redis, Chromium, httpbin, nginx and HAProxy. Run: npm run test:system",
-  );
+  console.log("Left out: the tests with Redis, Chromium, httpbin and proxies. Run: npm run test:system");
 }
 
 /** A fresh checkout runs small files last, which would leave the 30 s of long-wait.test.ts as an idle tail. */

@@ -23,6 +23,7 @@ interface Wanted {
   readonly issuer?: Identity;
   readonly isAuthority?: boolean;
   readonly uri?: string;
+  readonly dns?: string;
   /** As `YYMMDDhhmmssZ`. */
   readonly validTo?: string;
 }
@@ -36,11 +37,19 @@ export function selfSigned(): Identity {
 }
 
 /** A certificate for 127.0.0.1. Node cannot make one, and a key in the repository would be public. */
-export function certificate({ name, issuer, isAuthority, uri, validTo = "491231235959Z" }: Wanted): Identity {
+export function certificate({
+  name,
+  issuer,
+  isAuthority,
+  uri,
+  dns,
+  validTo = "491231235959Z",
+}: Wanted): Identity {
   const { publicKey, privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
   const ecdsaWithSha256 = sequence(der(6, hex("2a8648ce3d040302")));
   const validity = sequence(der(0x17, Buffer.from("200101000000Z")), der(0x17, Buffer.from(validTo)));
   const names = [der(0x87, hex("7f000001")), ...(uri ? [der(0x86, Buffer.from(uri))] : [])];
+  if (dns) names.push(der(0x82, Buffer.from(dns)));
   const extensions = [sequence(der(6, hex("551d11")), der(4, sequence(...names)))];
   if (isAuthority) extensions.push(sequence(der(6, hex("551d13")), der(4, sequence(der(1, hex("ff"))))));
   const signed = sequence(
