@@ -57,6 +57,7 @@ export {
 export { type BodyRules, HttpRequest, hiddenBodyMessage, type PublicBase } from "./http/request.ts";
 export type { Meta, Policy, RouteInfo } from "./http/route-info.ts";
 export type { Closing, Message, Socket, Upgrade } from "./http/socket.ts";
+export { isSteered, readSteering, STEERING_DOCS, type Steering, steer } from "./http/steering.ts";
 export { Stopwatch } from "./http/stopwatch.ts";
 export { parsePairs, percentDecode, unescaped } from "./http/url-encoded.ts";
 export type { WorkBudget } from "./http/work-budget.ts";

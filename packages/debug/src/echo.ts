@@ -1,6 +1,5 @@
-import { andThen, EchoSchema, echoReply } from "@wirebin/core";
+import { andThen, EchoSchema, echoReply, isSteered, readSteering, STEERING_DOCS, steer } from "@wirebin/core";
 import { clock, defineModule, type Endpoint, endpoint, limits, type Module, stopping } from "@wirebin/kit";
-import { isSteered, STEERING_DOCS, steer } from "./steering.ts";
 
 export const echo: Endpoint = endpoint({
   method: "ANY",
@@ -15,7 +14,9 @@ export const echo: Endpoint = endpoint({
   needs: { clock, limits, stopping },
   handle: ({ request }, timing) => {
     const reply = echoReply(request, timing.clock.now());
-    return isSteered(request) ? andThen(reply, (ready) => steer(ready, request, timing)) : reply;
+    return isSteered(request)
+      ? andThen(reply, (ready) => steer(ready, readSteering(request), request, timing))
+      : reply;
   },
 });
 

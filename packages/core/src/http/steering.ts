@@ -1,15 +1,21 @@
-import type { FaultTiming, HttpRequest, Limits } from "@wirebin/core";
-import {
-  addCallerHeaders,
-  FAULTS,
-  faultReply,
-  invalid,
-  isPreflight,
-  noteCap,
-  type Reply,
-  reply,
-  valuesOf,
-} from "@wirebin/core";
+import type { Limits } from "../system.ts";
+import { valuesOf } from "../text/dict.ts";
+import { isPreflight } from "./browser.ts";
+import { addCallerHeaders } from "./caller-reply.ts";
+import { invalid } from "./errors.ts";
+import { FAULTS, type Fault } from "./fault.ts";
+import { type FaultTiming, faultReply } from "./fault-reply.ts";
+import { noteCap, type Reply, reply } from "./reply.ts";
+import type { HttpRequest } from "./request.ts";
+
+/** How a caller wants a reply changed. */
+export interface Steering {
+  readonly status: number | undefined;
+  readonly headers: readonly (readonly [name: string, value: string])[];
+  readonly body: string | undefined;
+  readonly delayMs: number;
+  readonly fault: Fault | undefined;
+}
 
 /** Where runtimes have joined two lines: a comma before what looks like `Name:`. */
 const BETWEEN_HEADERS = /, (?=[\w-]+:(?!\/\/))/;
@@ -26,13 +32,8 @@ export function isSteered(request: HttpRequest): boolean {
   return (header !== undefined || request.queryString.includes("wirebin")) && !isPreflight(request);
 }
 
-/** Changes the echo as the request's `x-wirebin-*` headers or `wirebin_*` parameters say. */
-export async function steer(
-  echo: Reply,
-  request: HttpRequest,
-  timing: FaultTiming & { limits: Limits },
-): Promise<Reply> {
-  const { clock, limits } = timing;
+/** Reads the request's `x-wirebin-*` headers and `wirebin_*` parameters. */
+export function readSteering(request: HttpRequest): Steering {
   const read = (name: string): string | undefined =>
     request.header(`x-wirebin-${name}`) ?? valuesOf(request.query[`wirebin_${name}`]).at(-1);
   const refuse = (name: string, expected: string, got: string): Error => {
@@ -43,8 +44,8 @@ export async function steer(
     return invalid(source, path, `expected ${expected}, got ${JSON.stringify(got)}`);
   };
 
-  const [status = "200", delay = "0", body] = [read("status"), read("delay"), read("body")];
-  if (!/^[2-5]\d\d$/.test(status)) throw refuse("status", "200 to 599", status);
+  const [status, delay = "0", body] = [read("status"), read("delay"), read("body")];
+  if (status !== undefined && !/^[2-5]\d\d$/.test(status)) throw refuse("status", "200 to 599", status);
   if (!/^\d+$/.test(delay)) throw refuse("delay", "milliseconds", delay);
   const kind = read("fault");
   const fault = FAULTS.find((known) => known === kind);
@@ -58,16 +59,32 @@ export async function steer(
     if (colon === -1) throw refuse("header", "Name: value", line);
     return [line.slice(0, colon), line.slice(colon + 1)];
   });
-
-  const response = addCallerHeaders(body === undefined ? echo : reply(body), lines, limits);
-  response.status = Number(status);
-  const ms = Math.min(Number(delay), limits.maxDelayMs);
-  if (ms > 0) await clock.sleep(ms, request.signal);
-  if (fault) return faultReply(request, fault, timing);
-  return noteCap(response, Number(delay), ms);
+  return {
+    status: status === undefined ? undefined : Number(status),
+    headers: lines,
+    body,
+    delayMs: Number(delay),
+    fault,
+  };
 }
 
-/** The parameters that `steer` reads, for `/openapi.json`. */
+/** Changes a reply as the caller wants, and waits as long. */
+export async function steer(
+  usual: Reply,
+  { status = usual.status, headers, body, delayMs, fault }: Steering,
+  request: HttpRequest,
+  timing: FaultTiming & { limits: Limits },
+): Promise<Reply> {
+  const { clock, limits } = timing;
+  const response = addCallerHeaders(body === undefined ? usual : reply(body), headers, limits);
+  response.status = status;
+  const ms = Math.min(delayMs, limits.maxDelayMs);
+  if (ms > 0) await clock.sleep(ms, request.signal);
+  if (fault) return faultReply(request, fault, timing);
+  return noteCap(response, delayMs, ms);
+}
+
+/** The parameters that `readSteering` reads, for `/openapi.json`. */
 export const STEERING_DOCS: Record<"query" | "header", Record<string, string>> = {
   query: {
     wirebin_status: "The reply's status, 200 to 599",
