@@ -1,10 +1,11 @@
 import { defineModule, type Module } from "@wirebin/kit";
 import { type Checker, createChecker } from "./checker.ts";
-import { checkEndpoint, constraintsEndpoints, type Rejection } from "./endpoints.ts";
+import { checkEndpoint, constraintsEndpoints } from "./endpoints.ts";
 import type { ReadFile } from "./load/documents.ts";
 import { liveRules } from "./load/live.ts";
 import type { Notice } from "./load/notices.ts";
 import { Report } from "./reply/report.ts";
+import type { Rejection } from "./request/admit.ts";
 import { loadRules } from "./rules.ts";
 
 export type { Checker } from "./checker.ts";
@@ -26,6 +27,8 @@ export interface Checks {
   /** What the contract, as first loaded, asks for that is not enforced as written. */
   readonly notices: readonly Notice[];
   readonly checker: Checker;
+  /** What the mock port serves, and the endpoints for the main port that set its replies. */
+  mock(notify: (message: string) => void): Promise<{ operations: Module; control: Module }>;
   /** Reads the contract again if one of its files has changed, as each check also does. */
   refresh(): Promise<unknown>;
 }
@@ -48,6 +51,8 @@ export async function checksModule(options: CheckOptions): Promise<Checks> {
     module: defineModule({ name: "checks", endpoints }),
     notices: loaded().notices,
     checker: createChecker(loaded, current),
+    mock: async (notify) =>
+      (await import("./mock/index.ts")).mockModules({ current, report, rejection: options, notify }),
     refresh: current,
   };
 }

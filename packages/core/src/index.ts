@@ -72,6 +72,7 @@ export {
   NewBinSchema,
   OutcomeSchema,
   RefusalsSchema,
+  RepliesSchema,
   SENDER_SECRET,
   SENDER_SECRET_PREFIX,
 } from "./schemas/bins.ts";

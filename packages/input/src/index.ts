@@ -36,10 +36,12 @@ export {
   alternativesOf,
   conditionalsOf,
   DISCRIMINATOR,
+  EXAMPLES,
   HAS_GAP,
   itemSchemas,
   memberSchemasOf,
   type Schema,
+  typesOf,
 } from "./schema/schema.ts";
 export { closure, Shapes } from "./schema/shapes.ts";
 export { Validator } from "./schema/validator.ts";

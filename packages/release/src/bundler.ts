@@ -14,6 +14,7 @@ const RARELY_USED = [
   "protobufjs",
   "@scalar/openapi-upgrader/2.0-to-3.0",
   "jose",
+  "randexp",
   "ioredis",
   "ws",
 ];

@@ -39,12 +39,12 @@ export interface Surroundings {
   onError(error: unknown): void;
 }
 
-/** Puts the product together: the app, and another for the wire port if there is one. */
+/** Puts the product together: the app, and another for each of the wire port and the mock port, if it is wanted. */
 export async function assemble(
   settings: Settings,
   surroundings: Surroundings,
   extras: Extras,
-): Promise<{ app: App; wirePortApp: App | undefined; bodyReader: BodyReader }> {
+): Promise<{ app: App; wirePortApp: App | undefined; mockApp: App | undefined; bodyReader: BodyReader }> {
   const { runtime, stopping, logLine, notify, onError } = surroundings;
   // Only `serve` hands its options over unchecked.
   for (const notice of checkOptionNames(extras, EXTRA_KEYS, "serve()"))
@@ -68,11 +68,13 @@ export async function assemble(
 
   const { debug, instance, probe, about, httpbin } = configuredModules(settings);
   const checks = await loadChecks(settings, notify);
+  const mock = settings.mockPort === undefined ? undefined : await checks?.mock(notify);
   const builtInModules = [
     system,
     echoModule,
     rawModule,
     checks?.module,
+    mock?.control,
     debug,
     instance,
     await binsModule({
@@ -118,7 +120,8 @@ export async function assemble(
     settings.wirePort === undefined
       ? undefined
       : createApp({ modules: [system], middleware, fallback: wireEcho, onError });
-  return { app, wirePortApp, bodyReader };
+  const mockApp = mock && createApp({ modules: [system, mock.operations], middleware, onError });
+  return { app, wirePortApp, mockApp, bodyReader };
 }
 
 function configuredModules(
@@ -162,6 +165,8 @@ async function loadChecks(
   const { contract: file, contractSecret, rejectStatus, errors } = settings;
   if (file === undefined) {
     if (contractSecret) throw new Error("--contract-secret: there is no --contract that it could belong to");
+    if (settings.mockPort !== undefined)
+      throw new Error("--mock-port: there is no --contract for it to serve");
     return undefined;
   }
   const { checksModule } = await import("@wirebin/checks");

@@ -27,10 +27,12 @@ import { systemClock } from "./system/clock.ts";
 const LAST_CALL_MS = 50;
 
 const EVERY_TARGET = /^/;
+const NO_TARGET = /(?!)/;
 
 export interface Running {
   readonly url: string;
   readonly wireUrl: string | undefined;
+  readonly mockUrl: string | undefined;
   /** Stops accepting, and settles when all that was in flight is done. */
   stop(): Promise<void>;
   /** Makes a stop under way give up on what is still in flight. */
@@ -52,14 +54,21 @@ export async function start(
   extras: Extras,
   { terminal, isCommand }: Owner,
 ): Promise<Running> {
-  const { host, port, wirePort = 0, readTimeout: readTimeoutMs, maxDelay: maxDelayMs } = settings;
+  const {
+    host,
+    port,
+    wirePort = 0,
+    mockPort = 0,
+    readTimeout: readTimeoutMs,
+    maxDelay: maxDelayMs,
+  } = settings;
   // Notices wait for the announcement, which has to be the first line.
   let waiting: string[] | undefined = [];
   const notify = (message: string): void => void (waiting?.push(message) ?? terminal.notify(message));
   const output = new LogOutput((text) => terminal.write("stdout", text), notify);
   const stopping = new AbortController();
   const tls = withClientCertificates(loadTls(settings.tlsCert, settings.tlsKey), settings, runtime);
-  const { app, wirePortApp, bodyReader } = await assemble(
+  const { app, wirePortApp, mockApp, bodyReader } = await assemble(
     settings,
     {
       runtime,
@@ -86,7 +95,7 @@ export async function start(
       { ...address, tls: own, handshakeTimeoutMs: readTimeoutMs, onHandshakeError },
       {
         handle: served.handle,
-        speaksHttp2: served === app && !runtime.wireBlindSpots?.cleartext_http2,
+        speaksHttp2: served !== wirePortApp && !runtime.wireBlindSpots?.cleartext_http2,
         bodyReader,
         clock: systemClock,
         idleTimeoutMs: IDLE_TIMEOUT_MS,
@@ -97,39 +106,46 @@ export async function start(
         onError: terminal.sayError,
       },
     );
-  let main: Listener | undefined;
-  let second: Listener | undefined;
-  try {
-    main = await listenOrExplain({ host, port }, (address) =>
-      settings.engine === "wire"
-        ? onWire(app, address, tls, rawTargetPattern(settings.prefix ?? ""))
-        : runtime.listen(app, {
-            ...address,
-            tls,
-            sockets,
-            onHandshakeError,
-            stalledReaders: new StalledReaders(readTimeoutMs, sendQueue),
-            readTimeoutMs,
-            maxDelayMs,
-            mayDestroy: !isCommand,
-          }),
-    );
-    second =
-      wirePortApp &&
-      (await listenOrExplain({ host, port: wirePort }, (address) =>
-        onWire(wirePortApp, address, undefined, EVERY_TARGET),
-      ));
-  } catch (error) {
-    stopping.abort();
-    await Promise.allSettled([main?.close(), app.stop()]);
-    throw error;
-  }
-  const listeners = second ? [main, second] : [main];
-  const url = `${tls ? "https" : "http"}://${authority(host, main.port)}`;
-  const wireUrl = second && `http://${authority(host, second.port)}`;
+  const onEngine = (served: App, address: ListenOptions, kept: RegExp): Promise<Listener> =>
+    settings.engine === "wire"
+      ? onWire(served, address, tls, kept)
+      : runtime.listen(served, {
+          ...address,
+          tls,
+          sockets,
+          onHandshakeError,
+          stalledReaders: new StalledReaders(readTimeoutMs, sendQueue),
+          readTimeoutMs,
+          maxDelayMs,
+          mayDestroy: !isCommand,
+        });
+  const listeners: Listener[] = [];
+  /** Gives the new port's URL. */
+  const open = async (
+    wanted: number,
+    isSecure: boolean,
+    listen: (address: ListenOptions) => Promise<Listener>,
+  ): Promise<string> => {
+    const listener = await listenOrExplain({ host, port: wanted }, listen).catch(async (error: unknown) => {
+      stopping.abort();
+      await Promise.allSettled([...listeners.map((each) => each.close()), app.stop()]);
+      throw error;
+    });
+    listeners.push(listener);
+    return `${isSecure ? "https" : "http"}://${authority(host, listener.port)}`;
+  };
+  const url = await open(port, Boolean(tls), (address) =>
+    onEngine(app, address, rawTargetPattern(settings.prefix ?? "")),
+  );
+  const wireUrl =
+    wirePortApp &&
+    (await open(wirePort, false, (address) => onWire(wirePortApp, address, undefined, EVERY_TARGET)));
+  const mockUrl =
+    mockApp && (await open(mockPort, Boolean(tls), (address) => onEngine(mockApp, address, NO_TARGET)));
   if (isCommand) {
     void terminal.say(`wirebin ${VERSION} (${runtime.name}) listening on ${url}`);
     if (wireUrl) void terminal.say(`wire port listening on ${wireUrl}`);
+    if (mockUrl) void terminal.say(`mock port listening on ${mockUrl}`);
   }
   const notices = waiting;
   waiting = undefined;
@@ -144,9 +160,11 @@ export async function start(
   return {
     url,
     wireUrl,
+    mockUrl,
     cutOff,
     async stop() {
       app.drain();
+      mockApp?.drain();
       stopping.abort();
       sockets.stop();
       await systemClock.sleep(LAST_CALL_MS);

@@ -15,6 +15,9 @@ export interface Contract {
   readonly validator: Validator;
   /** What the contract asks for that is not enforced. */
   readonly notices: readonly Notice[];
+  /** For reading the responses, which waits until one is needed. */
+  readonly documents: Documents;
+  readonly version: "3.0" | "3.1" | undefined;
 }
 
 /** Reads a contract and compiles its schemas. Throws an error that names the file, the place and the cause. */
@@ -32,8 +35,8 @@ export async function loadContract(
   const linker = new Linker(documents, notices, version);
   const loading = { documents, linker, notices, secrets };
   const operations = version ? await readOperations(root, loading) : [bareOperation(root, loading)];
-  const validator = new Validator(linker.shapes, { excusesReadOnly: version !== undefined });
-  return { operations, validator, notices: notices.list() };
+  const validator = new Validator(linker.shapes, { excuses: version && "readOnly" });
+  return { operations, validator, notices: notices.list(), documents, version };
 }
 
 function isSwagger(root: Node): boolean {

@@ -1,4 +1,5 @@
 import type { Body, Parameter } from "./inputs.ts";
+import type { Node } from "./node.ts";
 
 export type Scheme = { readonly name: string; readonly secret: string | undefined } & (
   | { readonly kind: "apiKey"; readonly in: "header" | "query" | "cookie"; readonly key: string }
@@ -20,6 +21,8 @@ export interface Operation {
   readonly webhook?: string | undefined;
   readonly parameters: readonly Parameter[];
   readonly body: Body | undefined;
+  /** Its Responses object, still unread. */
+  readonly responses?: Node;
   /** Any one of these lets a request in, and so does an empty list. */
   readonly security: readonly Requirement[];
 }

@@ -96,6 +96,7 @@ async function readOperation(
     webhook,
     parameters: [...parameters.values()],
     body: (await readBody(fields.at("requestBody"), loading)) ?? (mayHaveBody ? ANY_BODY : undefined),
+    responses: fields.at("responses"),
     security: readSecurity(fields.at("security"), root.at("security"), schemes, loading),
   };
 }

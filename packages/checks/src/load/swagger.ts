@@ -16,6 +16,7 @@ import {
   type Sources,
 } from "./structure.ts";
 import { Copier } from "./swagger-copier.ts";
+import { convertResponses } from "./swagger-responses.ts";
 
 type Json = Record<string, unknown>;
 
@@ -33,7 +34,7 @@ interface Draft {
 const FORMS = ["application/x-www-form-urlencoded", "multipart/form-data"];
 const PLACES = ["path", "query", "header", "cookie", "formData", "body"];
 const ANY_BODY = { content: { "*/*": {} } };
-/** The fields of an operation that the library converts, or that say nothing about requests. */
+/** The fields of an operation that are converted, or that are of no use here. */
 const REPLACED = ["parameters", "consumes", "produces", "schemes", "responses"];
 
 /** The OpenAPI 3.0 document that says what this Swagger 2.0 document does. */
@@ -127,13 +128,14 @@ function operation(node: Node, shared: Parameters, converting: Converting): Draf
   // A parameter that cannot be read may have been the body.
   const isWhole = fields.isWhole && shared.isWhole && own.isWhole;
   const rest = copyFields(fields, REPLACED, converting);
+  const responses = convertResponses(fields, converting);
   return {
     input: { parameters: own.read, consumes },
     finish(converted) {
       const body = converted.requestBody as Json | undefined;
       // The library leaves every form optional, even one with a required field.
       if (body && form.some(({ required }) => required)) body.required = true;
-      return { ...(!isWhole && { requestBody: ANY_BODY }), ...rest, ...converted };
+      return { ...(!isWhole && { requestBody: ANY_BODY }), ...rest, ...converted, responses };
     },
   };
 }

@@ -50,7 +50,7 @@ export async function checkRequest(
   operation: Operation,
   path: Matched["path"],
   validator: Validator,
-): Promise<{ checked: object; issues: Issue[]; warnings: Warning[] }> {
+): Promise<{ checked: { body: unknown }; issues: Issue[]; warnings: Warning[] }> {
   const checked = { operation: operation.id, path: dict(), query: dict(), headers: dict(), cookies: dict() };
   const issues: Issue[] = [];
   const reading: Reading = { run: validator.start(), warnings: [] };

@@ -4,7 +4,16 @@
 // What a reference leads to gets its name at once, but is converted later, from a queue: so schemas may
 // refer to each other, and a long chain of them takes no stack.
 import { preview } from "@wirebin/core";
-import { AS_WRITTEN, closure, HAS_GAP, isObject, memberSchemasOf, type Schema, Shapes } from "@wirebin/input";
+import {
+  AS_WRITTEN,
+  closure,
+  EXAMPLES,
+  HAS_GAP,
+  isObject,
+  memberSchemasOf,
+  type Schema,
+  Shapes,
+} from "@wirebin/input";
 import type { Documents } from "../load/documents.ts";
 import { ContractError } from "../load/errors.ts";
 import type { Node } from "../load/node.ts";
@@ -36,13 +45,21 @@ export class Linker {
   private readonly documents: Documents;
   private readonly notices: Notices;
   private readonly openApi: "3.0" | "3.1" | undefined;
+  private readonly isForReplies: boolean;
   private readonly discriminators: DiscriminatorReader;
   private readonly ids = new Map<string, string>();
   private readonly places = new Map<string, Node>();
   private readonly linked = new Map<unknown, Schema>();
   private queue: { id: string; target: Node; scope: Scope }[] = [];
 
-  constructor(documents: Documents, notices: Notices, openApi: "3.0" | "3.1" | undefined) {
+  /** The schemas of replies keep their examples, and still require their read-only properties. */
+  constructor(
+    documents: Documents,
+    notices: Notices,
+    openApi: "3.0" | "3.1" | undefined,
+    isForReplies = false,
+  ) {
+    this.isForReplies = isForReplies;
     this.documents = documents;
     this.notices = notices;
     this.openApi = openApi;
@@ -58,7 +75,7 @@ export class Linker {
     const schema = this.convert(node, new Map());
     this.linked.set(node.value, schema);
     const definitions = this.convertQueued();
-    if (this.openApi) this.dropReadOnlyFromRequired([schema, ...definitions]);
+    if (this.openApi && !this.isForReplies) this.dropReadOnlyFromRequired([schema, ...definitions]);
     return schema;
   }
 
@@ -116,7 +133,14 @@ export class Linker {
     if (!isOnlyRef) this.addDependentKeywords(schema, node, scope);
     rewriteExclusiveBounds(schema);
     announceUnenforced(schema, node, this.notices);
+    if (this.isForReplies) this.keepExamples(schema, node);
     return this.withNullable(schema, node);
+  }
+
+  private keepExamples(schema: Schema, node: Node): void {
+    const listed = Array.isArray(node.at("examples").value) ? node.at("examples").items() : [];
+    const examples = [node.at("example"), ...listed].filter(({ value }) => value !== undefined);
+    if (examples.length > 0) schema[EXAMPLES] = examples.map(({ value }) => value);
   }
 
   /** Runs what reads a keyword. If that finds a flaw, the schema is left with a gap. */

@@ -36,6 +36,9 @@ const ReplySchema = Type.Object(
 
 export type BinReply = Static<typeof ReplySchema>;
 
+/** Given in turn, the last one repeating. */
+export const RepliesSchema = Type.Array(Type.Partial(ReplySchema), { minItems: 1, maxItems: 20 });
+
 export const DEFAULT_REPLY: BinReply = { status: 200, headers: {}, body: null, delay_ms: 0 };
 
 const choices = (field: "scheme" | "algorithm" | "encoding"): string =>
@@ -60,7 +63,7 @@ const SettingsSchema = Type.Partial(
       description: "Answers the handshakes of Slack, Meta, Microsoft Graph and CloudEvents",
       "x-wirebin-message": "expected true, false or null",
     }),
-    replies: Type.Union([Type.Array(Type.Partial(ReplySchema), { minItems: 1, maxItems: 20 }), Type.Null()], {
+    replies: Type.Union([RepliesSchema, Type.Null()], {
       description: "Given in turn in place of reply, the last one repeating. Null removes them",
       "x-wirebin-message":
         "expected null, or 1 to 20 replies, each with any of status (200 to 599), headers (texts of up to 1024 " +

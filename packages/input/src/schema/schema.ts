@@ -4,6 +4,7 @@ import { isObject } from "../formats/data.ts";
 // What a schema carries beside its keywords. As symbols, these survive a copy and stay out of JSON.
 export const DISCRIMINATOR: unique symbol = Symbol("discriminator");
 export const AS_WRITTEN: unique symbol = Symbol("as written");
+export const EXAMPLES: unique symbol = Symbol("examples");
 export const HAS_GAP: unique symbol = Symbol("has a gap");
 
 /** A linked schema: JSON Schema 2020-12, in which each `$ref` names an entry of `Shapes.definitions`. */
@@ -26,6 +27,8 @@ export interface Schema {
   [DISCRIMINATOR]?: Discriminator | undefined;
   /** Its numeric keywords as their file's decoder gave them, with all digits. */
   [AS_WRITTEN]?: Record<string, unknown>;
+  /** Its `example` and `examples`. Only the schema of a reply has them. */
+  [EXAMPLES]?: readonly unknown[];
   /** One of its rules was flawed and is left out, so a value that passes might not have. */
   [HAS_GAP]?: true;
 }

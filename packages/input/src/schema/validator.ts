@@ -10,8 +10,8 @@ import { ANYTHING, HAS_GAP, type Schema } from "./schema.ts";
 import type { Shapes } from "./shapes.ts";
 
 export interface ValidatorOptions {
-  /** As in OpenAPI, a request need not have a required property that is `readOnly`. */
-  readonly excusesReadOnly?: boolean;
+  /** As in OpenAPI, a request need not have a required property that is `readOnly`, nor a reply one that is `writeOnly`. */
+  readonly excuses?: "readOnly" | "writeOnly" | undefined;
   /** The checks for a schema whose `type` is none of JSON Schema's, such as TypeBox's `Uint8Array`. */
   readonly otherTypeChecks?: (schema: Schema) => Check[] | undefined;
 }
@@ -24,7 +24,7 @@ export class Validator implements Rules {
   readonly shapes: Shapes;
   private readonly options: ValidatorOptions;
   private readonly rules = new WeakMap<Schema, Map<string, Rule>>();
-  private readonly readOnlyNames = new WeakMap<Schema, readonly string[]>();
+  private readonly excusedNames = new WeakMap<Schema, readonly string[]>();
 
   constructor(shapes: Shapes, options: ValidatorOptions = {}) {
     this.shapes = shapes;
@@ -48,12 +48,13 @@ export class Validator implements Rules {
   }
 
   excusedBy(schema: Schema, inherited: readonly string[] = NONE): readonly string[] {
-    if (!this.options.excusesReadOnly) return NONE;
-    const own = remembered(this.readOnlyNames, schema, () =>
+    const { excuses } = this.options;
+    if (!excuses) return NONE;
+    const own = remembered(this.excusedNames, schema, () =>
       this.shapes
         .flatten(schema)
         .flatMap(({ properties = {} }) => Object.entries(properties))
-        .flatMap(([name, each]) => (this.shapes.keyword(each, "readOnly") === true ? [name] : [])),
+        .flatMap(([name, each]) => (this.shapes.keyword(each, excuses) === true ? [name] : [])),
     );
     return own.every((name) => inherited.includes(name))
       ? inherited

@@ -20,6 +20,7 @@ const REFUSED: Record<ListenerSetting, string> = {
   port: "the host app does the listening",
   engine: "the host app does the listening",
   wirePort: "the host app does the listening",
+  mockPort: "the host app does the listening",
   tlsCert: "TLS is up to the host app",
   tlsKey: "TLS is up to the host app",
   tlsClientCert: "TLS is up to the host app",

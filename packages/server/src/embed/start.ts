@@ -28,6 +28,7 @@ export async function startInProcess(runtime: Runtime, options: StartOptions = {
   return {
     url: running.url + (settings.prefix ?? ""),
     wireUrl: running.wireUrl,
+    mockUrl: running.mockUrl,
     stop() {
       stopped ??= stop();
       return stopped;

@@ -9,6 +9,8 @@ export interface StartedServer {
   readonly url: string;
   /** The wire port's URL, if `wirePort` was given. */
   readonly wireUrl: string | undefined;
+  /** The mock port's URL, if `mockPort` was given. */
+  readonly mockUrl: string | undefined;
   /** Waits up to `shutdownTimeout` for requests in flight, then closes every socket. */
   stop(): Promise<void>;
 }
@@ -22,6 +24,7 @@ export type ListenerSetting =
   | "port"
   | "engine"
   | "wirePort"
+  | "mockPort"
   | "tlsCert"
   | "tlsKey"
   | "tlsClientCert"

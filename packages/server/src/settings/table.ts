@@ -70,6 +70,10 @@ export const SETTINGS = {
   logEcho: { kind: toggle, help: "Log each request's whole echo, credentials included" },
   contract: { kind: file, help: "OpenAPI or JSON Schema file to check requests under /check against" },
   contractSecret: { kind: schemeSecret, help: "Value or JWT key that a security scheme expects; repeatable" },
+  mockPort: {
+    kind: integer(0, 65535),
+    help: "Also listen here, and answer the contract's operations as it describes them; 0 picks a port",
+  },
   rejectStatus: {
     kind: integer(400, 499),
     default: "422",
