@@ -4,7 +4,9 @@ import { Random } from "./make/random.ts";
 import { Oracle } from "./oracle/oracle.ts";
 import { probesFor } from "./probes.ts";
 import type { Contract } from "./read/model.ts";
+import { ReplyJudge } from "./replies.ts";
 import type { Fault, Tally } from "./report.ts";
+import type { Request } from "./send/request.ts";
 import { Routes } from "./send/routes.ts";
 import { CheckServer } from "./send/server.ts";
 
@@ -27,6 +29,7 @@ export async function checkContract(contract: Contract, settings: Settings, tall
   const oracle = new Oracle(contract.documents);
   const routes = new Routes(contract.operations);
   const comparer = new Comparer(contract.documents, routes);
+  const replies = new ReplyJudge(contract.documents);
   const faults: Fault[] = [];
   let restarts = 0;
   let server = await CheckServer.start(command, contract.file);
@@ -39,12 +42,14 @@ export async function checkContract(contract: Contract, settings: Settings, tall
       const random = new Random(`${seed} ${basename(contract.file)} ${operation.method} ${operation.path}`);
       const probes = probesFor(operation, { oracle, routes, random, requests });
       tally.add("operations", typeof probes === "string" ? `not judged: ${probes}` : "tried");
+      let passing: Request | undefined;
       for (const probe of typeof probes === "string" ? [] : probes) {
         const reply = await server.send(probe.request);
         const { kind, label } = comparer.compare(probe, reply);
         tally.add(kind, label);
         if (probe.body) tally.add("bodies", probe.body.origin);
         if (kind === "fault") faults.push({ label, probe, reply });
+        if (reply.operation === operation.id) passing ??= probe.request;
         if (reply.status !== 0) continue;
         // The server has crashed or is stuck, and the operation's other probes would likely do the same.
         await server.stop();
@@ -54,6 +59,15 @@ export async function checkContract(contract: Contract, settings: Settings, tall
             : await CheckServer.start(command, contract.file);
         break;
       }
+      if (!passing || typeof server === "string") {
+        tally.add("left out", "no request passed, or its reply does not say so");
+        continue;
+      }
+      const { kind, label, reason } = replies.judge(operation, await server.mock(passing));
+      tally.add(kind, label.replace(/: .*/s, ""));
+      const subject = `${operation.method} ${operation.path}`;
+      if (kind === "fault") faults.push({ label: `${subject}: ${label}` });
+      if (kind === "bad reply") console.log(`Bad reply in ${contract.file}, ${subject}: ${reason}`);
     }
   } finally {
     if (typeof server !== "string") await server.stop();

@@ -6,6 +6,7 @@ import { Random } from "./make/random.ts";
 import { exitBy, fromCaller, NODE_BUNDLE, wholeNumber } from "./options.ts";
 import { contractIn, filesAt } from "./read/files.ts";
 import type { Contract } from "./read/model.ts";
+import { MIN_ACCEPTED_SHARE } from "./replies.ts";
 import { describeFaults, Tally } from "./report.ts";
 
 /** While one contract's server starts or answers, Ajv can work on another's. */
@@ -70,5 +71,7 @@ await exitBy(async () => {
   await Promise.all(Array.from({ length: CONTRACTS_AT_ONCE }, work));
   if (tally.total("operations") + tally.total("fault") === 0) throw new Error("--match: no operation fits");
   console.log(`${tally.table()}\n\nFaults: ${tally.total("fault")}, with --seed ${values.seed}`);
-  return tally.total("fault") === 0;
+  const [good, judged] = [tally.total("good reply"), tally.total("good reply") + tally.total("bad reply")];
+  console.log(`Replies that Ajv accepts: ${good} of ${judged}; ${100 * MIN_ACCEPTED_SHARE}% are needed`);
+  return tally.total("fault") === 0 && good >= MIN_ACCEPTED_SHARE * judged;
 });

@@ -27,7 +27,7 @@ function stub(name, handler) {
   write(
     `${name}.cjs`,
     `const server = require("node:http").createServer((request, response) => { ${handler} });
-    server.listen(0, "127.0.0.1", () => console.error("listening on http://127.0.0.1:" + server.address().port));`,
+    server.listen(0, "127.0.0.1", () => process.stderr.write(("listening on http://127.0.0.1:" + server.address().port + "\\n").repeat(2)));`,
   );
   return `${RUNTIMES.node} ${join(folder, `${name}.cjs`)}`;
 }

@@ -8,7 +8,18 @@ export type Fault = { readonly label: string } & (
   | { readonly probe?: undefined }
 );
 
-const GROUPS = ["files", "operations", "bodies", "agreed", "difference", "not judged", "fault"] as const;
+const GROUPS = [
+  "files",
+  "operations",
+  "bodies",
+  "agreed",
+  "difference",
+  "not judged",
+  "good reply",
+  "bad reply",
+  "left out",
+  "fault",
+] as const;
 type Group = (typeof GROUPS)[number];
 /** How many faults of one kind are shown for an operation, and how many issues of a reply. */
 const SHOWN = 3;

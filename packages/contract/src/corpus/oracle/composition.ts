@@ -17,11 +17,11 @@ export function partsOf(source: unknown, documents: Documents): Fields[] {
   return [...parts];
 }
 
-/** The properties that any part of a schema marks as `readOnly`. */
-export function readOnlyNames(source: Fields, documents: Documents): string[] {
+/** The properties that any part of a schema marks as belonging to one direction. */
+export function markedNames(mark: "readOnly" | "writeOnly", source: Fields, documents: Documents): string[] {
   return partsOf(source, documents)
     .flatMap((part) => Object.entries(documents.follow(part.properties)))
-    .filter(([, property]) => partsOf(property, documents).some((part) => part.readOnly === true))
+    .filter(([, property]) => partsOf(property, documents).some((part) => part[mark] === true))
     .map(([name]) => name);
 }
 

@@ -1,20 +1,22 @@
 import { type Fields, fields, isObject, list, mapValues } from "../json.ts";
 import type { Documents } from "../read/documents.ts";
-import { readOnlyNames, targetOf } from "./composition.ts";
+import { markedNames, targetOf } from "./composition.ts";
 import type { Difference } from "./differences.ts";
 import { alternativesByTag, type Discriminator, subtypesByTag } from "./discriminator.ts";
 import { assertionsOf, ecmaPattern, FOREIGN_PATTERN } from "./keywords.ts";
 import type { Schema, Tags } from "./schema.ts";
 
+export type Direction = "request" | "reply";
+
 /** What a schema inherits from those that apply to the same value. */
 interface Context {
-  /** The properties that are not required, since they are `readOnly`. */
-  readonly readOnly: readonly string[];
+  /** The properties that are not required, since they belong to the other direction. */
+  readonly excused: readonly string[];
   /** Whether a subtype extends this schema, so that the tag has nothing left to choose. */
   readonly isExtended: boolean;
 }
 
-const NEW_VALUE: Context = { readOnly: [], isExtended: false };
+const NEW_VALUE: Context = { excused: [], isExtended: false };
 const SUBSCHEMAS =
   "additionalProperties items contains propertyNames unevaluatedItems unevaluatedProperties not if";
 
@@ -23,6 +25,7 @@ export class Converter {
   readonly definitions: Map<string, Schema> = new Map();
   private readonly documents: Documents;
   private readonly differences: readonly Difference[];
+  private readonly excuses: "readOnly" | "writeOnly";
   private readonly named: ReadonlySet<unknown>;
   /** The key of each schema's definition, by context. */
   private readonly keys = new Map<unknown, Map<string, string>>();
@@ -30,7 +33,8 @@ export class Converter {
   private readonly pending: (() => void)[] = [];
 
   /** With `differences`, discriminators become rules. Without, they are only noted for the generator. */
-  constructor(documents: Documents, differences: readonly Difference[]) {
+  constructor(documents: Documents, differences: readonly Difference[], direction: Direction) {
+    this.excuses = direction === "request" ? "readOnly" : "writeOnly";
     this.documents = documents;
     this.differences = differences;
     this.named = new Set(Object.values(documents.namedSchemas));
@@ -58,8 +62,10 @@ export class Converter {
 
   private convert(source: unknown, outer: Context = NEW_VALUE): Schema {
     if (!isObject(source)) return source === false ? { not: {} } : {};
-    const readOnly = [...new Set([...outer.readOnly, ...readOnlyNames(source, this.documents)])].sort();
-    const context = { ...outer, readOnly };
+    const excused = [
+      ...new Set([...outer.excused, ...markedNames(this.excuses, source, this.documents)]),
+    ].sort();
+    const context = { ...outer, excused };
     const isOnlyReference = typeof source.$ref === "string" && !this.documents.hasModernSchemas;
     const schema = isOnlyReference ? { allOf: [] } : this.keywords(source, context);
     schema.allOf?.push(...this.references(source, context));
@@ -77,7 +83,7 @@ export class Converter {
 
   private keywords(source: Fields, context: Context): Schema {
     const schema = { ...assertionsOf(source), ...this.children(source) };
-    schema.required &&= schema.required.filter((name) => !context.readOnly.includes(name));
+    schema.required &&= schema.required.filter((name) => !context.excused.includes(name));
     const base = { ...context, isExtended: context.isExtended || this.named.has(source) };
     for (const part of list(source.allOf)) {
       // A base's own discriminator may stand in an inline part.

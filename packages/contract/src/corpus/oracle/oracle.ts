@@ -3,7 +3,7 @@ import { Ajv2020, type ValidateFunction } from "ajv/dist/2020.js";
 import formats from "ajv-formats";
 import { hasUnsafeNumber } from "../json.ts";
 import type { Documents } from "../read/documents.ts";
-import { Converter } from "./convert.ts";
+import { Converter, type Direction } from "./convert.ts";
 import { changeKeywords, type Difference } from "./differences.ts";
 import type { Definitions, Schema } from "./schema.ts";
 
@@ -34,8 +34,12 @@ export class Oracle {
   /** What the value that is being judged has reached, and Ajv cannot read. */
   private unreadable: string | undefined;
 
-  constructor(documents: Documents, differences: readonly Difference[] = []) {
-    this.converter = new Converter(documents, differences);
+  constructor(
+    documents: Documents,
+    differences: readonly Difference[] = [],
+    direction: Direction = "request",
+  ) {
+    this.converter = new Converter(documents, differences, direction);
     const regExp = (source: string, flags: string): RegExp => {
       this.hasPatterns = true;
       return new RegExp(source, flags);

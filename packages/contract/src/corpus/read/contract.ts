@@ -1,7 +1,7 @@
 import { type Fields, fields, isObject, list } from "../json.ts";
 import { Documents } from "./documents.ts";
 import type { Contract, Operation } from "./model.ts";
-import { openApiInputs } from "./openapi.ts";
+import { openApiInputs, readMedia } from "./openapi.ts";
 import { swaggerInputs } from "./swagger.ts";
 
 const METHODS = ["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"];
@@ -39,6 +39,7 @@ function operationsOf(item: Fields, path: string, documents: Documents, webhook?
       id: String(operation.operationId ?? webhook ?? `${method} ${path}`),
       method,
       path,
+      success: successOf(operation, documents),
       security: list(operation.security ?? root.security).map((requirement) =>
         Object.keys(fields(requirement)).map((name) => documents.follow(schemes[name])),
       ),
@@ -47,4 +48,23 @@ function operationsOf(item: Fields, path: string, documents: Documents, webhook?
         : openApiInputs(operation, parameters, documents)),
     };
   });
+}
+
+function successOf(operation: Fields, documents: Documents): Operation["success"] {
+  const responses = documents.follow(operation.responses);
+  const [key] = Object.keys(responses)
+    .filter((each) => /^2(\d\d|XX)$/i.test(each))
+    .sort();
+  if (key === undefined) return undefined;
+  const { content, schema, examples } = documents.follow(responses[key]);
+  const produced = list(operation.produces ?? documents.root.produces).map(String);
+  const types = schema === undefined ? [] : produced.length > 0 ? produced : ["application/json"];
+  const inSwagger = [...types, ...Object.keys(fields(examples))].map(
+    (type) => [type, { schema, example: fields(examples)[type] }] as const,
+  );
+  const entries = documents.root.swagger ? inSwagger : Object.entries(fields(content));
+  return {
+    status: Number(key.replace(/XX/i, "00")),
+    content: entries.map(([type, media]) => readMedia(type, documents.follow(media), documents)),
+  };
 }

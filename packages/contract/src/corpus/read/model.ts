@@ -40,6 +40,8 @@ export interface Operation {
   readonly path: string;
   readonly parameters: readonly Parameter[];
   readonly content: readonly Media[];
+  /** Its lowest 2xx response, if it names one. */
+  readonly success: { readonly status: number; readonly content: readonly Media[] } | undefined;
   /** The sets of security schemes, of which a request needs one. */
   readonly security: readonly (readonly unknown[])[];
 }

@@ -27,7 +27,7 @@ function readParameter(parameter: Fields, documents: Documents): Parameter {
   };
 }
 
-function readMedia(type: string, media: Fields, documents: Documents): Media {
+export function readMedia(type: string, media: Fields, documents: Documents): Media {
   const encoding = Object.entries(fields(media.encoding)).map(([name, value]): [string, Encoding] => {
     const { contentType, style, explode, allowReserved } = fields(value);
     return [

@@ -21,6 +21,16 @@ export interface Reply {
   readonly error: string;
 }
 
+/** What the mock port answered. */
+export interface MockReply {
+  /** 0 if there was no reply. */
+  readonly status: number;
+  readonly type: string;
+  /** The body, or why there was no reply. */
+  readonly text: string;
+  readonly warning: string | undefined;
+}
+
 const START_SECONDS = 120;
 const REPLY_SECONDS = 10;
 
@@ -38,9 +48,11 @@ async function within<T>(seconds: number, work: Promise<T>): Promise<T | undefin
 export class CheckServer {
   private readonly program: Program;
   private readonly port: number;
+  private readonly mockPort: number;
   private readonly agent = new Agent({ keepAlive: true });
 
-  private constructor(program: Program, port: number) {
+  private constructor(program: Program, port: number, mockPort: number) {
+    this.mockPort = mockPort;
     this.program = program;
     this.port = port;
   }
@@ -54,26 +66,34 @@ export class CheckServer {
       "127.0.0.1",
       "--port",
       "0",
+      "--mock-port",
+      "0",
       "--log",
       "off",
     ]);
-    const listening = new Promise<string>((resolve) => {
+    const listening = new Promise<number[]>((resolve) => {
       program.child.stderr.on("data", () => {
-        const port = /listening on http:\/\/127\.0\.0\.1:(\d+)\n/.exec(program.stderr)?.[1];
-        if (port) resolve(port);
+        const ports = [...program.stderr.matchAll(/listening on http:\/\/127\.0\.0\.1:(\d+)\n/g)];
+        if (ports.length === 2) resolve(ports.map(([, port]) => Number(port)));
       });
     });
     const outcome = await within(START_SECONDS, Promise.race([listening, program.exited]));
-    if (typeof outcome === "string") return new CheckServer(program, Number(outcome));
+    if (Array.isArray(outcome)) return new CheckServer(program, Number(outcome[0]), Number(outcome[1]));
     await program.stop();
     if (outcome === undefined) return `not listening after ${START_SECONDS} s`;
     return program.stderr.trim() || `exit code ${outcome}`;
   }
 
   async send(request: Request): Promise<Reply> {
-    const none = (error: string): Reply => ({ status: 0, issues: [], error });
-    const reply = this.exchange(request).catch((error: Error) => none(`no reply: ${error.message}`));
-    return (await within(REPLY_SECONDS, reply)) ?? none(`no reply in ${REPLY_SECONDS} s`);
+    const { status, text } = await this.exchange(this.port, {
+      ...request,
+      target: `/check${request.target}`,
+    });
+    return toReply(status, text);
+  }
+
+  mock(request: Request): Promise<MockReply> {
+    return this.exchange(this.mockPort, request);
   }
 
   async stop(): Promise<void> {
@@ -81,24 +101,22 @@ export class CheckServer {
     await this.program.stop();
   }
 
-  private exchange({ method, target, headers, body }: Request): Promise<Reply> {
+  private async exchange(port: number, { method, target, headers, body }: Request): Promise<MockReply> {
+    const none = (text: string): MockReply => ({ status: 0, type: "", text, warning: undefined });
     const framing = body && { "content-type": body.type, "content-length": Buffer.byteLength(body.text) };
-    const options = {
-      host: "127.0.0.1",
-      port: this.port,
-      agent: this.agent,
-      method,
-      path: `/check${target}`,
-    };
-    return new Promise((resolve, reject) => {
+    const options = { host: "127.0.0.1", port, agent: this.agent, method, path: target };
+    const reply = new Promise<MockReply>((resolve, reject) => {
       httpRequest({ ...options, headers: { ...headers, ...framing } }, (response) => {
-        readText(response)
-          .then((text) => resolve(toReply(response.statusCode ?? 0, text)))
-          .catch(reject);
+        const { "content-type": type = "", "x-wirebin-warning": warning } = response.headers;
+        readText(response).then(
+          (text) => resolve({ status: response.statusCode ?? 0, type, text, warning: warning?.toString() }),
+          reject,
+        );
       })
         .on("error", reject)
         .end(body?.text);
-    });
+    }).catch((error: Error) => none(`no reply: ${error.message}`));
+    return (await within(REPLY_SECONDS, reply)) ?? none(`no reply in ${REPLY_SECONDS} s`);
   }
 }
 
