@@ -1,5 +1,5 @@
 import { Type } from "@sinclair/typebox";
-import { EchoSchema, json, jsonText, reply } from "@wirebin/core";
+import { CheckReportSchema, EchoSchema, json, jsonText, reply } from "@wirebin/core";
 import { clock, type Endpoint, endpoint } from "@wirebin/kit";
 import { CHECK_PATHS } from "./paths.ts";
 import { constraintsJson } from "./reply/constraints.ts";
@@ -43,6 +43,7 @@ export function constraintsEndpoints(current: () => Promise<Rules>, report: Repo
     endpoint({
       path: CHECK_PATHS.report,
       summary: "How many requests passed and failed, by operation",
+      output: CheckReportSchema,
       policy: { yieldsToUser: true },
       handle: async () => json(report.describe((await current()).operations)),
     }),

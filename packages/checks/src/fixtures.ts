@@ -1,10 +1,11 @@
 import { type Issue, utf8Bytes } from "@wirebin/core";
-import type { App } from "@wirebin/kit";
+import { type App, limits, provide } from "@wirebin/kit";
 import { testApp } from "@wirebin/kit/fixtures";
-import { checksModule } from "./index.ts";
+import { type Checks, checksModule } from "./index.ts";
 
 export interface Loaded {
   readonly app: App;
+  readonly mock: Checks["mock"];
   readonly notices: string[];
   /** Changing one reloads the contract. */
   readonly files: Record<string, unknown>;
@@ -19,7 +20,7 @@ export async function serveContract(
   secrets: Record<string, string> = {},
 ): Promise<Loaded> {
   const files: Record<string, unknown> = { "api/c.yaml": contract, ...others };
-  const { module, notices } = await checksModule({
+  const { module, notices, mock } = await checksModule({
     file: "api/c.yaml",
     read(path) {
       if (!(path in files)) throw new Error("no such file");
@@ -34,6 +35,7 @@ export async function serveContract(
   const app = testApp([module]);
   return {
     app,
+    mock,
     files,
     notices: notices.map(({ kind, text }) => `${kind}: ${text}`),
     async codes(body) {
@@ -50,6 +52,36 @@ export async function serveContract(
 export function taking(schema: unknown, schemas: object = {}, openapi = "3.1.0"): object {
   const requestBody = { content: { "application/json": { schema } } };
   return { openapi, paths: { "/a": { post: { requestBody } } }, components: { schemas } };
+}
+
+export interface Mocked {
+  readonly app: App;
+  readonly control: App;
+  readonly notices: readonly string[];
+  /** Asks the mock port for `/a`. */
+  get(headers?: Record<string, string>): ReturnType<App["request"]>;
+}
+
+/** For unit tests: serves a contract as the mock port does, with replies of up to 2 MB. */
+export async function serveMock(contract: unknown): Promise<Mocked> {
+  const notices: string[] = [];
+  const { operations, control } = await (await serveContract(contract)).mock((message) =>
+    notices.push(message),
+  );
+  const roomy = {
+    maxBodyBytes: 1e6,
+    maxBufferedBytes: 1e6,
+    readTimeoutMs: 1000,
+    maxDelayMs: 100,
+    maxReplyBytes: 2e6,
+  };
+  const app = testApp([operations], { overrides: [provide(limits, { create: () => roomy })] });
+  return { app, control: testApp([control]), notices, get: (headers) => app.request("/a", { headers }) };
+}
+
+/** An OpenAPI document whose one operation, `GET /a`, has these responses. */
+export function giving(responses: object, schemas: object = {}): object {
+  return { openapi: "3.1.0", paths: { "/a": { get: { responses } } }, components: { schemas } };
 }
 
 export function ref(name: string): { $ref: string } {

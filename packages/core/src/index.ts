@@ -76,6 +76,7 @@ export {
   SENDER_SECRET,
   SENDER_SECRET_PREFIX,
 } from "./schemas/bins.ts";
+export { type CheckReport, CheckReportSchema } from "./schemas/check-report.ts";
 export {
   PROBE_ACTIONS,
   PROBE_EVENTS,

@@ -10,16 +10,17 @@ import type { Settings } from "./settings/table.ts";
 import { stopOnSignals } from "./signals.ts";
 import { start } from "./start.ts";
 
-const CLIENT_COMMANDS = ["probe", "tail", "replay"];
+const CLIENT_COMMANDS = ["probe", "report", "tail", "replay"];
 
 /** The `wirebin` command. Exits with 2 for a bad setting, and with 1 if it cannot start. */
 export async function main(runtime: Runtime, extras: Extras = {}): Promise<void> {
   let terminal = new Terminal(runtime.write);
   const args = process.argv.slice(2);
+  const command = CLIENT_COMMANDS.find((name) => name === args[0]);
   if (args.includes("--help") || args.includes("-h"))
-    return print(terminal, args[0] === "probe" ? (await import("@wirebin/client")).PROBE_HELP : helpText());
+    return print(terminal, (command && (await import("@wirebin/client")).HELP[command]) ?? helpText());
   if (args.includes("--version")) return print(terminal, `${VERSION}\n`);
-  if (CLIENT_COMMANDS.includes(args[0] ?? "")) return runClientCommand(args, terminal);
+  if (command) return runClientCommand(args, terminal);
   const isHealthcheck = args[0] === "healthcheck";
   let settings: Settings;
   try {

@@ -1,3 +1,4 @@
+import type { CheckReport } from "@wirebin/core";
 import type { Operation } from "../load/model.ts";
 import type { Place } from "./places.ts";
 
@@ -51,7 +52,7 @@ export class Report {
     this.tallies.clear();
   }
 
-  describe(operations: readonly Operation[]): object {
+  describe(operations: readonly Operation[]): CheckReport {
     const called = operations.flatMap((operation) => {
       const tally = this.tallies.get(keyOf(operation));
       if (!tally) return [];

@@ -1,7 +1,8 @@
+import { CURL_FLAGS, readCurlFlags } from "../curl-flags.ts";
+import { splitArguments } from "../flags.ts";
+import { parseSite, type Site } from "../site.ts";
 import { allChecks, SLOW_CHECKS } from "./checks/index.ts";
-import { parseConnectOptions, parseHeaders } from "./curl-flags.ts";
 import { PROXIES } from "./hints.ts";
-import { parseSite, type Site } from "./site.ts";
 
 const MAX_PATHS = 20;
 const MAX_PATH_LENGTH = 2000;
@@ -15,13 +16,8 @@ const FLAGS = {
   only: { type: "string" },
   path: { type: "string" },
   proxy: { type: "string" },
-  header: { type: "string", short: "H" },
-  cacert: { type: "string" },
-  insecure: { type: "boolean", short: "k" },
-  resolve: { type: "string" },
+  ...CURL_FLAGS,
 } as const;
-
-type Flag = keyof typeof FLAGS;
 
 export interface ProbeCommand {
   /** One or two: each a URL, or the name of a saved report. */
@@ -36,44 +32,24 @@ export interface ProbeCommand {
 
 /** Reads what follows `probe`. Throws a one-line error, which quotes no URL or header, since it may hold a secret. */
 export function parseProbeCommand(args: readonly string[], env: NodeJS.ProcessEnv): ProbeCommand {
-  const { operands, given } = splitArguments(args);
+  const { operands, given } = splitArguments("probe", args, FLAGS);
   if (operands.length === 0) throw new Error("probe: expected a URL; see wirebin probe --help");
   if (operands.length > 2)
     throw new Error("probe: expected one URL, or two to compare; see wirebin probe --help");
-  const own = parseHeaders(given("header"));
-  const connect = parseConnectOptions(given("resolve"), given("cacert").at(-1), given("insecure").length > 0);
+  const curl = readCurlFlags(given);
   const only = given("only").length > 0 ? parseIds(given("only")) : undefined;
   const proxy = given("proxy").at(-1)?.toLowerCase();
   if (proxy !== undefined && !PROXIES.includes(proxy))
     throw new Error(`--proxy: expected one of ${PROXIES.join(", ")}, got ${JSON.stringify(proxy)}`);
   if (given("path").length > MAX_PATHS) throw new Error(`--path: expected at most ${MAX_PATHS}`);
   return {
-    sources: operands.map((text) => (text.includes("://") ? parseSite(text, own, connect, env) : text)),
+    sources: operands.map((text) => (text.includes("://") ? parseSite(text, curl, env) : text)),
     isJson: given("json").length > 0,
     isVerbose: given("verbose").length > 0,
     isSlow: given("slow").length > 0 || SLOW_CHECKS.some(({ id }) => only?.includes(id)),
     only,
     paths: [...new Set(given("path").map(checkPath))],
     proxy,
-  };
-}
-
-function splitArguments(args: readonly string[]): { operands: string[]; given(flag: Flag): string[] } {
-  // Not strict, since each runtime words those errors in its own way.
-  const { tokens } = process
-    .getBuiltinModule("node:util")
-    .parseArgs({ args: [...args], options: FLAGS, strict: false, tokens: true });
-  const flags = tokens.filter((token) => token.kind === "option");
-  for (const { name, rawName, value } of flags) {
-    if (!Object.hasOwn(FLAGS, name))
-      throw new Error(`${JSON.stringify(rawName)}: no such flag; see wirebin probe --help`);
-    const takesValue = FLAGS[name as Flag].type === "string";
-    if (takesValue !== (value !== undefined))
-      throw new Error(`${rawName}: ${takesValue ? "expected a value" : "takes no value"}`);
-  }
-  return {
-    operands: tokens.filter((token) => token.kind === "positional").map(({ value }) => value),
-    given: (flag) => flags.filter(({ name }) => name === flag).map(({ value }) => value ?? ""),
   };
 }
 

@@ -1,8 +1,9 @@
 // The first request. Nothing else is sent until it has proved that a wirebin answers at the URL.
 
-import { valuesNamed } from "./http/reply-reader.ts";
+import { jsonIn } from "../http/connection.ts";
+import { valuesNamed } from "../http/reply-reader.ts";
 import { hasReport, Prober } from "./prober.ts";
-import { type Exchange, jsonIn, type Sender } from "./sender.ts";
+import type { Exchange, Sender } from "./sender.ts";
 import { Inconclusive } from "./verdict.ts";
 
 /** A connection that breaks says nothing of who is there, so that is tried again. */

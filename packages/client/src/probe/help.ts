@@ -1,3 +1,4 @@
+import { CURL_FLAGS_HELP } from "../curl-flags.ts";
 import { PROXIES } from "./hints.ts";
 
 /** What `wirebin probe --help` prints. */
@@ -12,11 +13,6 @@ Usage: wirebin probe URL [flags]   URL reaches a wirebin with --engine wire thro
   --path PATH                  Also see how this path and query arrive; repeatable
   --only ID,…                  Run only these checks
   --proxy NAME                 Name settings for this proxy: ${PROXIES.join(", ")}
-  -H, --header 'NAME: VALUE'   Send this with every request; repeatable. @FILE reads a line for each
-  --cacert FILE                Trust only these authorities, in PEM
-  -k, --insecure               Do not verify the certificate
-  --resolve HOST:PORT:ADDRESS  Connect to this address for that host and port
-
-For a server with --token, set WIREBIN_TOKEN or add ?wirebin_token=… to the URL.
+${CURL_FLAGS_HELP}
 It exits with 0 whatever it finds, with 1 if it cannot run or if A and B differ, and with 2 for a bad argument.
 `;

@@ -4,12 +4,12 @@
 // send and judges what arrived; `prober.ts` repeats what fails, and `sender.ts` keeps the run within its bounds.
 import { escapeControls } from "@wirebin/core";
 import type { Host } from "../host.ts";
+import type { Site } from "../site.ts";
 import type { ProbeCommand } from "./arguments.ts";
 import { compareReports } from "./compare.ts";
 import { comparisonText, reportText } from "./print.ts";
 import { type Report, readReport } from "./report.ts";
 import { runProbe } from "./run.ts";
-import type { Site } from "./site.ts";
 
 /** Gives the exit code: 1 if two reports differ. Rejects if it could not run. */
 export async function probe(command: ProbeCommand, host: Host): Promise<number> {

@@ -1,6 +1,6 @@
 // Finds the largest size that a proxy lets through: in steps up to the first refusal, and then by halves. Each size
 // is tried once, and only the refusal that ends the search is confirmed. If it proves to be chance, the search goes on.
-import type { Answer } from "./http/connection.ts";
+import type { Answer } from "../http/connection.ts";
 import type { Prober, Trial } from "./prober.ts";
 import type { Exchange } from "./sender.ts";
 import { Refused } from "./verdict.ts";

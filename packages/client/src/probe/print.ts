@@ -1,5 +1,5 @@
 // Reports as a person reads them. They quote the proxy or come from a file, so every line is escaped.
-import { escapeControls } from "@wirebin/core";
+import { type Paint, painter } from "../paint.ts";
 import { allChecks } from "./checks/index.ts";
 import type { Comparison, Pair } from "./compare.ts";
 import { isFinding, type Report, type Result } from "./report.ts";
@@ -8,23 +8,10 @@ import { listed } from "./units.ts";
 
 /** A hint stands beside a summary of up to this length, and below a longer one. */
 const MAX_SUMMARY_COLUMN = 56;
-const MAX_LINE_LENGTH = 500;
-const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
 
 export interface Look {
   readonly hasColor: boolean;
   readonly isVerbose: boolean;
-}
-
-type Paint = (style: keyof typeof STYLES | undefined, text: string) => string;
-
-function painter({ hasColor }: Look): Paint {
-  return (style, text) => {
-    const safe = escapeControls(
-      text.length > MAX_LINE_LENGTH ? `${text.slice(0, MAX_LINE_LENGTH).toWellFormed()}…` : text,
-    );
-    return hasColor && style ? `\x1b[${STYLES[style]}m${safe}\x1b[0m` : safe;
-  };
 }
 
 /** From the worst to the best. */
@@ -47,7 +34,7 @@ function marked(result: Result, paint: Paint): string {
 }
 
 export function reportText(report: Report, look: Look): string {
-  const paint = painter(look);
+  const paint = painter(look.hasColor);
   const { results } = report;
   const waiting = results.filter(({ summary }) => summary === NEEDS_SLOW);
   const shown = results
@@ -116,7 +103,7 @@ export function comparisonText(
   { differences, not_compared, same }: Comparison,
   look: Look,
 ): string {
-  const paint = painter(look);
+  const paint = painter(look.hasColor);
   const lines = reports.map((report, index) =>
     paint("bold", `${"AB"[index]}: ${report.url}, ${heading(report)}`),
   );

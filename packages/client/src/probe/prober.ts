@@ -6,7 +6,7 @@
 // and can no longer make a finding.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ProbeReport } from "@wirebin/core";
-import type { Connection } from "./http/connection.ts";
+import type { Connection } from "../http/connection.ts";
 import { Replicas } from "./replicas.ts";
 import type { Ask, Exchange, Sender } from "./sender.ts";
 import { describeAnswer, Inconclusive, Refused } from "./verdict.ts";

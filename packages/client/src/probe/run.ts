@@ -1,4 +1,5 @@
 import { Redactor } from "@wirebin/core";
+import type { Site } from "../site.ts";
 import type { ProbeCommand } from "./arguments.ts";
 import type { Check } from "./check.ts";
 import { allChecks, DISRUPTIVE_CHECKS, LAST_CHECK, SLOW_CHECKS } from "./checks/index.ts";
@@ -7,7 +8,6 @@ import { hintFor } from "./hints.ts";
 import type { Prober } from "./prober.ts";
 import { isFinding, type Report, type Result } from "./report.ts";
 import { Sender } from "./sender.ts";
-import type { Site } from "./site.ts";
 import { isDirect, recognizeProxies } from "./traces.ts";
 import { Inconclusive, Refused, refused, skipped, type Verdict } from "./verdict.ts";
 

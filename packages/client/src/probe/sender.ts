@@ -2,17 +2,10 @@
 // of a run.
 import { setTimeout as sleep } from "node:timers/promises";
 import { Value } from "@sinclair/typebox/value";
-import {
-  latin1Bytes,
-  PROBE_PATH,
-  type ProbeAction,
-  type ProbeReport,
-  ProbeReportSchema,
-  utf8Text,
-} from "@wirebin/core";
-import { type Answer, Connection, type Piece, type RawRequest } from "./http/connection.ts";
-import { type Field, valuesNamed } from "./http/reply-reader.ts";
-import type { Site } from "./site.ts";
+import { PROBE_PATH, type ProbeAction, type ProbeReport, ProbeReportSchema } from "@wirebin/core";
+import { type Answer, Connection, jsonIn, type Piece, type RawRequest } from "../http/connection.ts";
+import { type Field, valuesNamed } from "../http/reply-reader.ts";
+import type { Site } from "../site.ts";
 import { Inconclusive } from "./verdict.ts";
 
 export const MAX_REQUESTS = 600;
@@ -138,15 +131,6 @@ export class Sender {
 function sizeOf(piece: Piece): number {
   if (typeof piece === "string") return piece.length;
   return "filler" in piece ? piece.filler : 0;
-}
-
-/** The JSON of a reply, if it has any. */
-export function jsonIn({ body }: Answer): unknown {
-  try {
-    return JSON.parse(utf8Text(latin1Bytes(body)) ?? "");
-  } catch {
-    return undefined;
-  }
 }
 
 function reportIn(answer: Answer, nonce: string): ProbeReport | undefined {

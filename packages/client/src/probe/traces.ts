@@ -1,5 +1,5 @@
 // What a plain exchange shows of whatever lies between the two ends.
-import { valuesNamed } from "./http/reply-reader.ts";
+import { valuesNamed } from "../http/reply-reader.ts";
 import type { Prober, Reported } from "./prober.ts";
 
 /** Each hop sets these for itself, so they say nothing of what a proxy does to an app's headers. */

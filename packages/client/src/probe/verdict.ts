@@ -1,5 +1,5 @@
 // The ways in which a check can end.
-import type { Answer } from "./http/connection.ts";
+import type { Answer } from "../http/connection.ts";
 import type { Result } from "./report.ts";
 
 /**

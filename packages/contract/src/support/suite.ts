@@ -29,6 +29,13 @@ export class Server extends Client {
     return new Client(await this.program.announced(/\nwire port listening on (\S+)\n/));
   }
 
+  /** A client for the mock port. */
+  async mock(): Promise<Client> {
+    const client = new Client(await this.program.announced(/\nmock port listening on (\S+)\n/));
+    client.ca = this.ca;
+    return client;
+  }
+
   async stop(): Promise<void> {
     await this.started?.stop();
   }

@@ -27,6 +27,7 @@ export function helpText(): string {
 Usage: wirebin [flags]
        wirebin healthcheck [flags]   exits with 0 if the server with these settings is well
        wirebin probe URL   finds out what a proxy in front of a wirebin does; see wirebin probe --help
+       wirebin report URL [--junit FILE]   shows which requests broke the --contract
        wirebin tail [URL] [--all] [--forward TARGET]   prints a bin's new requests, and sends them on
        wirebin replay [URL] ID --to TARGET [--resign]   sends one of them again
 
@@ -37,6 +38,7 @@ Examples:
   wirebin -p 9000                       listens on another port; -p is short for --port
   wirebin --engine wire                 shows exact bytes at /raw, and speaks HTTP/2
   wirebin --contract openapi.yaml       checks requests sent to /check
+  wirebin --contract openapi.yaml --mock-port 8001   and answers them there, as an SDK expects
   wirebin --bin hooks:KEY --store sqlite:bins.db   keeps what is sent to /b/hooks
 ${entries.join("\n")}
 

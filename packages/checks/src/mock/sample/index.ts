@@ -100,9 +100,10 @@ class Sampler {
     if (listed) return yield* allowed;
     const choice = choiceAmong(all, decided);
     if (!choice) return yield* this.ofTypes(schemas, all, place);
-    const isLast = (alternative: Schema): number =>
-      alternative.type === "null" ? 2 : Number(this.isRecursive([alternative], place));
-    for (const added of choice.options.toSorted((a, b) => isLast(a[0] ?? {}) - isLast(b[0] ?? {})))
+    // A value says more than null does, but null is the way out of a recursion.
+    const rank = ([alternative = {}]: Schema[]): number =>
+      alternative.type === "null" ? 1 : 2 * Number(this.isRecursive([alternative], place));
+    for (const added of choice.options.toSorted((a, b) => rank(a) - rank(b)))
       yield* this.candidates([...schemas, ...added], new Set([...decided, choice.key]), place);
   }
 

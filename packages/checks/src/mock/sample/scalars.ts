@@ -83,6 +83,11 @@ function* matching(pattern: string, least: number, most: number, skip: number): 
   );
   const longest = Math.max(1, ...[...pattern.matchAll(/\{(\d+)/g)].map(([, count]) => Number(count)));
   if (counts * longest > MAX_PATTERN_SIZE) return;
+  // The library does not know Unicode's classes, so one member stands for each of the usual ones.
+  const source = unicodePattern(pattern).source.replace(
+    /\\p\{(Lu|L|N)\w*\}/g,
+    (_class, name: string) => ({ Lu: "A", L: "a" })[name] ?? "1",
+  );
   // Stands in for chance, so that the same schema always gives the same text.
   let state = skip + 1;
   const next = (): number => {
@@ -92,11 +97,7 @@ function* matching(pattern: string, least: number, most: number, skip: number): 
   for (let attempt = 0; attempt < 3 * SPARE; attempt++) {
     let text: string;
     try {
-      const maker = new RandExp(
-        unicodePattern(pattern)
-          .source.replace(/\\p\{L\w*\}/g, "a")
-          .replace(/\\p\{N\w*\}/g, "1"),
-      );
+      const maker = new RandExp(source);
       const repeats = Math.max(least, 6);
       let draws = 0;
       maker.max = Math.min(attempt < SPARE ? repeats : 2 * repeats, most);

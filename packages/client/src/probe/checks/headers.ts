@@ -1,7 +1,7 @@
 // What happens to a request's headers.
 import { forwardedFor, type ProbeReport, parseForwarded } from "@wirebin/core";
+import { type Field, valuesNamed } from "../../http/reply-reader.ts";
 import { type Check, needsWire } from "../check.ts";
-import { type Field, valuesNamed } from "../http/reply-reader.ts";
 import { addedToRequest, isDirect, showsProxy } from "../traces.ts";
 import { listed } from "../units.ts";
 import { changed, ok, skipped } from "../verdict.ts";

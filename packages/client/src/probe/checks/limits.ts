@@ -1,7 +1,7 @@
 // How large a body, a header, a target and a reply's head may be. Each search stays below the server's own limit.
 
+import { valuesNamed } from "../../http/reply-reader.ts";
 import type { Check } from "../check.ts";
-import { valuesNamed } from "../http/reply-reader.ts";
 import { findLimit, type Range } from "../limit-search.ts";
 import { hasReport, type Prober, type Trial } from "../prober.ts";
 import { formatBytes } from "../units.ts";

@@ -1,9 +1,8 @@
 // What the proxy speaks on each of its sides.
 import { base64, concatBytes, utf8Bytes } from "@wirebin/core";
+import { type Connection, jsonIn } from "../../http/connection.ts";
+import type { Field } from "../../http/reply-reader.ts";
 import { type Check, onNativeEngine } from "../check.ts";
-import type { Connection } from "../http/connection.ts";
-import type { Field } from "../http/reply-reader.ts";
-import { jsonIn } from "../sender.ts";
 import { changed, Inconclusive, ok, Refused, refused, skipped } from "../verdict.ts";
 
 const MESSAGE = "probe";

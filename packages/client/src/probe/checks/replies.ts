@@ -1,7 +1,7 @@
 // What happens to a reply on its way back.
 import { PROBE_EVENTS, PROBE_TEXT_TYPES } from "@wirebin/core";
+import { valuesNamed } from "../../http/reply-reader.ts";
 import { type Check, onNativeEngine } from "../check.ts";
-import { valuesNamed } from "../http/reply-reader.ts";
 import { hasReport } from "../prober.ts";
 import { newNonce } from "../sender.ts";
 import { isStreamed } from "../streaming.ts";

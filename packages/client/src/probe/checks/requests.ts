@@ -1,8 +1,8 @@
 // Which methods and bodies get through.
 
+import type { Piece } from "../../http/connection.ts";
+import { valuesNamed } from "../../http/reply-reader.ts";
 import { type Check, needsWire, onNativeEngine } from "../check.ts";
-import type { Piece } from "../http/connection.ts";
-import { valuesNamed } from "../http/reply-reader.ts";
 import type { Prober } from "../prober.ts";
 import { isStreamed } from "../streaming.ts";
 import { listed } from "../units.ts";

@@ -1,9 +1,9 @@
 import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { TLSSocket } from "node:tls";
-import { bareAddress, latin1Text, utf8Bytes } from "@wirebin/core";
-import { causeOf } from "../../bin-client.ts";
-import { type ConnectOptions, connect } from "../../connect.ts";
+import { bareAddress, latin1Bytes, latin1Text, utf8Bytes, utf8Text } from "@wirebin/core";
+import { causeOf } from "../bin-client.ts";
+import { type ConnectOptions, connect } from "../connect.ts";
 import { type Field, ReplyReader, valuesNamed } from "./reply-reader.ts";
 
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -165,5 +165,14 @@ export class Connection {
         await sleep(piece.pauseMs, undefined, { signal });
       }
     }
+  }
+}
+
+/** The JSON of a reply, if it has any. */
+export function jsonIn({ body }: Answer): unknown {
+  try {
+    return JSON.parse(utf8Text(latin1Bytes(body)) ?? "");
+  } catch {
+    return undefined;
   }
 }

@@ -1,7 +1,7 @@
 // The flags that work as curl's do: -H, --resolve, --cacert and --insecure.
 import { decodeText, isHost, isToken } from "@wirebin/core";
-import { causeOf } from "../bin-client.ts";
-import type { ConnectOptions } from "../connect.ts";
+import { causeOf } from "./bin-client.ts";
+import type { ConnectOptions } from "./connect.ts";
 import type { Field } from "./http/reply-reader.ts";
 
 /** These decide how a request or its reply is framed, so the checks set them. */
@@ -12,10 +12,35 @@ const NOT_SECRET = /^(host|user-agent|accept(-language)?|origin|x-forwarded-\w+)
 /** To blot out anything shorter would garble a report, and hide nothing. */
 const MIN_SECRET_LENGTH = 6;
 
+export const CURL_FLAGS = {
+  header: { type: "string", short: "H" },
+  cacert: { type: "string" },
+  insecure: { type: "boolean", short: "k" },
+  resolve: { type: "string" },
+} as const;
+
+export const CURL_FLAGS_HELP = `  -H, --header 'NAME: VALUE'   Send this with every request; repeatable. @FILE reads a line for each
+  --cacert FILE                Trust only these authorities, in PEM
+  -k, --insecure               Do not verify the certificate
+  --resolve HOST:PORT:ADDRESS  Connect to this address for that host and port
+
+For a server with --token, set WIREBIN_TOKEN or add ?wirebin_token=… to the URL.`;
+
+export interface CurlOptions {
+  /** They replace ours of the same names, and one without a value removes it. */
+  readonly headers: readonly (readonly [name: string, value: string | undefined])[];
+  readonly connect: ConnectOptions;
+}
+
+export function readCurlFlags(given: (flag: keyof typeof CURL_FLAGS) => string[]): CurlOptions {
+  return {
+    headers: parseHeaders(given("header")),
+    connect: parseConnectOptions(given("resolve"), given("cacert").at(-1), given("insecure").length > 0),
+  };
+}
+
 /** `Name: value`, `Name;` for an empty value, `Name:` for none of that name, or `@FILE` with a line for each. */
-export function parseHeaders(
-  args: readonly string[],
-): (readonly [name: string, value: string | undefined])[] {
+function parseHeaders(args: readonly string[]): CurlOptions["headers"] {
   const lines = args.flatMap((arg) =>
     arg.startsWith("@")
       ? readText("-H", arg.slice(1))
@@ -29,7 +54,7 @@ export function parseHeaders(
     if (!isToken(name)) throw new Error('-H: expected "Name: value"');
     if (/[^\t -~\x80-\uffff]/.test(value ?? ""))
       throw new Error(`-H: the value of ${name} has a control character`);
-    if (RESERVED.test(name)) throw new Error(`-H: the probe sets ${name} itself`);
+    if (RESERVED.test(name)) throw new Error(`-H: wirebin sets ${name} itself`);
     if (/^host$/i.test(name) && !(isHost(value ?? "") && URL.canParse(`http://${value}`)))
       throw new Error("-H: Host must be a host name or an address, with or without a port");
     return [name, value];
@@ -48,7 +73,7 @@ export function secretsIn(headers: readonly Field[]): string[] {
     .filter((secret) => secret.length >= MIN_SECRET_LENGTH);
 }
 
-export function parseConnectOptions(
+function parseConnectOptions(
   resolves: readonly string[],
   caFile: string | undefined,
   isInsecure: boolean,

@@ -1,9 +1,9 @@
-import { httpUrl, tokenFor } from "../arguments.ts";
-import type { ConnectOptions } from "../connect.ts";
-import { type parseHeaders, secretsIn } from "./curl-flags.ts";
+import { httpUrl, tokenFor } from "./arguments.ts";
+import type { ConnectOptions } from "./connect.ts";
+import { type CurlOptions, secretsIn } from "./curl-flags.ts";
 import type { Field } from "./http/reply-reader.ts";
 
-/** A URL to probe, and how to reach it. */
+/** The URL of a wirebin, and how to reach it. */
 export interface Site {
   readonly url: URL;
   /** The origin and the prefix. */
@@ -17,24 +17,20 @@ export interface Site {
   readonly secrets: readonly string[];
 }
 
-/** `own` are the user's headers, which replace or remove ours of the same names. */
 export function parseSite(
   text: string,
-  own: ReturnType<typeof parseHeaders>,
-  connect: ConnectOptions,
+  { headers: own, connect }: CurlOptions,
   env: NodeJS.ProcessEnv,
 ): Site {
   const url = httpUrl(text);
   if (!url)
-    throw new Error(
-      "probe: expected an http:// or https:// URL without a user or password; send those with -H",
-    );
+    throw new Error("Expected an http:// or https:// URL without a user or password; send those with -H");
   if ([...url.searchParams.keys()].some((name) => name !== "wirebin_token"))
-    throw new Error("probe: the URL may have no query but ?wirebin_token=; try one with --path");
+    throw new Error("The URL may have no query but ?wirebin_token=");
   const token = tokenFor(url, env);
   const usual: Field[] = [
     ["Host", url.host],
-    ["User-Agent", "wirebin-probe"],
+    ["User-Agent", "wirebin"],
     ...(token ? [["X-Wirebin-Token", token] as const] : []),
   ];
   const isReplaced = ([name]: Field): boolean =>
