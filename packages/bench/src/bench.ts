@@ -1,4 +1,4 @@
-// npm run bench -- [post get text binary bytes orders enum nested start growth] [--rounds N] [--seconds N]
+// npm run bench -- [post get text binary bytes orders enum nested start growth mock] [--rounds N] [--seconds N]
 //   [--match REGEX] [--peer NAME=URL]… [--build NAME=FOLDER]…
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { CHECK_WORKLOADS } from "./check-workloads.ts";
 import { growth, startUp } from "./footprint.ts";
+import { mockPort } from "./mock.ts";
 import { rustSubjects } from "./rust.ts";
 import {
   binaries,
@@ -44,7 +45,7 @@ try {
     },
   });
   const workloads = { ...WORKLOADS, ...CHECK_WORKLOADS };
-  const parts = [...Object.keys(workloads), "start", "growth"];
+  const parts = [...Object.keys(workloads), "start", "growth", "mock"];
   const unknown = positionals.find((name) => !parts.includes(name));
   if (unknown) throw new Error(`expected ${parts.join(", ")}, got "${unknown}"`);
   const rounds = { count: Number(values.rounds), seconds: Number(values.seconds), folder };
@@ -79,6 +80,8 @@ try {
   }
   if (isWanted("start")) await startUp([...quiet, ...matching(binaries())]);
   if (isWanted("growth")) await growth(quiet.filter(({ yardstick }) => yardstick));
+  // Only by name, since it needs an install of its own.
+  if (positionals.includes("mock")) await mockPort(pattern, rounds);
 } catch (error) {
   console.error(
     `${(error as Error).message}\nThe benchmark needs Linux, two cores, and Debian's wrk, nginx-light, python3-httpbin and gunicorn.`,
