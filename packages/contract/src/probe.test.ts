@@ -148,6 +148,16 @@ eachServer(
       });
     });
 
+    test("finds a cut-off reply that is left hanging", async () => {
+      const proxy = await mockProxy(
+        [server.url],
+        ({ url }, outgoing) => url.includes("/cut/") && outgoing.writeHead(200).write("This"),
+      );
+      expect(
+        (await probe(run, proxy.url, ["--only", "truncated_reply"])).results.truncated_reply,
+      ).toMatchObject({ outcome: "changed", received: "hanging" });
+    });
+
     test("our own rate limit is waited out or named, and is no finding", async () => {
       const limited = await serve(["--rate-limit", "12/1h"]);
       const { results, ids } = await probe(run, (await mockProxy([limited.url])).url, [
@@ -166,7 +176,7 @@ eachServer(
         if (incoming.headers.authorization !== "Bearer the-users-secret") return answer(outgoing, 401);
         incoming.rawHeaders[1] = "the-users-secret.\x9b31m";
         incoming.rawHeaders.push("X-Api-Key", "the-proxys-secret");
-        incoming.url += `${incoming.url.includes("?") ? "&" : "?"}key=the-proxys-secret`;
+        incoming.url += `${incoming.url.includes("?") ? "&" : "?"}key=the-proxys-secret&a-proxys-secret`;
       });
       const flags = [
         "-H",

@@ -155,8 +155,10 @@ export class Connection {
       onProgress();
     };
     const lines = headers.map(([name, value]) => `${name}: ${value}\r\n`).join("");
-    await put(utf8Bytes(`${method} ${target} HTTP/1.1\r\n${lines}\r\n`));
-    for (const piece of body) {
+    // A small body goes with the head, as from most clients. HAProxy, for one, retries only a request that came whole.
+    const isSmall = typeof body[0] === "string";
+    await put(utf8Bytes(`${method} ${target} HTTP/1.1\r\n${lines}\r\n${isSmall ? body[0] : ""}`));
+    for (const piece of body.slice(Number(isSmall))) {
       if (typeof piece === "string") await put(utf8Bytes(piece));
       else if ("filler" in piece)
         for (let left = piece.filler; left > 0; left -= FILLER.length) await put(FILLER.subarray(0, left));

@@ -2,6 +2,7 @@
 
 import { jsonIn } from "../http/connection.ts";
 import { valuesNamed } from "../http/reply-reader.ts";
+import type { Site } from "../site.ts";
 import { hasReport, Prober } from "./prober.ts";
 import type { Exchange, Sender } from "./sender.ts";
 import { Inconclusive } from "./verdict.ts";
@@ -23,7 +24,7 @@ export async function greet(sender: Sender): Promise<Prober> {
     cut.push(first) < MAX_CUT_ATTEMPTS
   )
     first = await sender.sendOnce({});
-  if (!hasReport(first)) throw new Error(whatAnswered(first, sender.site.base));
+  if (!hasReport(first)) throw new Error(whatAnswered(first, sender.site));
   const prober = new Prober(sender, first);
   for (const exchange of cut) prober.countAsNoise(exchange);
   try {
@@ -35,11 +36,15 @@ export async function greet(sender: Sender): Promise<Prober> {
   return prober;
 }
 
-function whatAnswered(exchange: Exchange, base: string): string {
+function whatAnswered(exchange: Exchange, { base, connect }: Site): string {
+  const hasCa = connect.ca !== undefined;
   const { status, headers, body, failure } = exchange;
   if (status === 0) {
     const cause = failure?.cause ?? "";
-    const advice = /cert|verify/i.test(cause) ? "; name its authority with --cacert, or pass --insecure" : "";
+    const cure = hasCa
+      ? "--cacert does not vouch for it here; --insecure skips the check"
+      : "name its authority with --cacert, or pass --insecure";
+    const advice = /cert|verify/i.test(cause) ? `; ${cure}` : "";
     return `Cannot reach ${base}: ${cause}${advice}`;
   }
   const json: { error?: unknown; hint?: unknown; peer_ip?: unknown } = Object(jsonIn(exchange));

@@ -19,7 +19,11 @@ export async function probe(command: ProbeCommand, host: Host): Promise<number> 
   for (const source of sources)
     reports.push("results" in source ? source : await withProgress(source, command, host));
   const [a, b] = reports as [Report, Report?];
-  const look = { hasColor: host.hasColor, isVerbose: command.isVerbose };
+  const look = {
+    hasColor: host.hasColor,
+    isVerbose: command.isVerbose,
+    showsPassed: command.only !== undefined,
+  };
   const print = (text: string): Promise<unknown> => host.print(text).catch(() => {});
   if (!b) {
     await print(command.isJson ? asJson(a) : reportText(a, look));

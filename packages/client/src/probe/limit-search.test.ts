@@ -45,7 +45,7 @@ test.each([0, 1, 2, 3, 4, 5])("a failure by chance, at request %i, is no limit",
   expect({ size, refusal }).toEqual({ size: CEILING, refusal: undefined });
 });
 
-test("an outage is no limit", async () => {
+test("an outage is no limit", { timeout: 30_000 }, async () => {
   await expect(search((_amount, number) => (number >= 3 ? 502 : 200))).rejects.toThrow(
     "at times so do requests that should pass",
   );

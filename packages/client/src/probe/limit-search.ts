@@ -16,6 +16,8 @@ export interface Range {
   readonly floor: number;
   readonly start: number;
   readonly ceiling: number;
+  /** Runs before each step of the search, and may end it by throwing. */
+  beforeEach?(): Promise<void>;
 }
 
 export interface Limit {
@@ -29,7 +31,7 @@ export interface Limit {
 
 export async function findLimit(
   prober: Pick<Prober, "send" | "insist" | "isNoise" | "countAsNoise">,
-  { floor, start, ceiling }: Range,
+  { floor, start, ceiling, beforeEach }: Range,
   trialOf: (size: number) => Trial,
 ): Promise<Limit> {
   let passed = floor;
@@ -38,6 +40,7 @@ export async function findLimit(
   /** The sizes above `passed` that have failed, the smallest last. */
   const failed: { size: number; exchange: Exchange }[] = [];
   for (;;) {
+    await beforeEach?.();
     const nearest = failed.at(-1);
     let size: number;
     if (!nearest) {

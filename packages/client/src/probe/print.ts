@@ -12,6 +12,8 @@ const MAX_SUMMARY_COLUMN = 56;
 export interface Look {
   readonly hasColor: boolean;
   readonly isVerbose: boolean;
+  /** Also lists the checks that pass. */
+  readonly showsPassed: boolean;
 }
 
 /** From the worst to the best. */
@@ -33,12 +35,21 @@ function marked(result: Result, paint: Paint): string {
   return paint(style, mark);
 }
 
+/** A limit was not found because a flag of the server's stood in the way, which the user may want to raise. */
+function isBoundByServer({ value, summary }: Result): boolean {
+  return value !== undefined && /--(max-|read-)/.test(summary);
+}
+
 export function reportText(report: Report, look: Look): string {
   const paint = painter(look.hasColor);
   const { results } = report;
   const waiting = results.filter(({ summary }) => summary === NEEDS_SLOW);
   const shown = results
-    .filter((result) => !waiting.includes(result) && (look.isVerbose || result.outcome !== "ok"))
+    .filter(
+      (result) =>
+        !waiting.includes(result) &&
+        (look.isVerbose || look.showsPassed || result.outcome !== "ok" || isBoundByServer(result)),
+    )
     .sort(
       (a, b) => rankOf(a) - rankOf(b) || Number(b.outcome === "refused") - Number(a.outcome === "refused"),
     );
@@ -63,13 +74,18 @@ export function reportText(report: Report, look: Look): string {
     if (look.isVerbose && outcome !== "skipped")
       lines.push(...[id, ...evidenceOf(result)].map((line) => `      ${paint("dim", line)}`));
   }
-  const passed = results.filter(({ outcome }) => outcome === "ok").length;
-  const count = results.some(isFinding)
-    ? `${passed} ${passed === 1 ? "other passes" : "others pass"}`
-    : `${passed} ${passed === 1 ? "check passes" : "checks pass"}`;
-  const slow = waiting.length > 0 ? `; ${waiting.length} need --slow` : "";
-  if (passed > 0 || slow) lines.push(`  ${paint("green", "✓")} ${count}${slow}`);
-  const { proxies } = report.backend;
+  const passed = results.filter((result) => result.outcome === "ok" && !shown.includes(result)).length;
+  const count = `${passed} ${shown.length > 0 ? "other" : "check"}${passed === 1 ? " passes" : "s pass"}`;
+  const rest = [passed > 0 && count, waiting.length > 0 && `${waiting.length} need --slow`].filter(Boolean);
+  if (rest.length > 0) lines.push(`  ${paint("green", "✓")} ${rest.join("; ")}`);
+  const { proxies, noise } = report.backend;
+  if (noise)
+    lines.push(
+      paint(
+        "yellow",
+        `  Some requests that should pass got ${listed(noise)}. Is a replica down, or is there a rate limit?`,
+      ),
+    );
   if (results.some(isFinding) && (proxies.length > 1 || proxies[0] === "unknown"))
     lines.push(paint("dim", "  For settings to look at, name the proxy with --proxy"));
   return `${lines.join("\n")}\n`;

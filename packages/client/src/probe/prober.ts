@@ -18,6 +18,10 @@ const FAILURES_NEEDED = { deliberate: 3, other: 5 };
 const PATIENCE_FACTORS = [5, 10, 30];
 const MIN_USUAL_MS = 100;
 const BACK_OFF_MS = 50;
+/** The gaps between requests that are tried against a rate limit: for 20, 10, 5 and 1 a second. */
+const PACES_MS = [60, 120, 240, 1100];
+/** The first failed control sets off a look for a rate limit, and then every so many more. */
+const FAILED_CONTROLS_PER_LOOK = 4;
 /** How much of a foreign reply's body is kept, to know the proxy by. */
 const KEPT_PAGE_LENGTH = 500;
 
@@ -41,7 +45,9 @@ export class Prober {
   readonly foreignPages: Set<string> = new Set();
   /** The longest that a small request with a prompt reply has taken. */
   slowestMs = 0;
-  private readonly noise = new Set<string>();
+  /** What requests have got by chance, in words, by symptom. */
+  readonly noise: Map<string, string> = new Map();
+  private failedControls = 0;
 
   constructor(sender: Sender, first: Reported) {
     this.sender = sender;
@@ -66,11 +72,36 @@ export class Prober {
   /** Sends a request that ought to pass. If it does not, its symptom is noise. */
   async control({ ask, passes }: Trial = PLAIN): Promise<void> {
     const exchange = await this.send(ask);
-    if (!passes(exchange)) this.countAsNoise(exchange);
+    if (passes(exchange)) return;
+    this.countAsNoise(exchange);
+    if (++this.failedControls % FAILED_CONTROLS_PER_LOOK === 1) await this.keepBelowRateLimit();
+  }
+
+  /** A proxy's rate limit need not answer with 429. If most plain requests fail, and slower ones pass, we slow down. */
+  private async keepBelowRateLimit(): Promise<void> {
+    const { sender } = this;
+    const before = sender.paceMs;
+    const passCount = async (count: number): Promise<number> => {
+      let passed = 0;
+      for (let sent = 0; sent < count && passed < 2; sent++) passed += Number(hasReport(await this.send({})));
+      return passed;
+    };
+    if ((await passCount(6)) >= 2) return;
+    for (const paceMs of PACES_MS.filter((ms) => ms > before)) {
+      sender.paceMs = paceMs;
+      await this.send({});
+      if ((await passCount(2)) === 2) return;
+    }
+    sender.paceMs = before;
+  }
+
+  /** How long to wait for a request that has hung so many times before. */
+  patienceAfter(hangs: number): number {
+    return (PATIENCE_FACTORS[hangs] ?? 0) * Math.max(this.slowestMs, MIN_USUAL_MS);
   }
 
   countAsNoise(exchange: Exchange): void {
-    this.noise.add(symptomOf(exchange));
+    this.noise.set(symptomOf(exchange), describeAnswer(exchange));
   }
 
   isNoise(exchange: Exchange): boolean {
@@ -87,8 +118,7 @@ export class Prober {
     const failures: Exchange[] = [];
     const silences = (): Exchange[] => failures.filter(({ failure }) => failure?.kind === "silent");
     for (;;) {
-      const patienceMs = (PATIENCE_FACTORS[silences().length] ?? 0) * Math.max(this.slowestMs, MIN_USUAL_MS);
-      const exchange = await this.send({ ...ask, patienceMs });
+      const exchange = await this.send({ ...ask, patienceMs: this.patienceAfter(silences().length) });
       if (passes(exchange)) {
         for (const failure of failures) this.countAsNoise(failure);
         return exchange;
@@ -103,8 +133,8 @@ export class Prober {
       if (hangs && telling.includes(exchange)) throw new Refused(exchange);
       if (hangs || failures.length === MAX_ATTEMPTS) throw inconclusive(exchange, this.isNoise(exchange));
       // Not after the first: by turns with a control, the request might meet the same bad replica each time.
+      if (failures.length >= 2) await this.control(control);
       if (!telling.includes(exchange)) await sleep(BACK_OFF_MS * failures.length);
-      else if (telling.length >= 2) await this.control(control);
     }
   }
 }

@@ -28,6 +28,8 @@ const BackendSchema = Type.Object({
   replicas: Type.Integer(),
   /** Those that were named or recognised, with `unknown` for one that only left traces. */
   proxies: Type.Array(Type.String()),
+  /** What some requests got that should have passed, such as `503`. Absent if all passed. */
+  noise: Type.Optional(Type.Array(Type.String())),
 });
 
 const ReportSchema = Type.Object({

@@ -53,6 +53,7 @@ export async function runProbe(site: Site, command: ProbeCommand, onProgress: On
     http_version,
     replicas: prober.replicas.all.length,
     proxies,
+    noise: prober.isNoisy ? [...prober.noise.values()] : undefined,
   };
   return { url: redact(site.base), backend, results };
 }

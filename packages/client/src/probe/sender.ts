@@ -11,7 +11,7 @@ import { Inconclusive } from "./verdict.ts";
 export const MAX_REQUESTS = 600;
 export const MAX_SENT_BYTES: number = 2 * 1024 ** 3;
 /** No request starts after this, unless it is one of `--slow`. */
-export const MAX_RUN_MS: number = 10 * 60_000;
+export const MAX_RUN_MS: number = 5 * 60_000;
 const PATIENCE_MS = 10_000;
 /** The most that a run waits, in all, because of 429s. */
 const MAX_THROTTLED_MS = 15_000;
@@ -56,6 +56,9 @@ export function newNonce(): string {
 
 export class Sender {
   readonly site: Site;
+  /** The least time from the start of one request to that of the next. */
+  paceMs = 0;
+  private lastStart = 0;
   private requests = 0;
   private sentBytes = 0;
   private throttledMs = 0;
@@ -100,6 +103,9 @@ export class Sender {
       afterUpgrade,
     };
     this.spend(size + request.target.length + request.headers.join("    ").length, ask.isSlow ?? false);
+    const now = performance.now();
+    this.lastStart = Math.max(now, this.lastStart + this.paceMs);
+    if (this.lastStart > now) await sleep(this.lastStart - now);
     const connection = kept ?? this.open();
     const answer = await connection.exchange(request);
     if (!kept) connection.close();

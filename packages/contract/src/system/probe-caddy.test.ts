@@ -2,7 +2,7 @@ import { proveHints } from "../support/hint-proofs.ts";
 
 const transport = (line) => ({ upstream: `transport http {\n ${line}\n }` });
 const headerSize = (size) => ({ outer: `max_header_size ${size}` });
-const readBody = (time) => ({ outer: `timeouts {\n read_body ${time}\n }` });
+const timeout = (line) => ({ outer: `timeouts {\n ${line}\n }` });
 const maxSize = (size) => ({ route: `request_body {\n max_size ${size}\n }` });
 
 proveHints("caddy", {
@@ -18,5 +18,7 @@ proveHints("caddy", {
   compression: [{ route: "encode gzip" }, {}],
   upstream_reuse: [transport("keepalive off"), transport("keepalive 1m")],
   reply_timeout: [transport("response_header_timeout 1s"), transport("response_header_timeout 9s"), 1],
-  upload_timeout: [readBody("1s"), readBody("9s"), 1],
+  idle_timeout: [timeout("write 1s"), timeout("write 9s"), 1],
+  total_timeout: [timeout("write 1s"), timeout("write 9s"), 1],
+  upload_timeout: [timeout("read_body 1s"), timeout("read_body 9s"), 1],
 });

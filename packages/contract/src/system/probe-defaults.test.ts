@@ -1,6 +1,7 @@
 // What Debian's proxies do on their default settings. `UPDATE_DOCS=1` writes the results into the guide.
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { Client } from "../support/client.ts";
 import { targetsNamed } from "../support/expected.ts";
 import { probe } from "../support/probe.ts";
 import { startProxy } from "../support/proxies.ts";
@@ -53,7 +54,8 @@ eachServer(
       async (name) => {
         const replicas = [server.url, (await serve()).url, (await serve()).url];
         const one = await probe(run, await startProxy(name, [server.url]));
-        const several = await probe(run, await startProxy(name, replicas));
+        const url = await startProxy(name, replicas);
+        const several = await probe(run, url);
         // nginx shuns each replica whose reply's head it has refused.
         const unmeasured = name === "nginx" ? ["max_reply_header"] : [];
         expect(several.ids("changed", "refused")).toEqual(
@@ -61,8 +63,30 @@ eachServer(
         );
         expect(several.ids("skipped")).toEqual([...unmeasured, ...one.ids("skipped")]);
         expect(several.backend.replicas).toBe(3);
+        expect((await new Client(url).send("/health")).status).toBe(200);
       },
     );
+
+    test("a POST that nginx sends to a second replica is seen, though it shuns the first", async () => {
+      const url = await startProxy("nginx", [server.url, (await serve()).url], {
+        route: "proxy_next_upstream error http_500 non_idempotent;",
+      });
+      expect((await probe(run, url, ["--only", "error_body,post_retry"])).results.post_retry.outcome).toBe(
+        "changed",
+      );
+    });
+
+    test("a rate limit that answers with 503 slows the probe down, and changes no result", async () => {
+      const flags = ["--only", "header_underscore,methods,max_body,max_header,caching"];
+      const limited = {
+        http: "limit_req_zone $server_port zone=all:1m rate=20r/s;",
+        route: "limit_req zone=all;",
+      };
+      const expected = await probe(run, await startProxy("nginx", [server.url]), flags);
+      const found = await probe(run, await startProxy("nginx", [server.url], limited), flags);
+      expect(found.results).toEqual(expected.results);
+      expect(found.backend.noise).toEqual(["503"]);
+    });
 
     test("TLS and HTTP/2 are seen on the client's side, and HTTP/2 on the app's", async () => {
       const secure = await probe(

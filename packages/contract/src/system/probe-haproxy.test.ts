@@ -2,8 +2,7 @@ import { proveHints } from "../support/hint-proofs.ts";
 
 const route = (route, rest = {}) => ({ route, ...rest });
 const LARGE_BUFFERS = { outer: "tune.bufsize 600000" };
-const bufferedFor = (time) => route(`option http-buffer-request\n timeout http-request ${time}`);
-const RETRY = "retries 2\n retry-on all-retryable-errors\n option http-buffer-request";
+const RETRY = "retries 2\n retry-on all-retryable-errors";
 
 proveHints("haproxy", {
   header_case: [
@@ -11,6 +10,10 @@ proveHints("haproxy", {
     route("option h1-case-adjust-bogus-server", { outer: "h1-case-adjust x-probe-case X-pRoBe-CASE" }),
   ],
   client_ip: [route("option forwardfor"), route("http-request set-header X-Forwarded-For %[src]")],
+  "client_ip.believed": [
+    route("option forwardfor if-none"),
+    route("http-request set-header X-Forwarded-For %[src]"),
+  ],
   scheme: [
     { tls: true },
     route("http-request set-header X-Forwarded-Proto %[ssl_fc,iif(https,http)]", { tls: true }),
@@ -27,5 +30,5 @@ proveHints("haproxy", {
   post_retry: [route(RETRY), route(`${RETRY}\n http-request disable-l7-retry if METH_POST`)],
   reply_timeout: [route("timeout server 1s"), route("timeout server 9s"), 1],
   idle_timeout: [route("timeout server 1s"), route("timeout server 9s"), 1],
-  upload_timeout: [bufferedFor("1s"), bufferedFor("9s"), 1],
+  upload_timeout: [route("timeout server 1s"), route("timeout server 9s"), 1],
 });

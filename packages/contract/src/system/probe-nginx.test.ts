@@ -1,6 +1,10 @@
 import { proveHints } from "../support/hint-proofs.ts";
 
 const route = (route, rest = {}) => ({ route, ...rest });
+const realIpFrom = (network) =>
+  route(
+    `set_real_ip_from ${network}; real_ip_header X-Forwarded-For; proxy_set_header X-Forwarded-For $remote_addr;`,
+  );
 const HTTP_11 = "proxy_http_version 1.1;";
 const LARGE_HEADERS = { outer: "large_client_header_buffers 4 512k;" };
 const CACHE = { http: "proxy_cache_path cache keys_zone=app:1m;" };
@@ -13,6 +17,7 @@ proveHints("nginx", {
     route("proxy_set_header X-Forwarded-For $proxy_add_x_forwarded_for;"),
     route("proxy_set_header X-Forwarded-For $remote_addr;"),
   ],
+  "client_ip.believed": [realIpFrom("127.0.0.1"), realIpFrom("10.0.0.0/8")],
   scheme: [{ tls: true }, route("proxy_set_header X-Forwarded-Proto $scheme;", { tls: true })],
   path_encoded_slash: [{ uri: "/" }, {}],
   path_double_slash: [{ uri: "/" }, { uri: "/", outer: "merge_slashes off;" }],

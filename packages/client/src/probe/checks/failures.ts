@@ -1,4 +1,5 @@
 // What the client meets when the app breaks down. These run last, since a proxy may then shun that replica for a while.
+import { setTimeout as sleep } from "node:timers/promises";
 import { FAULT_TEXT } from "@wirebin/core";
 import { type Check, onNativeEngine } from "../check.ts";
 import type { Prober } from "../prober.ts";
@@ -9,6 +10,9 @@ const CUT_TRIES = 3;
 /** For each replica that is known, so many tries to reach a given one. */
 const TRIES_PER_REPLICA = 6;
 const MAX_POSTS = 12;
+/** If another replica answered, only ours can tell whether that was a retry. nginx shuns it for 10 s by default. */
+const MAX_SHUNNED_MS = 13_000;
+const POLL_MS = 250;
 
 function needsFaults({ replicas }: Prober): string | undefined {
   return replicas.canActOut("cut-chunk") ? undefined : onNativeEngine("cannot break a connection");
@@ -21,13 +25,24 @@ export const truncatedReply: Check = {
   blindSpot: needsFaults,
   async run(prober) {
     const sent = "a chunked reply without its last chunk";
-    let noticed = 0;
+    let [noticed, hangs] = [0, 0];
     // With noise, a failure that is mere chance could pass for one that the proxy has passed on.
     for (let count = 0; count < (prober.isNoisy ? 2 * CUT_TRIES : CUT_TRIES); count++) {
-      const { status, body, failure } = await prober.send({ action: "cut" });
+      const { status, body, failure } = await prober.send({
+        action: "cut",
+        patienceMs: prober.patienceAfter(hangs),
+      });
       if (status === 200 && !failure && FAULT_TEXT.startsWith(body))
-        return changed("A reply that the app cut off reaches the client as if complete", { sent });
+        return changed("A reply that the app cut off reaches the client as if complete", {
+          sent,
+          received: "complete",
+        });
       if (failure?.kind === "cut" || status >= 500) noticed++;
+      else if (status === 200 && failure && ++hangs === CUT_TRIES)
+        return changed("A reply that the app cut off leaves the client waiting", {
+          sent,
+          received: "hanging",
+        });
     }
     if (noticed === 0) throw new Inconclusive("Its requests did not get as far as the app's reply");
     return ok("The client can tell when the app has cut off a reply", { sent });
@@ -58,7 +73,7 @@ export const postRetry: Check = {
       const arrivals =
         report?.server.instance === instance
           ? report.arrivals
-          : await arrivalsAt(prober, instance, exchange.nonce);
+          : await arrivalsAt(prober, instance, exchange.nonce, report ? MAX_SHUNNED_MS : 0);
       if (arrivals === 0) continue;
       if (arrivals !== undefined && (arrivals > 1 || report))
         return changed(`A POST is sent again ${when}`, evidence(2));
@@ -77,9 +92,20 @@ export const postRetry: Check = {
   },
 };
 
-/** How often a replica has seen a request. Undefined if it cannot be reached. */
-async function arrivalsAt(prober: Prober, instance: string, nonce: string): Promise<number | undefined> {
-  for (let count = 0; count < TRIES_PER_REPLICA * prober.replicas.all.length; count++) {
+/** How often a replica has seen a request. Undefined if it cannot be reached within `waitMs`. */
+async function arrivalsAt(
+  prober: Prober,
+  instance: string,
+  nonce: string,
+  waitMs: number,
+): Promise<number | undefined> {
+  const end = performance.now() + waitMs;
+  for (
+    let count = 1;
+    count <= TRIES_PER_REPLICA * prober.replicas.all.length || performance.now() < end;
+    count++
+  ) {
+    if (count > TRIES_PER_REPLICA * prober.replicas.all.length) await sleep(POLL_MS);
     const { report } = await prober.send({ action: "arrivals", tail: `/${nonce}` });
     if (report?.server.instance === instance) return report.arrivals;
   }

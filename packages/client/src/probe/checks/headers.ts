@@ -153,14 +153,17 @@ export const clientIp: Check = {
     const { report } = await prober.deliver({ headers: [["X-Forwarded-For", MADE_UP_ADDRESS]] });
     const hops = forwardedFor(report.headers);
     const isPassedOn = hops.includes(MADE_UP_ADDRESS);
-    const isBelieved = ADDRESS_HEADERS.some(
-      (name) => name !== "x-forwarded-for" && report.headers[name]?.includes(MADE_UP_ADDRESS),
+    // Either it got into another header, or it displaced the address that this one has otherwise.
+    const isBelieved = ADDRESS_HEADERS.some((name) =>
+      name === "x-forwarded-for"
+        ? toldBy.includes(name) && hops.join() === MADE_UP_ADDRESS
+        : report.headers[name]?.includes(MADE_UP_ADDRESS),
     );
     const evidence = {
       sent: { "X-Forwarded-For": MADE_UP_ADDRESS },
       received: {
         told_by: toldBy,
-        made_up_passed_on: isPassedOn || isBelieved,
+        made_up: isBelieved ? "believed" : isPassedOn ? "passed on" : "dropped",
         address: report.headers["x-forwarded-for"] ?? null,
       },
     };

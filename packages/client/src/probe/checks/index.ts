@@ -28,9 +28,9 @@ import { idleTimeout, replyTimeout, totalTimeout, uploadTimeout } from "./timeou
 export const SLOW_CHECKS: readonly Check[] = [replyTimeout, idleTimeout, totalTimeout, uploadTimeout];
 
 /** These make the app fail, after which a proxy may shun a replica for a while. So they run after the rest. */
-export const DISRUPTIVE_CHECKS: readonly Check[] = [truncatedReply, errorBody, postRetry];
+export const DISRUPTIVE_CHECKS: readonly Check[] = [truncatedReply, postRetry, errorBody];
 
-/** It fails on one replica after another, which nginx may then shun all at once. So it runs even after the slow ones. */
+/** A proxy may shun a replica for this one too, and the slow ones need them all. So it runs even after those. */
 export const LAST_CHECK: Check = maxReplyHeader;
 
 /** All checks, with one for each `--path`. */

@@ -5,7 +5,7 @@ import type { Check } from "../check.ts";
 import { findLimit, type Range } from "../limit-search.ts";
 import { hasReport, type Prober, type Trial } from "../prober.ts";
 import { formatBytes } from "../units.ts";
-import { describeAnswer, ok, refused } from "../verdict.ts";
+import { describeAnswer, Inconclusive, ok, refused } from "../verdict.ts";
 
 const KIB = 1024;
 /** The probe's own limit, for a server that takes more. */
@@ -17,6 +17,9 @@ const PADDING = "X-Padding";
 const BARE_REPLY_HEAD_BYTES = 112;
 /** Left free in a head, for headers that vary and for what HTTP/2 counts beyond their bytes. */
 const SPARE_HEAD_BYTES = 2 * KIB;
+/** A search has fewer failures than this, so it cannot take out more replicas. */
+const MAX_WATCHED_REPLICAS = 8;
+const TRIES_PER_REPLICA = 12;
 
 interface Search extends Range {
   /** Why there is no trying beyond the ceiling. */
@@ -104,6 +107,7 @@ export const maxTarget: Check = limitCheck("max_target", "URLs", (prober) => {
 /** The size is that of the whole head, nearly all of which is one header. */
 export const maxReplyHeader: Check = limitCheck("max_reply_header", "Replies with a head", (prober) => ({
   ...roomInHead(prober),
+  beforeEach: () => expectAllReplicas(prober),
   floor: BARE_REPLY_HEAD_BYTES + 1,
   start: 4 * KIB,
   trialOf(size) {
@@ -114,3 +118,17 @@ export const maxReplyHeader: Check = limitCheck("max_reply_header", "Replies wit
     };
   },
 }));
+
+/** nginx shuns a replica whose reply it has refused. To search on would shun them all, and leave every client with 502. */
+async function expectAllReplicas(prober: Prober): Promise<void> {
+  const missing = new Set(prober.replicas.all.map(({ instance }) => instance));
+  const { size } = missing;
+  if (size === 1 || size > MAX_WATCHED_REPLICAS) return;
+  for (let count = 0; missing.size > 0; count++) {
+    if (count === TRIES_PER_REPLICA * size)
+      throw new Inconclusive(
+        "The proxy shuns a replica that has failed, so to measure this would take them all out",
+      );
+    missing.delete((await prober.send({})).report?.server.instance ?? "");
+  }
+}

@@ -24,9 +24,11 @@ async function sendTail(prober: Prober, subject: string, sent: string): Promise<
   // A proxy may put any prefix before our path, and any query of its own after every target.
   const [, tail] = report.target.split(`/${nonce}/report/0`);
   if (tail === undefined) throw new Inconclusive("The probe's own path is rewritten");
-  // Only the names of added parameters, whose values may be a secret for the app.
-  const [, ownQuery] = prober.first.report.target.split("?");
-  const received = ownQuery ? tail.replace(ownQuery, ownQuery.replace(/=[^&]*/g, "=…")) : tail;
+  // The proxy's own parameters may hold a secret for the app, so only their names are shown, if they have any.
+  const ownParameters = prober.first.report.target.split("?")[1]?.split("&") ?? [];
+  const received = tail.replace(/(?<=[?&])[^?&]+/g, (each) =>
+    ownParameters.includes(each) ? each.replace(/(?<==).*|^[^=]*$/, "…") : each,
+  );
   if (received === sent) return ok(`${subject} pass unchanged`, { sent, received });
   return changed(`${sent} arrives as ${received || "nothing"}`, { sent, received });
 }

@@ -14,6 +14,9 @@ const STAGGER_MS = 1000;
 const AGREEMENT_MS = 600;
 /** A request that fails sooner than this was refused, and did not time out. */
 const MIN_TIMEOUT_MS = 150;
+const MIN_WAIT_MS = 300;
+/** Into how many parts a range of waits is divided at a time. */
+const RUNGS = 10;
 
 interface Wait {
   readonly ms: number;
@@ -28,7 +31,6 @@ interface Plan {
   readonly may: string;
   /** The finding, given the time and what the client gets. */
   cut(time: string, answer: string): string;
-  readonly isUpload?: boolean;
   longestWait?(prober: Prober): Wait;
   trialOf(ms: number): Trial;
 }
@@ -37,44 +39,78 @@ const maxDelay = ({ replicas }: Prober): Wait => ({
   ms: replicas.lowest("max_delay_ms"),
   flag: "--max-delay",
 });
-const isCut = ({ failure }: Exchange): boolean => failure === undefined || failure.kind === "cut";
 const isWhole = ({ body }: Exchange): boolean => body.endsWith(PROBE_EVENTS.last);
 
-function timeoutCheck({ id, subject, may, cut, longestWait = maxDelay, isUpload, trialOf }: Plan): Check {
+function timeoutCheck({ id, subject, may, cut, longestWait = maxDelay, trialOf }: Plan): Check {
   return {
     id,
     subject,
     async run(prober) {
       const wait = longestWait(prober);
-      const ms = Math.floor(Math.min(wait.ms, MAX_WAIT_MS));
-      const { ask, passes } = trialOf(ms);
-      const exchanges = await Promise.all(
-        Array.from({ length: prober.isNoisy ? 3 : 2 }, (_each, index) =>
-          sleep(index * STAGGER_MS).then(() => prober.send({ ...ask, waitMs: ms, isSlow: true })),
-        ),
-      );
-      const failures = exchanges.filter(isCut).sort((a, b) => a.ms - b.ms);
-      // A timeout that equals our wait may win the race. But an upload may have been cut long before it goes on.
-      const isCutAtEnd = !isUpload && failures.some((each) => each.ms >= ms && each.ms < ms + AGREEMENT_MS);
-      if (exchanges.some(passes) || isCutAtEnd) {
-        const why =
-          wait.ms < MAX_WAIT_MS ? `raise the server's ${wait.flag} to try more` : "the probe waits no longer";
-        return ok(`${subject} may ${may} at least ${toSeconds(ms)} s; ${why}`, { value: toSeconds(ms) });
-      }
-      const first = failures.find(
-        (each, at) =>
-          each.ms > MIN_TIMEOUT_MS + prober.slowestMs &&
-          each.ms < ms &&
-          (failures[at + 1]?.ms ?? Number.NaN) - each.ms < AGREEMENT_MS,
-      );
-      if (!first)
-        throw new Inconclusive(
-          `Its requests failed after ${exchanges.map((each) => toSeconds(each.ms)).join(" and ")} s, which shows no timeout`,
-        );
-      const value = toSeconds(first.ms);
-      return refused(cut(`${value} s`, describeAnswer(first)), { value, received: { status: first.status } });
+      if (wait.ms < MIN_WAIT_MS) throw new Inconclusive(`The server's ${wait.flag} is too short to tell`);
+      const { ms, failure } = await findTimeout(prober, Math.floor(Math.min(wait.ms, MAX_WAIT_MS)), trialOf);
+      const value = toSeconds(ms);
+      if (failure)
+        return refused(cut(`${value} s`, describeAnswer(failure)), {
+          value,
+          received: { status: failure.status },
+        });
+      const why =
+        wait.ms < MAX_WAIT_MS ? `raise the server's ${wait.flag} to try more` : "the probe waits no longer";
+      return ok(`${subject} may ${may} at least ${value} s; ${why}`, { value });
     },
   };
+}
+
+/** How long a wait may be, and what a longer one gets. Without a `failure`, it may be at least that long. */
+interface Timeout {
+  readonly ms: number;
+  readonly failure?: Exchange;
+}
+
+async function findTimeout(prober: Prober, longestMs: number, trialOf: Plan["trialOf"]): Promise<Timeout> {
+  const attempt = async (ms: number, afterMs = 0): Promise<Exchange | undefined> => {
+    const { ask, passes } = trialOf(ms);
+    await sleep(afterMs);
+    const exchange = await prober.send({ ...ask, waitMs: ms, isSlow: true });
+    return passes(exchange) ? undefined : exchange;
+  };
+  const outcomes = await Promise.all(
+    Array.from({ length: prober.isNoisy ? 3 : 2 }, (_each, index) => attempt(longestMs, index * STAGGER_MS)),
+  );
+  if (outcomes.includes(undefined)) return { ms: longestMs };
+  const failures = (outcomes as Exchange[]).toSorted((a, b) => a.ms - b.ms);
+  // A replica that is down may take its time to fail too.
+  const telling = failures.filter(
+    (each) => each.ms > MIN_TIMEOUT_MS + prober.slowestMs && !(each.status >= 400 && prober.isNoise(each)),
+  );
+  const failure = telling.find((each, at) => (telling[at + 1]?.ms ?? Number.NaN) - each.ms < AGREEMENT_MS);
+  if (!failure)
+    throw new Inconclusive(
+      `Its requests failed after ${failures.map((each) => toSeconds(each.ms)).join(" and ")} s, which shows no timeout`,
+    );
+  if (failure.ms < longestMs) return { ms: failure.ms, failure };
+
+  // Some proxies notice a timeout only when the next byte comes, so the time of the failure says nothing.
+  const passedMs = await longestPassing(longestMs, attempt);
+  return passedMs >= 0.95 * longestMs ? { ms: passedMs } : { ms: passedMs, failure };
+}
+
+/** Tries shorter waits side by side, and then finer ones above the longest that passed. */
+async function longestPassing(
+  failingMs: number,
+  attempt: (ms: number) => Promise<Exchange | undefined>,
+): Promise<number> {
+  let passedMs = 0;
+  for (const stepMs of [failingMs / RUNGS, failingMs / RUNGS ** 2]) {
+    const waits = Array.from({ length: RUNGS - 1 }, (_each, index) =>
+      Math.round(passedMs + (index + 1) * stepMs),
+    );
+    const failures = await Promise.all(waits.map((ms) => attempt(ms)));
+    passedMs = waits[failures.lastIndexOf(undefined)] ?? passedMs;
+  }
+  if (passedMs === 0) throw new Inconclusive("Its requests failed however short their wait");
+  return passedMs;
 }
 
 /** A POST, since a proxy may try a GET again on each replica, and so wait several times as long. */
@@ -108,7 +144,6 @@ export const uploadTimeout: Check = timeoutCheck({
   subject: "Uploads",
   may: "pause for",
   cut: (time, answer) => `Uploads that pause for ${time} get ${answer}`,
-  isUpload: true,
   longestWait(prober) {
     const ms = 0.9 * prober.replicas.lowest("read_timeout_ms");
     return ms < maxDelay(prober).ms ? { ms, flag: "--read-timeout" } : maxDelay(prober);
