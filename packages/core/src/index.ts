@@ -126,7 +126,7 @@ export { DecodeError, type Warning } from "./text/decode-error.ts";
 export { append, type Dict, dict, type MultiDict, valuesOf } from "./text/dict.ts";
 export { editDistance } from "./text/edit-distance.ts";
 export { escapeHtml, shellQuote } from "./text/html.ts";
-export { compactJson, jsonView, MAX_DEPTH } from "./text/json-scan.ts";
+export { checkJson, jsonView, MAX_DEPTH } from "./text/json-scan.ts";
 export { indentJson, RawJson, stringify } from "./text/json-text.ts";
 export { type ByteSource, byteSource, byteStream, fraction, Seed } from "./text/seeded.ts";
 export { SegmentedText } from "./text/segmented-text.ts";

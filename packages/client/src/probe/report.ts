@@ -1,7 +1,7 @@
 // What `--json` prints. Saved reports are compared with those of later releases, so this shape only grows.
 import { type Static, Type } from "@sinclair/typebox";
 import { Value } from "@sinclair/typebox/value";
-import { compactJson, decodeText } from "@wirebin/core";
+import { checkJson, decodeText } from "@wirebin/core";
 
 const MAX_FILE_BYTES = 4 * 1024 * 1024;
 const OUTCOMES = ["ok", "changed", "refused", "skipped"] as const;
@@ -51,7 +51,9 @@ export function readReport(file: string): Report {
   try {
     const bytes = readFileSync(file);
     if (bytes.length > MAX_FILE_BYTES) throw new Error(`it has over ${MAX_FILE_BYTES} bytes`);
-    const json: unknown = JSON.parse(compactJson(decodeText(bytes)));
+    const text = decodeText(bytes);
+    checkJson(text);
+    const json: unknown = JSON.parse(text);
     const flaw = Value.Errors(ReportSchema, json).First();
     if (flaw) throw new Error(`at ${flaw.path || "/"}: ${flaw.message}`);
     return json as Report;

@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { DecodeError } from "./decode-error.ts";
-import { compactJson, jsonView, MAX_DEPTH } from "./json-scan.ts";
+import { checkJson, compactJson, jsonView, MAX_DEPTH } from "./json-scan.ts";
 import { indentJson } from "./json-text.ts";
 
 const succeeds = (run, expectedError = DecodeError) => {
@@ -45,8 +45,8 @@ test("nesting is limited", () => {
 });
 
 test("values are counted while scanning, before a later fault is seen", () => {
-  expect(compactJson('[{},{"a":1}]', { maxValues: 4 })).toBe('[{},{"a":1}]');
-  expect(() => compactJson('[{},{"a":1},2,oops', { maxValues: 4 })).toThrow("more than 4 values");
+  expect(() => checkJson('[{},{"a":1}]', 4)).not.toThrow();
+  expect(() => checkJson('[{},{"a":1},2,oops', 4)).toThrow("more than 4 values");
 });
 
 test("a view is refused just when a string has half of a surrogate pair", async () => {

@@ -19,8 +19,13 @@ const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 
  * Checks a JSON text and drops the white space between its tokens. `JSON.parse` will not do: it
  * rounds numbers, drops repeated keys, and words its errors differently on each runtime.
  */
-export function compactJson(text: string, { maxValues = Number.POSITIVE_INFINITY } = {}): string {
-  return new Scanner(text, maxValues).document();
+export function compactJson(text: string): string {
+  return new Scanner(text, Number.POSITIVE_INFINITY).document();
+}
+
+/** Only checks it, for a caller that goes on to `JSON.parse`. */
+export function checkJson(text: string, maxValues: number = Number.POSITIVE_INFINITY): void {
+  new Scanner(text, maxValues).check();
 }
 
 /**
@@ -79,10 +84,14 @@ class Scanner {
     this.text = text;
   }
 
-  document(): string {
+  check(): void {
     this.value(0);
     this.peek();
     if (this.at < this.text.length) this.fail("the end of the text");
+  }
+
+  document(): string {
+    this.check();
     if (this.keptUpTo === 0) return this.text;
     return this.text.length > MAX_JOINED
       ? withoutSpace(this.text)

@@ -1,25 +1,26 @@
-import { compactJson } from "@wirebin/core";
+import { checkJson } from "@wirebin/core";
 import { type Decoded, isObject, LongDecimal, MAX_VALUES, type Pause, toDecoded } from "./data.ts";
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 const LONG_INTEGER = /^-?\d{16,308}$/;
 const LONG_NUMBER = /^-?(?:[\d.]{16}|[\d.]+e-\d{3})/i;
-/** Finds, in compact JSON, each number that a double might round or not hold at all. */
-const UNUSUAL_NUMBER = /(?:^|[:,[])-?(?:[\d.]{16}|[\d.]+e[+-]?\d{3})/i;
+/** Finds each number that a double might round or not hold at all. */
+const UNUSUAL_NUMBER = /(?:^|[:,[])\s*-?(?:[\d.]{16}|[\d.]+e[+-]?\d{3})/i;
 
 /** Parses JSON. In the original, a number that a double might round is a bigint or a `LongDecimal`. */
 export function decodeJson(source: string, maxValues: number = MAX_VALUES): Decoded {
-  return parseCompact(compactJson(source, { maxValues }), maxValues);
+  checkJson(source, maxValues);
+  return parseChecked(source, maxValues);
 }
 
 /** The same for a body, where other requests get a turn between checking the text and parsing it. */
 export async function decodeJsonBody(source: string, pause?: Pause): Promise<Decoded> {
-  const text = compactJson(source, { maxValues: MAX_VALUES });
+  checkJson(source, MAX_VALUES);
   await pause?.();
-  return parseCompact(text, MAX_VALUES);
+  return parseChecked(source, MAX_VALUES);
 }
 
-function parseCompact(text: string, maxValues: number): Decoded {
+function parseChecked(text: string, maxValues: number): Decoded {
   if (UNUSUAL_NUMBER.test(text)) return toDecoded(parseWithDigits(text), false, maxValues);
   const value: unknown = JSON.parse(text);
   return { value, original: value, isText: false };
