@@ -12,7 +12,13 @@ const own = defineModule({
   ],
 });
 const first = await start({ token: "first-secret-4711", modules: [own], shutdownTimeout: "50ms" });
-const second = await start({ prefix: "/p", wirePort: 0, maxBody: 4 });
+const second = await start({
+  prefix: "/p",
+  wirePort: 0,
+  maxBody: 4,
+  mockPort: 0,
+  contract: "docs/examples/contract/shop.yaml",
+});
 const status = async (url, init) => {
   const response = await fetch(url, init);
   await response.arrayBuffer();
@@ -26,6 +32,7 @@ assert.equal(await status(`${first.url}/fail`, { headers }), 500);
 assert.equal(await status(`${second.url}/echo`, { method: "POST", body: "1234" }), 200);
 assert.equal(await status(`${second.url}/echo`, { method: "POST", body: "12345" }), 413);
 assert.equal(await status(second.wireUrl), 200);
+assert.equal(await status(`${second.mockUrl}/orders`), 200);
 
 await assert.rejects(start({ wirePort: new URL(first.url).port }), /already in use/);
 await assert.rejects(start({ maxbody: 1 }), /maxbody: no such option/);

@@ -118,12 +118,14 @@ test("declared headers are sent, but for those that frame the reply or cannot be
   const headers = {
     "X-Count": { schema: { type: "integer", minimum: 5 } },
     "X-List": { example: ["a", "b"] },
+    Link: { example: '<https://api.example/?page=2>; rel="next", <https://api.example/?page=5>; rel="last"' },
     "Content-Length": { example: 999 },
     "X-Broken": { example: "a\nb" },
   };
   expect((await (await serveMock(giving({ 200: { headers } }))).get()).headers).toEqual({
     "x-count": "5",
     "x-list": "a,b",
+    link: '<https://api.example/?page=5>; rel="last"',
     "x-wirebin-warning": expect.stringContaining("header X-Broken is left out"),
     "content-security-policy": "sandbox",
     "x-content-type-options": "nosniff",

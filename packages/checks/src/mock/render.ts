@@ -44,10 +44,11 @@ export function renderHeaders(response: Response, validator: Validator): Rendere
     const { value, warnings: own } = examples[0]
       ? { value: examples[0].original, warnings: [] }
       : madeValue(schema ?? {}, validator, `header ${name}`);
-    const text = (isObject(value) ? Object.entries(value).flat() : [value].flat())
+    const written = (isObject(value) ? Object.entries(value).flat() : [value].flat())
       .map(asText)
       .join(",")
       .trim();
+    const text = /^link$/i.test(name) ? withoutNextPage(written) : written;
     try {
       if (text.length > MAX_HEADER_LENGTH)
         throw new HttpError(400, `has over ${MAX_HEADER_LENGTH} characters`);
@@ -61,6 +62,14 @@ export function renderHeaders(response: Response, validator: Validator): Rendere
     }
   }
   return { headers, warnings, size: Object.values(headers).join().length };
+}
+
+/** An SDK would follow such a link out of the test, to the host in the example. */
+function withoutNextPage(links: string): string {
+  return links
+    .split(/,\s*(?=<)/)
+    .filter((link) => !/;\s*rel="?next\b/i.test(link))
+    .join(", ");
 }
 
 export function renderBody(

@@ -12,7 +12,8 @@ const SERVER_COMMAND = /^(?:npm start(?: --)?|wirebin)( --.*)?$/;
 
 async function startServer(flags: string) {
   const port = await freePort();
-  const child = spawn("bash", ["-c", `exec ${WIREBIN} ${flags}`], {
+  const mockPort = await freePort();
+  const child = spawn("bash", ["-c", `exec ${WIREBIN} ${flags.replace("4010", String(mockPort))}`], {
     cwd: REPOSITORY,
     env: { ...process.env, PORT: String(port) },
     stdio: ["ignore", "ignore", "pipe"],
@@ -30,19 +31,20 @@ async function startServer(flags: string) {
     child.kill();
     await closed;
   };
-  return { port, stop };
+  return { port, mockPort, stop };
 }
 
 /** Gives stdout and stderr together, as a terminal shows them. Rejects if a command fails. */
-async function runInShell(lines: string[], port: number) {
+async function runInShell(lines: string[], { port, mockPort }) {
   const script = ["exec 2>&1", "set -o pipefail", `wirebin() { ${WIREBIN} "$@"; }`, ...lines]
     .join("\n")
-    .replaceAll("localhost:8000", `localhost:${port}`);
+    .replaceAll("localhost:8000", `localhost:${port}`)
+    .replaceAll("localhost:4010", `localhost:${mockPort}`);
   const { stdout } = await promisify(execFile)("bash", ["-c", script], { cwd: REPOSITORY, timeout: 20_000 });
   return stdout.trimEnd().replaceAll(`localhost:${port}`, "localhost:8000");
 }
 
-describe.each(["README.md", "docs/recipes.md"])("%s", (page) => {
+describe.each(["README.md", "docs/recipes.md", "docs/mock.md"])("%s", (page) => {
   let server: Awaited<ReturnType<typeof startServer>> | undefined;
   const exported: string[] = [];
   afterAll(() => server?.stop());
@@ -65,7 +67,7 @@ describe.each(["README.md", "docs/recipes.md"])("%s", (page) => {
           exported.push(command);
         } else {
           if (!server) throw new Error(`No server was started before: ${command}`);
-          expect(await runInShell([...exported, command], server.port), command).toBe(output);
+          expect(await runInShell([...exported, command], server), command).toBe(output);
         }
       }
     });

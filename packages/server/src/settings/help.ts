@@ -38,7 +38,7 @@ Examples:
   wirebin -p 9000                       listens on another port; -p is short for --port
   wirebin --engine wire                 shows exact bytes at /raw, and speaks HTTP/2
   wirebin --contract openapi.yaml       checks requests sent to /check
-  wirebin --contract openapi.yaml --mock-port 8001   and answers them there, as an SDK expects
+  wirebin --contract openapi.yaml --mock-port 4010   and answers them there, as an SDK expects
   wirebin --bin hooks:KEY --store sqlite:bins.db   keeps what is sent to /b/hooks
 ${entries.join("\n")}
 

@@ -14,7 +14,7 @@ const [text, integer] = [{ type: "string" }, { type: "integer" }];
 test.each([
   [
     object({ a: text, b: integer, c: { type: "boolean" }, d: { type: ["null", "number"] } }),
-    { a: "string", b: 1, c: true, d: 1 },
+    { a: "string", b: 1, c: false, d: 1 },
   ],
   [
     object({
@@ -32,6 +32,13 @@ test.each([
     { id: 1 },
   ],
   [object({ key: { writeOnly: true } }, { example: { key: "secret", other: 1 } }), { other: 1 }],
+  [
+    object(
+      { nextPageToken: text, next_url: { type: ["string", "null"] }, next_day: text },
+      { required: ["next_url"] },
+    ),
+    { next_url: null, next_day: "string" },
+  ],
   [{ enum: [null, "b", "c"] }, "b"],
   [{ type: "integer", exclusiveMinimum: 10, multipleOf: 7 }, 14],
   [{ type: "integer", exclusiveMaximum: -3 }, -4],
@@ -96,12 +103,12 @@ test("recursion ends where the schema lets it", async () => {
     {
       parent: ref("Tree"),
       children: { type: "array", items: ref("Tree") },
-      next: { anyOf: [ref("Tree"), { type: "null" }] },
+      sibling: { anyOf: [ref("Tree"), { type: "null" }] },
     },
-    { required: ["children", "next"] },
+    { required: ["children", "sibling"] },
   );
   expect(await made(ref("Tree"), { Tree })).toEqual({
-    json: { children: [], next: null },
+    json: { children: [], sibling: null },
     warning: undefined,
   });
 });

@@ -28,6 +28,9 @@ const CHARACTERS_PER_STEP = 20;
 /** Optional parts may use only the first part of the steps, so that the rest suffices for what is required. */
 const MAX_OPTIONAL_STEPS = 20_000;
 
+/** A property that says there is another page. It is left out or null if it may be, so that paging ends. */
+const NEXT_PAGE = /^(@odata\.)?next_?(page_?)?(page|token|cursor|link|url|marker)?$/i;
+
 /** By the keywords that only make sense for it: the type that a schema means, though it names none. */
 const IMPLIED_TYPES: readonly [type: string, keywords: readonly string[]][] = [
   ["object", ["required", "additionalProperties", "patternProperties", "minProperties"]],
@@ -116,7 +119,8 @@ class Sampler {
       else if (type === "array") yield* this.arrays(all, place);
       else if (type === "string")
         yield* strings(all, place.skip, Math.max(100, (MAX_STEPS - this.steps) * CHARACTERS_PER_STEP));
-      else if (type === "boolean") yield* [true, false].slice(place.skip % 2);
+      // False first, since a client that reads `has_more: true` would ask for pages without end.
+      else if (type === "boolean") yield* [false, true].slice(place.skip % 2);
       else if (type !== "null") yield* numbers(all, type === "integer", place.skip);
     }
     if (isNullable) yield null;
@@ -133,6 +137,10 @@ class Sampler {
     for (const name of names) {
       const own = this.shapes.forMemberOfAny(all, name);
       if (isWriteOnly(own, this.shapes)) continue;
+      if (NEXT_PAGE.test(name) && (!required.has(name) || this.fits(own, null))) {
+        if (required.has(name)) members.push([name, null]);
+        continue;
+      }
       const isNeeded = required.has(name) || members.length < least;
       if (!isNeeded && (isLean || this.steps > MAX_OPTIONAL_STEPS || this.isRecursive(own, inner))) continue;
       const { value, fits } = this.make(own, inner);
