@@ -18,6 +18,7 @@ import {
 import { type Token, token } from "@wirebin/kit";
 import type { Changes } from "./changes.ts";
 import type { Position } from "./cursor.ts";
+import type { Recheck } from "./recheck.ts";
 import { redactCapture } from "./redact.ts";
 import { RefusalQueue } from "./refusals.ts";
 import type { Matcher } from "./search.ts";
@@ -36,6 +37,7 @@ export interface BinOptions extends StoreLimits {
 interface Parts {
   readonly store: Store;
   readonly changes: Changes;
+  readonly recheck: Recheck;
   readonly clock: Clock;
   readonly random: Random;
   readonly hash: Hash;
@@ -188,7 +190,7 @@ export class Bins {
     after: Position,
     { limit, waitMs, left, matches, isNews }: ReadOptions,
   ): Promise<Reading> {
-    const { changes, clock } = this.parts;
+    const { changes, clock, recheck } = this.parts;
     const end = clock.now() + waitMs;
     let position = after;
     let isRestarted = false;
@@ -213,7 +215,9 @@ export class Bins {
         const next = { life, id: (isCut ? captures : page.captures).at(-1)?.id ?? position.id };
         const reading = { ...page, captures, hasMore: page.hasMore || isCut, isRestarted, next };
         const isDue = clock.now() >= end && (!page.hasMore || pages >= MAX_SEARCH_PAGES);
-        if (captures.length > 0 || isNews?.(reading) || isDue || this.isOver(left)) return reading;
+        if (captures.length > 0)
+          return { ...reading, captures: await recheck.current(bin, captures, life, this.senderSecret(bin)) };
+        if (isNews?.(reading) || isDue || this.isOver(left)) return reading;
         position = next;
         if (page.hasMore) continue;
         await clock.sleep(Math.min(end - clock.now(), RECHECK_MS), woken.signal).catch(() => {});

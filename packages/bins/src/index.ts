@@ -1,8 +1,11 @@
 import {
+  bodyReader,
   clock,
+  compression,
   defineModule,
   type Endpoint,
   hash,
+  hmac,
   type Middleware,
   type Module,
   provide,
@@ -15,6 +18,7 @@ import { capture, captureFromSender } from "./endpoints/capture.ts";
 import { type HarOptions, harEndpoint } from "./endpoints/export.ts";
 import { manageEndpoints } from "./endpoints/manage.ts";
 import { readEndpoints } from "./endpoints/read.ts";
+import { Recheck, type RecheckOptions } from "./recheck.ts";
 import { MemoryStore } from "./stores/memory.ts";
 import { SqliteStore } from "./stores/sqlite.ts";
 import type { Store, StoreOptions } from "./stores/store.ts";
@@ -25,7 +29,7 @@ export { resign } from "./signatures/resign.ts";
 export { recognize } from "./signatures/schemes.ts";
 export { verifyFault } from "./signatures/setting.ts";
 
-export interface BinsOptions extends BinOptions, HarOptions {
+export interface BinsOptions extends BinOptions, HarOptions, RecheckOptions {
   /** `memory`, `sqlite:FILE`, or the URL of a Redis. */
   readonly store: string;
   /** Undefined without `--contract`. */
@@ -38,11 +42,11 @@ export interface BinsOptions extends BinOptions, HarOptions {
 export async function binsModule(options: BinsOptions): Promise<Module> {
   const open = await storeOpener(options);
   const provider = provide(bins, {
-    needs: { clock, random, hash, stopping },
+    needs: { clock, random, hash, stopping, hmac, bodyReader, compression },
     create(parts) {
       const changes = new Changes();
       const store = open({ ...options, now: parts.clock.now, onChange: (id) => changes.announce(id) });
-      return new Bins(options, { ...parts, store, changes });
+      return new Bins(options, { ...parts, store, changes, recheck: new Recheck(options, parts) });
     },
     start: (service) => service.start(),
     stop: (service) => service.stop(),

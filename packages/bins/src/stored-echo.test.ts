@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { headOf, withoutJsonView } from "./stored-echo.ts";
+import { headOf, withMember, withoutJsonView } from "./stored-echo.ts";
 
 const LOOKALIKE = '},"client_ip":,"body_json":[';
 const head = {
@@ -21,3 +21,11 @@ test.each([[[1, ['"]\\', { a: "}" }]]], [{ a: {}, client_ip: 1, body_json: [] }]
     expect(JSON.parse(withoutJsonView(echo))).toEqual({ ...before, reply_status: 200 });
   },
 );
+
+test("only a capture's own member is replaced, and the rest keeps its text", () => {
+  const start = '{"body_text":"\\",\\"signature\\":{","body_json":{"n":1.0,"signature":{"a":"}"}}';
+  expect(withMember(`${start},"signature":{"valid":null},"z":1}`, "signature", "{}")).toBe(
+    `${start},"signature":{},"z":1}`,
+  );
+  expect(withMember(`${start}}`, "signature", "{}")).toBe(`${start},"signature":{}}`);
+});

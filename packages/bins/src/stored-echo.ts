@@ -20,14 +20,24 @@ export function withoutJsonView(echo: string): string {
   JSON_VIEW.lastIndex = Math.max(0, echo.indexOf(END_OF_HEAD));
   for (let match = JSON_VIEW.exec(echo); match; match = JSON_VIEW.exec(echo)) {
     kept += echo.slice(from, match.index);
-    from = endOfContainer(echo, JSON_VIEW.lastIndex);
+    from = endOfToken(echo, JSON_VIEW.lastIndex);
     JSON_VIEW.lastIndex = from;
   }
   return kept + echo.slice(from);
 }
 
-/** The offset after the array or object that opens at `start`. */
-function endOfContainer(json: string, start: number): number {
+/** The JSON of a capture with one of its own members, whose value is an object, replaced or added. */
+export function withMember(echo: string, name: string, json: string): string {
+  const key = `,"${name}":`;
+  for (let at = 1; at < echo.length; at = endOfToken(echo, at)) {
+    if (echo.startsWith(key, at))
+      return echo.slice(0, at + key.length) + json + echo.slice(endOfToken(echo, at + key.length));
+  }
+  return `${echo.slice(0, -1)}${key}${json}}`;
+}
+
+/** The offset after the string, array or object that opens at `start`, or else after that one character. */
+function endOfToken(json: string, start: number): number {
   let depth = 0;
   let isInString = false;
   for (let at = start; at < json.length; at++) {
@@ -36,7 +46,8 @@ function endOfContainer(json: string, start: number): number {
     else if (code === QUOTE) isInString = !isInString;
     else if (isInString) continue;
     else if (code === OPEN_ARRAY || code === OPEN_OBJECT) depth++;
-    else if ((code === CLOSE_ARRAY || code === CLOSE_OBJECT) && --depth === 0) return at + 1;
+    else if (code === CLOSE_ARRAY || code === CLOSE_OBJECT) depth--;
+    if (depth <= 0 && !isInString) return at + 1;
   }
   return json.length;
 }

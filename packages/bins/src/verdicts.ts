@@ -1,13 +1,6 @@
-import {
-  type BinSettingsChange,
-  type HttpRequest,
-  type Issue,
-  invalid,
-  type Outcome,
-  preview,
-} from "@wirebin/core";
-import { clock, hmac, provide, type Token, token } from "@wirebin/kit";
-import type { BinSettings } from "./settings.ts";
+import { type HttpRequest, type Issue, invalid, type Outcome, preview } from "@wirebin/core";
+import { hmac, provide, type Token, token } from "@wirebin/kit";
+import type { BinSettings, Change } from "./settings.ts";
 import { checkSignature } from "./signatures/check.ts";
 import { verifyFault } from "./signatures/setting.ts";
 
@@ -20,8 +13,12 @@ export interface Checker {
 /** Judges a bin's requests by their signature and by the contract. */
 export interface Verdicts {
   /** Throws a 400 for a `verify` or a `check` that could judge nothing. */
-  expectUsable(settings: BinSettingsChange): void;
-  on(request: HttpRequest, settings: BinSettings): Promise<Pick<Outcome, "signature" | "check">>;
+  expectUsable(settings: Change): void;
+  on(
+    request: HttpRequest,
+    settings: BinSettings,
+    arrivedAt: number,
+  ): Promise<Pick<Outcome, "signature" | "check">>;
 }
 
 const NO_CONTRACT = "this server was started without --contract";
@@ -41,8 +38,8 @@ export function verdictsProvider(checker: Checker | undefined): ReturnType<typeo
     return { name, valid, issues: [...issues] };
   };
   return provide(verdicts, {
-    needs: { clock, hmac },
-    create: ({ clock, hmac }): Verdicts => ({
+    needs: { hmac },
+    create: ({ hmac }): Verdicts => ({
       expectUsable({ verify, check }) {
         const fault = verify && verifyFault(verify);
         if (fault) throw invalid("body", "verify", fault);
@@ -53,8 +50,8 @@ export function verdictsProvider(checker: Checker | undefined): ReturnType<typeo
           checker ? `the contract has no operation or webhook ${preview(check)}` : NO_CONTRACT,
         );
       },
-      async on(request, { verify, check }) {
-        const signature = await checkSignature(request, verify, { hmac, now: clock.now });
+      async on(request, { verify, check }, arrivedAt) {
+        const signature = await checkSignature(request, verify, { hmac, now: () => arrivedAt });
         return { ...(signature && { signature }), ...(check && { check: await runCheck(check, request) }) };
       },
     }),

@@ -12,7 +12,8 @@ export function signedAfresh(
 ): Outgoing {
   const scheme = capture.signature?.scheme ?? signer.recognize(capture.headers);
   if (!scheme) throw new Error("--resign found no signature of a known scheme on it");
-  if (scheme === "hmac") throw new Error("the hmac scheme has no timestamp, so send it without --resign");
+  if (scheme === "hmac")
+    throw new Error("--resign does not know a bin's own hmac scheme, so send it without");
   const fresh = signer.sign(
     { scheme, secret },
     { url: to.origin + request.target, headers: Object.fromEntries(request.headers), body: request.body },

@@ -7,7 +7,8 @@ import Stripe from "stripe";
 import twilio from "twilio";
 import { expect, test } from "vitest";
 import { Bin } from "./support/bin.ts";
-import { anyEngine, fitting } from "./support/suite.ts";
+import { expectedOf } from "./support/expected.ts";
+import { anyEngine, eachServer, fitting } from "./support/suite.ts";
 
 const SECRET = "whsec_c2l4dGVlbiBieXRlcyBvciBtb3JlLi4u";
 const BODY = '{"name":"Zoë"}';
@@ -93,3 +94,45 @@ anyEngine.eachServer("signatures", ["--token=the-servers-token"], (server) => {
     expect(await signatures()).toEqual([{ scheme: "stripe", valid: null }]);
   });
 });
+
+const PUBLIC_URL = "https://hooks.example/debug";
+
+eachServer(
+  "signatures behind a proxy",
+  ["--token=the-servers-token", "--public-url", PUBLIC_URL],
+  (server, target) => {
+    const json = (value) => ({ headers: token, type: "application/json", body: JSON.stringify(value) });
+
+    test("the secret comes after the captures, and Twilio has signed the URL that was handed out", async () => {
+      const created = (await server.send("/bins", json({}))).json;
+      const bin = new Bin(server, created);
+      const send = (signed, sent = signed) =>
+        server.send(created.sender_url.replace(PUBLIC_URL, "") + sent, {
+          headers: {
+            "X-Twilio-Signature": twilio.getExpectedTwilioSignature(SECRET, created.sender_url + signed, {}),
+          },
+        });
+      const verdictsAfter = async (verify) => {
+        expect((await bin.call("", { ...json({ verify }), method: "PATCH" })).status).toBe(200);
+        return (await bin.call("/requests", { headers: token })).json.requests.map(
+          ({ signature }) => signature.cause ?? signature.valid,
+        );
+      };
+      await send("/sms?a=1");
+      await send("?n=O'Hara", "?n=O%27Hara");
+      // Bun's own server turns the quote into %27, and then nobody can tell that it was not sent so.
+      await send("?n=O'Hara&m=a+b");
+      expect(await server.program.logLine("twilio signature")).toContain("(twilio signature: not checked)");
+      expect(await verdictsAfter({ scheme: "github", secret: SECRET })).toEqual(
+        Array(3).fill("missing_header"),
+      );
+      expect(await verdictsAfter({ scheme: "twilio" })).toEqual([
+        true,
+        true,
+        expectedOf(target).pair === "bun" ? "url_unknown" : true,
+      ]);
+      await send("/late");
+      expect(await server.program.logLine("/late")).toContain("(twilio signature: valid)");
+    });
+  },
+);

@@ -85,6 +85,7 @@ export async function assemble(
       maxBytes: settings.maxBinBytes,
       lifetimeMs: settings.binLifetime,
       token: settings.token,
+      scheme: settings.tlsCert === undefined ? "http" : "https",
       checker: checks?.checker,
       version: VERSION,
       findPublicBase: publicBaseFinder(settings),

@@ -12,6 +12,7 @@ import {
   type Reply,
   reply,
   SENDER_SECRET_PREFIX,
+  type Signature,
   withAsSent,
 } from "@wirebin/core";
 import { clock, type Endpoint, endpoint, limits, stopping } from "@wirebin/kit";
@@ -34,7 +35,7 @@ interface Parts {
 }
 
 /** A stored request's reply: that of a preflight or a handshake, or else the bin's. */
-type Stored = { fixed: Reply } | { id: number; wanted: BinReply };
+type Stored = { signature: Signature | undefined } & ({ fixed: Reply } | { id: number; wanted: BinReply });
 
 const needs = { bins, verdicts, clock, limits, stopping };
 
@@ -85,12 +86,26 @@ async function receive(
   find: () => Promise<Bin>,
   parts: Parts,
 ): Promise<Reply> {
-  const { bins, clock, limits } = parts;
+  const { bins } = parts;
   const stored = await store(request, find, parts).catch((error: unknown) => {
     if (error instanceof HttpError && error.status !== 404)
       bins.countRefusal(binId, error.status, error.message);
     throw error;
   });
+  const answer = await replyTo(request, stored, parts);
+  if (stored.signature)
+    answer.logNote = [describeVerdict(stored.signature), answer.logNote].filter(Boolean).join("; ");
+  return answer;
+}
+
+/** For the log line, such as `github signature: invalid, body_newline`. */
+function describeVerdict({ scheme, valid, cause }: Signature): string {
+  const verdict = valid === null ? "not checked" : valid ? "valid" : "invalid";
+  return `${scheme} signature: ${verdict}${cause ? `, ${cause}` : ""}`;
+}
+
+async function replyTo(request: HttpRequest, stored: Stored, parts: Parts): Promise<Reply> {
+  const { clock, limits } = parts;
   if ("fixed" in stored) return stored.fixed;
   const { id, wanted } = stored;
   const ms = Math.min(wanted.delay_ms, limits.maxDelayMs);
@@ -101,7 +116,8 @@ async function receive(
 
 async function store(request: HttpRequest, find: () => Promise<Bin>, parts: Parts): Promise<Stored> {
   const { bins, verdicts, clock } = parts;
-  const echo = await describeRequest(request, clock.now());
+  const arrivedAt = clock.now();
+  const echo = await describeRequest(request, arrivedAt);
   const asSent = request.incoming.asSent?.();
   await request.pause();
   let bin = await find();
@@ -112,7 +128,7 @@ async function store(request: HttpRequest, find: () => Promise<Bin>, parts: Part
     // Before the body, so that a search need not read that far.
     sub_path: splitPath(request).subPath,
     ...rest,
-    ...(await verdicts.on(request, settingsOf(bin))),
+    ...(await verdicts.on(request, settingsOf(bin), arrivedAt)),
   };
 
   // A preflight has to succeed, or the request that it announces is never sent.
@@ -127,7 +143,7 @@ async function store(request: HttpRequest, find: () => Promise<Bin>, parts: Part
       reply_status: fixed.status,
       ...(challenge && { challenge: challenge.name }),
     });
-    return { fixed };
+    return { fixed, signature: described.signature };
   }
 
   // A turn is lost only to a capture that moves the sequence on, and its last reply needs none.
@@ -138,7 +154,7 @@ async function store(request: HttpRequest, find: () => Promise<Bin>, parts: Part
       { ...described, ...(await foresee(request, wanted, parts)) },
       nextTurn,
     );
-    if (id !== "stale") return { id, wanted };
+    if (id !== "stale") return { id, wanted, signature: described.signature };
   }
 }
 

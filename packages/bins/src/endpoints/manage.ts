@@ -2,6 +2,7 @@ import {
   BinSchema,
   type BinSettingsChange,
   ChangeSchema,
+  type Clock,
   CreatedSchema,
   DEFAULT_REPLY,
   type HttpRequest,
@@ -11,10 +12,17 @@ import {
   publicUrl,
   reply,
 } from "@wirebin/core";
-import { catalog, type Endpoint, type Extractor, endpoint, extractor, limits } from "@wirebin/kit";
+import { catalog, clock, type Endpoint, type Extractor, endpoint, extractor, limits } from "@wirebin/kit";
 import { type Bins, bins, existing } from "../bins.ts";
 import { toReply } from "../replies.ts";
-import { describeReply, describeSettings, toStored } from "../settings.ts";
+import {
+  describeReply,
+  describeSettings,
+  settingsOf,
+  toStored,
+  verifySince,
+  withSecret,
+} from "../settings.ts";
 import type { Bin, Settings } from "../stores/store.ts";
 import { type Verdicts, verdicts } from "../verdicts.ts";
 import { BinParams } from "./capture.ts";
@@ -42,11 +50,23 @@ function describeBin(bin: Bin, bins: Bins, request: HttpRequest, prefix: string)
   };
 }
 
+interface Parts {
+  readonly bins: Bins;
+  readonly verdicts: Verdicts;
+  readonly limits: Limits;
+  readonly clock: Clock;
+}
+
 /** The change to a bin's settings that a body asks for. Throws if they could not be used. */
-function checkedSettings(body: BinSettingsChange, bins: Bins, verdicts: Verdicts, limits: Limits): Settings {
+function checkedSettings(
+  body: BinSettingsChange,
+  bin: Bin | undefined,
+  { bins, verdicts, limits, clock }: Parts,
+): Settings {
   for (const each of body.replies ?? []) toReply({ ...DEFAULT_REPLY, ...each }, 0, limits);
-  verdicts.expectUsable(body);
-  return toStored(body, bins.randomHex(6));
+  const change = withSecret(body, bin ? settingsOf(bin) : {});
+  verdicts.expectUsable(change);
+  return toStored(change, bins.randomHex(6), bin && verifySince(change, settingsOf(bin), clock.now()));
 }
 
 const create = endpoint({
@@ -55,11 +75,16 @@ const create = endpoint({
   summary: "Makes a bin",
   input: { body: NewBinSchema },
   output: CreatedSchema,
-  needs: { bins, verdicts, catalog, limits },
-  async handle({ request, body }, { bins, verdicts, catalog: { prefix }, limits }) {
+  needs: { bins, verdicts, catalog, limits, clock },
+  async handle({ request, body }, parts) {
+    const {
+      bins,
+      catalog: { prefix },
+      limits,
+    } = parts;
     const wanted = { ...DEFAULT_REPLY, ...body.reply };
     toReply(wanted, 0, limits);
-    const { bin, key } = await bins.create(body.name, wanted, checkedSettings(body, bins, verdicts, limits));
+    const { bin, key } = await bins.create(body.name, wanted, checkedSettings(body, undefined, parts));
     const page = `${publicUrl(request, prefix)}/ui#${bin.id}:${key}`;
     return json({ ...describeBin(bin, bins, request, prefix), key, page }, { status: 201 });
   },
@@ -81,14 +106,11 @@ const change = endpoint({
   input: { body: ChangeSchema },
   output: BinSchema,
   parameterDocs: OWN_BIN_DOCS,
-  needs: { bin: ownBin, bins, verdicts, catalog, limits },
-  async handle({ request, body }, { bin, bins, verdicts, catalog, limits }) {
+  needs: { bin: ownBin, bins, verdicts, catalog, limits, clock },
+  async handle({ request, body }, parts) {
+    const { bin, bins, catalog, limits } = parts;
     toReply({ ...bin.reply, ...body.reply }, 0, limits);
-    const changed = await bins.store.update(
-      bin,
-      body.reply ?? {},
-      checkedSettings(body, bins, verdicts, limits),
-    );
+    const changed = await bins.store.update(bin, body.reply ?? {}, checkedSettings(body, bin, parts));
     return json(describeBin(existing(changed), bins, request, catalog.prefix));
   },
 });

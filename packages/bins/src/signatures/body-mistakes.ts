@@ -7,8 +7,9 @@ import {
   utf8Bytes,
   utf8Text,
 } from "@wirebin/core";
+import { isForm } from "./twilio.ts";
 
-/** Larger JSON is not written anew. */
+/** A larger form or JSON is not written anew. */
 export const MAX_JSON_BYTES: number = 256 * 1024;
 /** Indenting deeply nested JSON multiplies its size. */
 const MAX_LAYOUT_LENGTH = 4 * MAX_JSON_BYTES;
@@ -47,11 +48,32 @@ export async function* earlierBodies(request: HttpRequest, body: Uint8Array): As
   }
   const text = content.length <= MAX_JSON_BYTES ? utf8Text(content) : undefined;
   if (text === undefined) return;
-  for (const [form, json] of jsonForms(text)) {
-    if (json === undefined || json === text) continue;
-    const message = `The body was signed as JSON ${form}, and then serialised again. Sign and verify the bytes that are sent`;
-    yield { cause: "body_reserialized", message, body: utf8Bytes(json) };
+  const forms = isForm(request.headers) ? [...formSpellings(text)] : [];
+  for (const spellings of [forms, jsonForms(text)])
+    for (const [form, written] of spellings) {
+      if (written === undefined || written === text) continue;
+      const message = `The body was signed as ${spellings === forms ? "a form" : "JSON"} ${form}, and then serialised again. Sign and verify the bytes that are sent`;
+      yield { cause: "body_reserialized", message, body: utf8Bytes(written) };
+    }
+}
+
+/** The same URL-encoded form as common encoders write it. They differ in a space, and in the marks that they leave. */
+function* formSpellings(text: string): Generator<[form: string, written: string]> {
+  for (const space of ["+", "%20"]) {
+    const spaced = text.replace(/\+|%20/g, space);
+    yield [`with ${space} for a space`, spaced];
+    for (const plain of ["*", "~", "", "!'()*~"]) {
+      const respelled = spaced.replace(/[!'()*~]|%(2[1789a]|7e)/gi, (mark) => {
+        const character = decodeURIComponent(mark);
+        return plain.includes(character)
+          ? character
+          : `%${character.charCodeAt(0).toString(16).toUpperCase()}`;
+      });
+      yield [`with ${space} for a space, and other marks escaped`, respelled];
+    }
   }
+  yield ["with its escapes in upper case", text.replace(/%[\da-f]{2}/gi, (code) => code.toUpperCase())];
+  yield ["with its escapes in lower case", text.replace(/%[\da-f]{2}/gi, (code) => code.toLowerCase())];
 }
 
 /** The same JSON as common serialisers write it. Nothing for other text. */
@@ -66,21 +88,44 @@ function* jsonForms(text: string): Generator<[form: string, json: string | undef
   const tokens = text.match(/"[^"\\]*(?:\\.[^"\\]*)*"|[{[]\s*[}\]]|[{}[\],:]|[^\s{}[\],:"]+/g) ?? [];
   const compact = tokens.join("");
   const spaced = tokens.map((token) => (token === "," || token === ":" ? `${token} ` : token)).join("");
-  const nonAscii = /[\u0080-\uffff]/g;
   yield ["without blanks", compact];
   if (normalized !== compact) yield ["in the way of JavaScript's JSON.stringify", normalized];
   yield ["with a blank after each comma and colon", spaced];
   yield ["indented by 2 spaces", indented(tokens, "  ")];
   yield ["indented by 4 spaces", indented(tokens, "    ")];
   yield ["indented by tabs", indented(tokens, "\t")];
-  yield ["in the way of Python's json.dumps", escaped(spaced, nonAscii)];
-  yield ["with all but ASCII escaped", escaped(compact, nonAscii)];
-  yield ["in the way of PHP's json_encode", escaped(normalized, nonAscii).replaceAll("/", "\\/")];
-  yield ["with <, > and & escaped, as Go and Rails do", escaped(compact, /[<>&\u2028\u2029]/g)];
+  yield ["in the way of Python's json.dumps", escaped(spaced, [NOT_ASCII])];
+  for (const escapes of ESCAPE_SETS)
+    for (const json of new Set([compact, normalized]))
+      yield [`with ${escapes.map(({ name }) => name).join(" and ")} escaped`, escaped(json, escapes)];
 }
 
-function escaped(json: string, characters: RegExp): string {
-  return json.replace(characters, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`);
+interface Escape {
+  readonly name: string;
+  readonly characters: string;
+}
+
+const SLASH: Escape = { name: "/", characters: "/" };
+const HTML: Escape = { name: "<, >, &", characters: "<>&\\u2028\\u2029" };
+const NOT_ASCII: Escape = { name: "all but ASCII", characters: "\\u0080-\\uffff" };
+/** PHP escapes slashes and all but ASCII, Go and Rails what HTML uses, and Shopify slashes too. */
+const ESCAPE_SETS = [
+  [SLASH],
+  [HTML],
+  [NOT_ASCII],
+  [SLASH, HTML],
+  [SLASH, NOT_ASCII],
+  [HTML, NOT_ASCII],
+  [SLASH, HTML, NOT_ASCII],
+];
+
+function escaped(json: string, escapes: readonly Escape[]): string {
+  // An escape that is there already is passed over whole, so that `\/` does not become `\\/`.
+  const pattern = new RegExp(`\\\\.|[${escapes.map(({ characters }) => characters).join("")}]`, "g");
+  return json.replace(pattern, (found) => {
+    if (found.length > 1) return found;
+    return found === "/" ? "\\/" : `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  });
 }
 
 function indented(tokens: readonly string[], indent: string): string | undefined {

@@ -2,7 +2,7 @@ import {
   type Hmac,
   type HttpRequest,
   hiddenBodyMessage,
-  requestOrigin,
+  publicUrl,
   type Signature,
   type Verify,
 } from "@wirebin/core";
@@ -16,15 +16,17 @@ import {
   matches,
 } from "./diagnose.ts";
 import { encode } from "./encodings.ts";
-import { type Claim, GITHUB_SHA1, isPresent, keyOf, recognize, type Scheme, schemesFor } from "./schemes.ts";
-import { bodyHashIn, isForm, MAX_FORM_FIELDS, ownUrls, signedFields } from "./twilio.ts";
+import { GITHUB_SHA1, isPresent, keyOf, recognize, schemesFor } from "./schemes.ts";
+import { bodyHashIn, isForm, MAX_FORM_FIELDS, signedFields } from "./twilio.ts";
+import { mayBeRewritten, ownUrls } from "./twilio-urls.ts";
 
 /** What Stripe, Slack and Standard Webhooks all allow. */
 const TOLERANCE_SECONDS = 300;
+const YEAR_SECONDS = 365 * 86_400;
 
 export interface SignatureDeps {
   readonly hmac: Hmac;
-  /** Milliseconds since 1970. */
+  /** When the request arrived, in milliseconds since 1970. */
   now(): number;
 }
 
@@ -46,9 +48,15 @@ async function judge(request: HttpRequest, verify: Verify, { hmac, now }: Signat
   const missing = scheme.headers.find((name) => request.header(name) === undefined);
   if (missing)
     return { valid: false, cause: "missing_header", message: missingMessage(request, verify, missing) };
-  const claim = readClaim(request, verify, scheme);
+  const claim = scheme.read(scheme.headers.map((name) => request.header(name) ?? ""));
   const { timestamp = "", id = "" } = claim;
-  if (claim.timestamp !== undefined && !/^\d{1,16}$/.test(timestamp))
+  if (claim.isAsymmetric)
+    return {
+      valid: null,
+      cause: "asymmetric_signature",
+      message: "It has only signatures that take a public key, which are not checked",
+    };
+  if (claim.timestamp !== undefined && Number.isNaN(secondsOf(timestamp, verify)))
     return {
       valid: false,
       cause: "malformed_header",
@@ -65,11 +73,23 @@ async function judge(request: HttpRequest, verify: Verify, { hmac, now }: Signat
   const inputs = { algorithm: scheme.algorithm, key: keyOf(verify.scheme, verify.secret), envelope, content };
   const evidence: Evidence = { request, verify, scheme, claim, inputs, hmac };
 
+  const isRight = !claim.flaw && urls.some((url) => matches(evidence, { envelope: { ...envelope, url } }));
+  const age = timestamp === "" ? 0 : Math.floor(now() / 1000) - secondsOf(timestamp, verify);
   let finding: Finding | undefined;
-  if (claim.flaw || !urls.some((url) => matches(evidence, { envelope: { ...envelope, url } })))
-    finding = await diagnose(evidence);
-  else
-    finding = isTwilio ? await bodyHashFault(request, envelope.url, body) : timestampFault(timestamp, now());
+  if (!isRight) finding = await diagnose(evidence);
+  else finding = isTwilio ? await bodyHashFault(request, envelope.url, body) : timestampFault(timestamp, age);
+  if (isTwilio && finding?.cause === "secret_or_body_differs" && mayBeRewritten(request))
+    return {
+      valid: null,
+      cause: "url_unknown",
+      message:
+        "No signature fits, but the runtime may have rewritten the URL; --engine wire keeps it as sent",
+    };
+  if (isRight && finding && age < 0 && scheme.allowsFuture)
+    return {
+      valid: true,
+      message: `${finding.message.replace(/, and .*/, "")}, which the vendor's package lets pass`,
+    };
   if (finding) return { valid: false, ...finding, signed: outline(evidence) };
   if (isTwilio && body.length > 0 && !isForm(request.headers) && bodyHashIn(envelope.url) === undefined)
     return {
@@ -83,14 +103,14 @@ function unreadable(message: string): Verdict {
   return { valid: null, cause: "body_unreadable", message };
 }
 
-function readClaim(request: HttpRequest, verify: Verify, scheme: Scheme): Claim {
-  const claim = scheme.read(scheme.headers.map((name) => request.header(name) ?? ""));
-  if (verify.scheme !== "hmac" || scheme.encoding === "base64") return claim;
-  // No vendor's library fixes the case of this hex, or whether this Base64 is padded.
-  const normalize = (text: string): string =>
-    scheme.encoding === "hex" && /^[\da-f]+$/i.test(text) ? text.toLowerCase() : text;
-  const unpadded = (text: string): string => (scheme.encoding === "hex" ? text : text.replace(/={1,2}$/, ""));
-  return { ...claim, signatures: claim.signatures.map((text) => unpadded(normalize(text))) };
+/** NaN unless it is a time. A scheme of the user's own may also give milliseconds, or a date. */
+function secondsOf(timestamp: string, { scheme }: Verify): number {
+  if (scheme !== "hmac") return /^\d{1,21}$/.test(timestamp) ? Number(timestamp) : Number.NaN;
+  if (/^\d{1,16}(\.\d+)?$/.test(timestamp))
+    return Math.floor(
+      Number(timestamp) / (isInMilliseconds(timestamp) && !timestamp.includes(".") ? 1000 : 1),
+    );
+  return Math.floor(Date.parse(timestamp) / 1000);
 }
 
 function missingMessage({ headers }: HttpRequest, verify: Verify, name: string): string {
@@ -101,13 +121,12 @@ function missingMessage({ headers }: HttpRequest, verify: Verify, name: string):
   return other && other !== verify.scheme ? `${message}. It has a signature of the scheme ${other}` : message;
 }
 
-function timestampFault(timestamp: string, now: number): Finding | undefined {
-  if (timestamp === "") return undefined;
-  const but = "The signature is right, but its timestamp is";
-  if (isInMilliseconds(timestamp))
-    return { cause: "timestamp_in_milliseconds", message: `${but} in milliseconds instead of seconds` };
-  const age = Math.floor(now / 1000) - Number(timestamp);
+/** `age` is in seconds. */
+function timestampFault(timestamp: string, age: number): Finding | undefined {
   if (Math.abs(age) <= TOLERANCE_SECONDS) return undefined;
+  const but = "The signature is right, but its timestamp is";
+  if (isInMilliseconds(timestamp) && -age > YEAR_SECONDS)
+    return { cause: "timestamp_in_milliseconds", message: `${but} in milliseconds instead of seconds` };
   const allowed = `and ${TOLERANCE_SECONDS} are allowed`;
   return age > 0
     ? { cause: "timestamp_too_old", message: `${but} ${age} seconds old, ${allowed}` }
@@ -140,7 +159,7 @@ async function bodyHashFault(
 
 /** Stands in for the path, the id and the body, since each may hold a secret or be redacted. */
 function outline({ request, verify, scheme, inputs }: Evidence): string {
-  const url = `${requestOrigin(request)}<path and query>`;
+  const url = `${publicUrl(request, "")}<path and query>`;
   const preamble = scheme.preamble({ ...inputs.envelope, id: `<${scheme.headers[2]}>`, url });
   const { length } = inputs.content;
   if (verify.scheme !== "twilio") return `${preamble}<body, ${length} bytes>`;

@@ -15,7 +15,8 @@ import { earlierBodies, isTooLargeToTry, MAX_JSON_BYTES } from "./body-mistakes.
 import { ENCODING_NAMES, encode } from "./encodings.ts";
 import type { Claim, Envelope, Scheme } from "./schemes.ts";
 import { otherKeys } from "./secret-mistakes.ts";
-import { proxiedUrls, signedFields } from "./twilio.ts";
+import { signedFields } from "./twilio.ts";
+import { otherUrls } from "./twilio-urls.ts";
 
 export const MAX_HASHED_BYTES: number = 32 * 1024 * 1024;
 const DIGEST_BYTES: Record<HmacAlgorithm, number> = { sha1: 20, sha256: 32, sha512: 64, sha384: 48, md5: 16 };
@@ -60,7 +61,8 @@ export function matches({ scheme, claim, inputs, hmac }: Evidence, changes: Part
 
 export async function diagnose(evidence: Evidence): Promise<Finding> {
   const { request, scheme, claim, inputs, verify } = evidence;
-  const misspelled = claim.flaw ? undefined : wrongEncoding(evidence);
+  const digest = claim.flaw ? undefined : digestOf(scheme, inputs, evidence.hmac);
+  const misspelled = digest && (wrongEncoding(digest, evidence) ?? wrongPlace(digest, evidence));
   if (misspelled) return misspelled;
   // A signature of another length has another algorithm or none, whatever the secret and the body.
   const { length } = encode(new Uint8Array(DIGEST_BYTES[scheme.algorithm]), scheme.encoding);
@@ -87,9 +89,7 @@ export async function diagnose(evidence: Evidence): Promise<Finding> {
   return { cause: "secret_or_body_differs", message: `${suspects} differs from what was signed. ${tried}` };
 }
 
-function wrongEncoding({ scheme, claim, inputs, hmac }: Evidence): Finding | undefined {
-  const digest = digestOf(scheme, inputs, hmac);
-  if (!digest) return undefined;
+function wrongEncoding(digest: Uint8Array, { scheme, claim }: Evidence): Finding | undefined {
   const hex = encode(digest, "hex");
   const spellings = {
     hex,
@@ -106,6 +106,17 @@ function wrongEncoding({ scheme, claim, inputs, hmac }: Evidence): Finding | und
   return { cause: "wrong_encoding", message };
 }
 
+/** The right signature stands in the header, but not where the vendor's package looks for it. */
+function wrongPlace(digest: Uint8Array, { request, scheme }: Evidence): Finding | undefined {
+  const [header] = scheme.headers;
+  const signatures = request.header(header)?.match(/[\w+/-]+=*/g) ?? [];
+  if (!isClaimed({ signatures }, encode(digest, scheme.encoding))) return undefined;
+  return {
+    cause: "malformed_header",
+    message: `The signature is right, but ${header} has it in a list or beside blanks, as this scheme does not allow`,
+  };
+}
+
 type Mistake = [Finding, Partial<Inputs>];
 
 function* otherAlgorithms(scheme: Scheme): Generator<Mistake> {
@@ -119,10 +130,8 @@ async function* mistakes({ request, verify, inputs }: Evidence): AsyncGenerator<
   const { envelope } = inputs;
   for (const { key, ...finding } of otherKeys(verify)) if (key) yield [finding, { key }];
   if (verify.scheme === "twilio") {
-    for (const { url, outline } of proxiedUrls(request)) {
-      const message = `The sender signed the URL ${outline}, and a proxy may have changed it. Verify with the public URL`;
+    for (const { url, message } of otherUrls(request))
       yield [{ cause: "url_differs", message }, { envelope: { ...envelope, url } }];
-    }
     // Without fields, the signature covers the URL alone.
     if (inputs.content.length === 0) return;
     for await (const { body, ...finding } of earlierBodies(request, await request.body())) {

@@ -25,7 +25,7 @@ const PADDINGS = [
 export function* otherKeys({ scheme, secret }: Verify): Generator<OtherKey> {
   const trimmed = secret.trim();
   const bare = withoutSecretPrefix(trimmed);
-  if (trimmed !== secret) {
+  if (trimmed !== secret && scheme !== "standard") {
     const message = "The bin's secret has blanks or a newline around it, and the sender's has not";
     yield { cause: "secret_whitespace", message, key: keyOf(scheme, trimmed) };
   }

@@ -106,7 +106,9 @@ describe.each(Object.keys(SIGNERS) as (keyof typeof SIGNERS)[])("%s", (scheme) =
     expect(await outcome(verify, headers)).toBe("valid");
     expect(await outcome(verify, headers, "{}")).toBe("secret_or_body_differs");
     expect(await outcome(verify, await sign("b3RoZXIh", BODY))).toBe("secret_or_body_differs");
-    expect(await outcome(setting(scheme, ` ${SECRET}\n`), headers)).toBe("secret_whitespace");
+    expect(await outcome(setting(scheme, ` ${SECRET}\n`), headers)).toBe(
+      scheme === "standard" ? "valid" : "secret_whitespace",
+    );
   });
 
   test("a header that is missing or malformed is named", async () => {
@@ -134,8 +136,25 @@ describe.each(Object.keys(SIGNERS) as (keyof typeof SIGNERS)[])("%s", (scheme) =
     ["body_reserialized", '{"a":"ë"}', '{"a": "\\u00eb"}'],
     ["body_reserialized", '{"a":"\\/"}', '{"a":"/"}'],
     ["body_reserialized", '{"a":"\\u003c"}', '{"a":"<"}'],
+    [
+      "body_reserialized",
+      '{"u":"https:\\/\\/s.example\\/ë?a=1\\u0026b=2"}',
+      '{"u":"https://s.example/ë?a=1&b=2"}',
+    ],
+    ["body_reserialized", '{"u":"\\/\\u0026\\u00eb"}', '{"u": "\\/&ë"}'],
   ])("%s: %j arrives as %j", async (cause, signed, sent) => {
     expect(await outcome(verify, await sign(SECRET, signed), sent)).toBe(cause);
+  });
+
+  test.each([
+    ["text=a+b", "text=a%20b"],
+    ["text=a%20b", "text=a+b"],
+    ["text=it%27s+%2A~", "text=it's%20*~"],
+    ["u=%2f", "u=%2F"],
+  ])("the form %s arrives as %s", async (signed, sent) => {
+    expect(await outcome(verify, { ...FORM, ...(await sign(SECRET, signed)) }, sent)).toBe(
+      "body_reserialized",
+    );
   });
 
   test("a body was compressed after signing", async () => {
@@ -161,11 +180,12 @@ describe.each(Object.keys(SIGNERS) as (keyof typeof SIGNERS)[])("%s", (scheme) =
 
 test.each(["stripe", "slack", "standard"] as const)("%s timestamps", async (scheme) => {
   const at = async (time: number) => outcome(setting(scheme), await SIGNERS[scheme](SECRET, BODY, time));
+  const future =
+    scheme === "standard" ? ["timestamp_in_future", "timestamp_in_milliseconds"] : ["valid", "valid"];
   expect(await Promise.all([NOW - 300, NOW - 301, NOW + 301, NOW * 1000].map(at))).toEqual([
     "valid",
     "timestamp_too_old",
-    "timestamp_in_future",
-    "timestamp_in_milliseconds",
+    ...future,
   ]);
 });
 
@@ -199,6 +219,64 @@ test("one right signature among many is enough", async () => {
   const headers = await SIGNERS.standard(SECRET, BODY);
   headers["webhook-signature"] = `v1,AAAA v1a,BBBB ${headers["webhook-signature"]} v1,CCCC`;
   expect(await outcome(setting("standard"), headers)).toBe("valid");
+});
+
+test("a right signature in a form that the vendor refuses is malformed", async () => {
+  const [github, stripe] = [mac(SECRET, BODY), mac(SECRET, `${NOW}.${BODY}`)];
+  expect(
+    await outcome(setting("github"), { "x-hub-signature-256": `sha256=${"0".repeat(64)}, sha256=${github}` }),
+  ).toBe("malformed_header");
+  for (const header of [
+    `t=${NOW}, v1=${stripe}`,
+    `v1=${stripe}, t=${NOW}`,
+    `t=${NOW},v1=${"0".repeat(64)}, v1=${stripe}`,
+  ])
+    expect(await outcome(setting("stripe"), { "stripe-signature": header })).toBe("malformed_header");
+});
+
+test("a Stripe timestamp in the future passes, with a message", async () => {
+  expect(
+    await checkSignature(request(await SIGNERS.stripe(SECRET, BODY, NOW + 999)), setting("stripe"), deps),
+  ).toMatchObject({ valid: true, message: expect.stringContaining("999 seconds ahead") });
+});
+
+test("an asymmetric signature alone is not judged", async () => {
+  const headers = { ...(await SIGNERS.standard(SECRET, BODY)), "webhook-signature": "v1a,AAAA" };
+  expect(await checkSignature(request(headers), setting("standard"), deps)).toMatchObject({
+    valid: null,
+    cause: "asymmetric_signature",
+  });
+});
+
+test("secrets are taken as Supabase and Polar show them", async () => {
+  expect(await outcome(setting("standard", `v1,${SECRET}`), await SIGNERS.standard(SECRET, BODY))).toBe(
+    "valid",
+  );
+  expect(
+    await outcome(setting("standard", "polar_whs_abc"), await SIGNERS.standard(btoa("polar_whs_abc"), BODY)),
+  ).toBe("valid");
+});
+
+test.each([
+  ["valid", NOW],
+  ["valid", NOW * 1000],
+  ["valid", new Date(NOW * 1000).toISOString()],
+  ["timestamp_too_old", (NOW - 301) * 1000],
+  ["timestamp_in_future", NOW + 301],
+  ["malformed_header", "soon"],
+])("a template with a timestamp is %s at %s", async (expected, time) => {
+  const verify = {
+    ...CUSTOM,
+    secret: SECRET,
+    prefix: "v0=",
+    timestamp_header: "X-Time",
+    template: "v0:{timestamp}:{body}",
+  };
+  const headers = {
+    "x-time": String(time),
+    "x-mac": `v0=${mac(SECRET, `v0:${time}:${BODY}`, "hex", "sha512")}`,
+  };
+  expect(await outcome(verify, headers)).toBe(expected);
 });
 
 test("a large body is hashed within the budget, and the verdict says so", async () => {
@@ -247,6 +325,29 @@ describe("twilio", () => {
     expect(await outcome(verify, { ...FORM, ...proxy, ...sign(url, fields) }, form, "/b/x?q=1")).toBe(cause);
   });
 
+  test.each([
+    ["valid", "http://bin.test/b/x?n=O'Hara", "/b/x?n=O%27Hara", {}],
+    ["valid", "wss://bin.test/b/x", "/b/x", { upgrade: "websocket" }],
+    ["url_differs", "http://bin.test/b/x?c=3&a=1&b=2", "/b/x?a=1&b=2&c=3", {}],
+    ["url_differs", "http://bin.test/b/x?a&b&g&c&d&e&f", "/b/x?a&b&c&d&e&f&g", {}],
+  ])("%s: %s arrives as %s with %j", async (cause, url, target, headers) => {
+    expect(await outcome(verify, { ...headers, ...sign(url) }, "", target)).toBe(cause);
+  });
+
+  test("the settings header selects the hash, also for signing afresh", async () => {
+    const url = "http://bin.test/b/x";
+    const signed = {
+      "x-twilio-signature": twilio.getExpectedTwilioSignature(SECRET, url, {}, "HMAC_SHA256"),
+    };
+    const settings = (name) => ({ "x-twilio-webhooks-signature-settings": `key=k1,algorithm=${name}` });
+    expect(await outcome(verify, { ...signed, ...settings("HMAC_SHA256") }, "")).toBe("valid");
+    expect(await outcome(verify, signed, "")).toBe("wrong_algorithm");
+    expect(await outcome(verify, { ...sign(url), ...settings("HMAC_MD5") }, "")).toBe("malformed_header");
+    expect(resign(verify, { url, headers: settings("HMAC_SHA256"), body: Buffer.alloc(0) }, deps)).toEqual(
+      signed,
+    );
+  });
+
   test("a form was changed after signing", async () => {
     const headers = { ...FORM, ...sign("http://bin.test/b/x", fields) };
     expect(await outcome(verify, headers, `${form}\n`)).toBe("body_newline");
@@ -291,6 +392,13 @@ test.each([
   [setting("standard", "not Base64!"), expect.stringContaining("is Base64")],
   [{ scheme: "hmac", secret: "s", header: "a" }, "The scheme hmac also needs: algorithm, encoding"],
   [{ ...setting("hmac"), header: "a b" }, "The header is not a valid header name"],
+  [{ ...setting("hmac"), template: "{body}.{timestamp}" }, expect.stringContaining("must end in {body}")],
+  [{ ...setting("hmac"), template: "{time}.{body}" }, expect.stringContaining("only {timestamp}")],
+  [
+    { ...setting("hmac"), template: "{timestamp}.{body}" },
+    expect.stringContaining("needs a timestamp_header"),
+  ],
+  [{ ...setting("hmac"), timestamp_header: "X-Time" }, expect.stringContaining("needs a template")],
   [{ ...setting("slack"), prefix: "" }, "Only the scheme hmac takes prefix: slack has its own"],
 ] as [Verify, unknown][])("the fault of %j", (verify, fault) => {
   expect(verifyFault(verify)).toEqual(fault);

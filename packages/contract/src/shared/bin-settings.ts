@@ -34,6 +34,26 @@ export function settingsTests(serve: (...flags: string[]) => Promise<Server>): v
     ]);
   });
 
+  test("a secret that is set later checks what is stored", async () => {
+    const bin = await Bin.create(await serve());
+    const time = Math.floor(Date.now() / 1000);
+    const body = '{"id":9007199254740993,"signature":{}}';
+    const headers = {
+      "Stripe-Signature": `t=${time},v1=${createHmac("sha256", "hush").update(`${time}.${body}`).digest("hex")}`,
+    };
+    await bin.hit("", { body, type: "application/json", headers });
+    expect((await bin.set({ verify: { scheme: "stripe" } })).status).toBe(400);
+    for (const [secret, valid] of [
+      ["wrong", false],
+      ["hush", true],
+    ]) {
+      await bin.set({ verify: { scheme: "stripe", secret } });
+      expect(await bin.requests()).toMatchObject([{ signature: { valid } }]);
+    }
+    expect((await bin.call("/requests")).text).toContain(`"body_json":${body}`);
+    expect((await bin.call("/har")).json.log.entries[0]._signature.valid).toBe(true);
+  });
+
   test("a refused request takes no turn, and a declared bin keeps its settings", async () => {
     const bin = new Bin(await serve("--max-bin-bytes", "4000", "--bin", "ci:k"), { id: "ci", key: "k" });
     await bin.set({ replies: [{ status: 500 }, { status: 201 }] });

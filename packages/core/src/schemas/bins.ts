@@ -44,16 +44,25 @@ export const DEFAULT_REPLY: BinReply = { status: 200, headers: {}, body: null, d
 const choices = (field: "scheme" | "algorithm" | "encoding"): string =>
   VerifySchema.properties[field].anyOf.map((choice) => choice.const).join(", ");
 
+const VerifyChangeSchema = Type.Object(
+  {
+    ...VerifySchema.properties,
+    // A change may leave it out, and the bin's then stays.
+    secret: Type.Optional(VerifySchema.properties.secret),
+  },
+  { additionalProperties: false },
+);
+
 // These have messages of their own, which say what a whole setting looks like.
 const SettingsSchema = Type.Partial(
   Type.Object({
-    verify: Type.Union([VerifySchema, Type.Null()], {
+    verify: Type.Union([VerifyChangeSchema, Type.Null()], {
       description: "Checks each request's signature. Null removes it",
       // Keeps an issue from quoting any part of it.
       writeOnly: true,
       "x-wirebin-message":
         `expected null, or a scheme (${choices("scheme")}) and a secret of 1 to 1024 characters; ` +
-        `hmac also takes header, algorithm (${choices("algorithm")}), encoding (${choices("encoding")}) and prefix`,
+        `hmac also takes header, algorithm (${choices("algorithm")}), encoding (${choices("encoding")}), prefix, timestamp_header and template`,
     }),
     check: Type.Union([Type.String({ minLength: 1, maxLength: 1024 }), Type.Null()], {
       description: "The operationId or webhook of --contract to check each request against. Null removes it",

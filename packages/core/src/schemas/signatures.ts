@@ -22,6 +22,12 @@ export const VerifySchema = Type.Object(
     prefix: Type.Optional(
       Type.String({ maxLength: 64, description: "For hmac: what precedes the signature, such as sha256=" }),
     ),
+    timestamp_header: Type.Optional(
+      Type.String({ maxLength: 128, description: "For hmac: where the timestamp is" }),
+    ),
+    template: Type.Optional(
+      Type.String({ maxLength: 128, description: "For hmac: what is signed, such as v0:{timestamp}:{body}" }),
+    ),
   },
   { additionalProperties: false },
 );
@@ -54,8 +60,10 @@ export const SignatureSchema = Type.Object(
           "url_differs",
           "secret_or_body_differs",
           "body_unreadable",
+          "url_unknown",
+          "asymmetric_signature",
         ],
-        "Why it is not valid",
+        "Why it is not valid, or could not be judged",
       ),
     ),
     message: Type.Optional(Type.String()),
