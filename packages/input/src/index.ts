@@ -25,6 +25,7 @@ export { PIPES } from "./pipes.ts";
 export { prepare } from "./prepare.ts";
 export { cappedIssues, nestedIssues } from "./rejection.ts";
 export { remembered } from "./remembered.ts";
+export { applying } from "./schema/applying.ts";
 export { assertion, isJsonSchemaType, isKnownFormat } from "./schema/assertions.ts";
 export { mapValid } from "./schema/map-valid.ts";
 export { spelling } from "./schema/numbers.ts";
@@ -38,6 +39,7 @@ export {
   DISCRIMINATOR,
   EXAMPLES,
   HAS_GAP,
+  INHERITED_DISCRIMINATOR,
   itemSchemas,
   memberSchemasOf,
   type Schema,

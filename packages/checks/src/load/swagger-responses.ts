@@ -1,3 +1,4 @@
+import { parseMediaType } from "@wirebin/core";
 import { isObject, mapValues } from "@wirebin/input";
 import type { Documents } from "./documents.ts";
 import { ContractError } from "./errors.ts";
@@ -35,7 +36,7 @@ function convertResponse(
   const types = [...(schema === undefined ? [] : produced), ...Object.keys(byType)];
   const media = (type: string): object => ({
     schema: isFile ? { type: "string", format: "binary" } : schema,
-    example: byType[type],
+    example: type in byType ? byType[type] : byType[parseMediaType(type).type],
   });
   return {
     // A header has its schema's keywords on itself.

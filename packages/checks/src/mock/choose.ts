@@ -4,6 +4,7 @@ import { inRange } from "@wirebin/input";
 import type { Described, Example } from "./responses.ts";
 
 const EVENT_STREAM = "text/event-stream";
+const ANY_BYTES = ["application/octet-stream", "application/binary"];
 const MAX_LISTED = 50;
 /** A name, and a value that may be in quotes. */
 const PREFERENCE = /([^\s=,;"]+)(?:\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^,;]*)))?/g;
@@ -39,6 +40,7 @@ export function usualStatus(keys: readonly string[]): number {
 /** The status that `Prefer: code=…` asks for. Throws a 400 unless it is declared. */
 export function preferredStatus(code: string, keys: readonly string[]): number {
   if (/^[2-5]\d\d$/.test(code) && keyFor(Number(code), keys)) return Number(code);
+  if (/^\dXX$/i.test(code) && keys.includes(code.toUpperCase())) return Number(code[0]) * 100;
   throw undeclared("code", code, keys, "the operation");
 }
 
@@ -107,8 +109,8 @@ export function chooseMedia(
   const [best] = offers
     .filter(({ quality = 0 }) => quality > 0)
     .sort((a, b) => Number(b.quality) - Number(a.quality) || b.rank - a.rank);
-  // SDKs ask for their own kind of JSON on every call, even one that downloads a file.
-  const others = ranges.some(({ type }) => isJsonType(type))
+  // SDKs ask for their own kind of JSON on every call, or for plain bytes on each download.
+  const others = ranges.some(({ type }) => isJsonType(type) || ANY_BYTES.includes(type))
     ? offers.filter(({ quality }) => quality === undefined)
     : [];
   return stream ?? best ?? others.find(({ type }) => isJsonType(type)) ?? others[0];

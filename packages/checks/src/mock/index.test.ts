@@ -36,6 +36,7 @@ test("Prefer chooses a status and an example, and a wrong choice lists the right
     json: 2,
   });
   expect(await get({ prefer: "code=503" })).toMatchObject({ status: 503, json: 5 });
+  expect(await get({ prefer: "code=5XX" })).toMatchObject({ status: 500, json: 5 });
   expect(await get({ prefer: "code=418" })).toMatchObject({
     status: 400,
     json: { error: "Prefer asks for code=418, but the operation declares 200, 404, 5XX" },
@@ -52,6 +53,7 @@ test.each([
   ["*/*, application/json;q=0", "application/xml"],
   ["text/csv, */*", "text/csv; charset=utf-8"],
   ["application/vnd.vendor.v3+json", "application/json"],
+  ["application/binary", "application/json"],
   ["image/png", 406],
 ])("Accept %s gives %s", async (accept, expected) => {
   const { get } = await serveMock(
@@ -73,6 +75,7 @@ test.each([
   ["text/html", { example: "<script>1</script>" }, "<script>1</script>"],
   ["application/x-www-form-urlencoded", { example: { a: "b c", d: [1, 2] } }, "a=b+c&d=1&d=2"],
   ["application/xml", { example: "<pet/>", schema: PET }, "<pet/>"],
+  ["application/xml", { schema: { type: "string", example: "<a>1</a>" } }, "<a>1</a>"],
   [
     "application/xml",
     { schema: PET },
@@ -159,19 +162,25 @@ test("a flawed response costs only itself, and a reply past --max-bytes is an er
 });
 
 test("Swagger 2.0's responses are read too", async () => {
-  const responses = { 200: { $ref: "#/responses/Pets" }, 404: { examples: { "text/plain": "Gone" } } };
+  const responses = {
+    200: { $ref: "#/responses/Pets" },
+    404: { examples: { "text/plain": "Gone" } },
+    410: { schema: {}, examples: { "application/json": { id: 5 } } },
+  };
   const Pets = {
     schema: { type: "array", items: { $ref: "#/definitions/Pet" } },
     headers: { "X-Count": { type: "integer" } },
   };
   const { get } = await serveMock({
     swagger: "2.0",
+    produces: ["application/json; charset=utf-8"],
     paths: { "/a": { get: { responses } } },
     responses: { Pets },
     definitions: { Pet: { properties: { id: { type: "integer", example: 7 } } } },
   });
   expect(await get()).toMatchObject({ json: [{ id: 7 }], headers: { "x-count": "1" } });
   expect((await get({ prefer: "code=404" })).text).toBe("Gone");
+  expect((await get({ prefer: "code=410" })).json).toEqual({ id: 5 });
 });
 
 test("a body with stream: true gets the event stream, whatever JSON it accepts", async () => {
@@ -203,4 +212,84 @@ test("replies can be set for 100 known operations, 20 for each", async () => {
   expect((await put("get/100")).status).toBe(409);
   await control.request("/_wirebin/mock", { method: "DELETE" });
   expect((await put("get/100")).status).toBe(200);
+});
+
+test("a property is left out only where the alternative that the example takes calls it write-only", async () => {
+  const kind = (tag, secret) => ({
+    properties: { kind: { enum: [tag] }, secret },
+    required: ["kind", "secret"],
+  });
+  const schema = { oneOf: [kind("a", { writeOnly: true }), kind("b", { type: "string" })] };
+  const served = async (kind) =>
+    (await (await serveMock(giving({ 200: jsonExample({ kind, secret: "s" }, schema) }))).get()).json;
+  expect(await served("a")).toEqual({ kind: "a" });
+  expect(await served("b")).toEqual({ kind: "b", secret: "s" });
+});
+
+test("headers have the form that HTTP or the contract gives them, and CORS stays the server's", async () => {
+  const text = { schema: { type: "string" } };
+  const headers = {
+    ETag: text,
+    "Retry-After": text,
+    Date: text,
+    "Access-Control-Allow-Origin": text,
+    "Set-Cookie": { example: ["a=1", "b=2"] },
+    Link: { example: '<https://api.example/?page=2>; rel="next"' },
+    "X-Json": jsonExample({ id: 1 }),
+    "X-Exploded": { explode: true, example: { a: 1, b: 2 } },
+    "Content-Security-Policy": { example: "default-src *" },
+  };
+  expect((await (await serveMock(giving({ 200: { headers } }))).get()).headers).toEqual({
+    etag: '"1"',
+    "retry-after": "1",
+    "set-cookie": ["a=1", "b=2"],
+    "x-json": '{"id":1}',
+    "x-exploded": "a=1,b=2",
+    "content-security-policy": "sandbox, default-src *",
+    "x-content-type-options": "nosniff",
+  });
+});
+
+test.each([
+  ["text/event-stream", "data: a", "text/event-stream"],
+  ["application/xml", "<a/>", "application/xml"],
+  ["application/problem+json", "5", "application/problem+json"],
+  ["application/json", "Not JSON", "text/plain; charset=utf-8"],
+])(
+  "where %s is declared, the caller's body %s is sent as %s, with the declared headers",
+  async (declared, body, type) => {
+    const { get } = await serveMock(
+      giving({ 200: { ...as(declared, {}), headers: { "X-Id": { example: "7" } } } }),
+    );
+    expect(await get({ "x-wirebin-body": body })).toMatchObject({
+      text: body,
+      headers: { "content-type": type, "x-id": "7" },
+    });
+  },
+);
+
+test("a request that is refused for its Prefer takes no turn", async () => {
+  const { get, control } = await serveMock(giving({ 200: {} }));
+  await control.request("/_wirebin/mock/GET%20/a", {
+    method: "PUT",
+    headers: { "content-type": "application/json" },
+    body: '{"replies":[{"status":429},{}]}',
+  });
+  const statuses = [(await get({ prefer: "code=418" })).status, (await get()).status, (await get()).status];
+  expect(statuses).toEqual([400, 429, 200]);
+});
+
+test("a schema that cannot be read gives a warning", async () => {
+  const { get } = await serveMock(
+    giving({ 200: jsonExample(undefined, { properties: { a: { $ref: "#/nowhere" } } }) }),
+  );
+  expect((await get()).headers["x-wirebin-warning"]).toContain(
+    "a part of the schema of the body cannot be read",
+  );
+});
+
+test("a 204 has no type to refuse", async () => {
+  expect(
+    (await (await serveMock(giving({ 204: jsonExample(1) }))).get({ accept: "text/plain" })).status,
+  ).toBe(204);
 });

@@ -7,12 +7,14 @@ import {
   addCallerHeaders,
   editDistance,
   HttpError,
+  isJsonType,
   isSteered,
   json,
+  parseMediaType,
   RepliesSchema,
+  type Reply,
   readSteering,
   reply,
-  type Steering,
   steer,
 } from "@wirebin/core";
 import { remembered } from "@wirebin/input";
@@ -23,6 +25,7 @@ import type { Rules } from "../rules.ts";
 import { Replies } from "./replies.ts";
 import { Scripts, toSteering } from "./scripts.ts";
 
+const STARTS_LIKE_JSON = /^\s*([{["]|(-?\d[\d.eE+-]*|true|false|null)\s*$)/;
 const CONTROL_PATH = "/_wirebin/mock/*";
 
 interface MockOptions {
@@ -56,22 +59,31 @@ function operationsEndpoint({ current, report, rejection, notify }: MockOptions,
         matched.rules,
         () => new Replies(matched.rules, timing.limits.maxReplyBytes, notify),
       );
-      const steering: Steering | undefined = isSteered(request)
-        ? readSteering(request)
-        : scripts.next(operation.id);
+      const steering = isSteered(request) ? readSteering(request) : scripts.current(operation.id);
       const usual = replies.to(request, { operation, body: checked.body, status: steering?.status });
-      const answer = steering ? await steer(usual, withBodyType(steering), request, timing) : usual;
+      // Only now, so that a request that is refused for its `Prefer` or `Accept` takes no turn.
+      if (!isSteered(request)) scripts.advance(operation.id);
+      const answer = steering
+        ? await steer(withBody(usual, steering.body), { ...steering, body: undefined }, request, timing)
+        : usual;
       answer.logNote ??= operation.id;
       return answer;
     },
   });
 }
 
-/** An SDK parses a body by its type, and the usual one for a caller's text is `text/plain`. */
-function withBodyType(steering: Steering): Steering {
-  const { body = "", headers } = steering;
-  const isJson = /^\s*[{[]/.test(body) && !headers.some(([name]) => name.toLowerCase() === "content-type");
-  return isJson ? { ...steering, headers: [...headers, ["content-type", "application/json"]] } : steering;
+/** A caller's body under the contract's headers. An SDK parses a body by its type, so that has to be true of it. */
+function withBody(usual: Reply, body: string | undefined): Reply {
+  if (body === undefined) return usual;
+  const { "content-type": declared, "x-wirebin-warning": _warning, ...headers } = usual.headers;
+  const isDeclaredJson = isJsonType(parseMediaType(String(declared)).type);
+  const type =
+    declared !== undefined && (!isDeclaredJson || STARTS_LIKE_JSON.test(body))
+      ? declared
+      : /^\s*[{[]/.test(body)
+        ? "application/json"
+        : "text/plain; charset=utf-8";
+  return reply(body, { status: usual.status, headers: { ...headers, "content-type": type } });
 }
 
 function controlEndpoints({ current }: MockOptions, scripts: Scripts): Endpoint[] {

@@ -8,7 +8,15 @@ import {
   stringify,
   utf8Bytes,
 } from "@wirebin/core";
-import { decodeJson, isObject, type Schema, type Validator, withOriginals } from "@wirebin/input";
+import {
+  decodeJson,
+  EXAMPLES,
+  HAS_GAP,
+  isObject,
+  type Schema,
+  type Validator,
+  withOriginals,
+} from "@wirebin/input";
 import { toIssues } from "../schema/issues.ts";
 import type { Choice } from "./choose.ts";
 import type { Described, Example, Response } from "./responses.ts";
@@ -16,9 +24,19 @@ import { sample } from "./sample/index.ts";
 import { withoutWriteOnly } from "./sample/write-only.ts";
 import { asText, serialize } from "./serialize.ts";
 
-/** OpenAPI ignores a declared `Content-Type`. The others would say what is not so of the body or the connection. */
+/**
+ * OpenAPI ignores a declared `Content-Type`. The others would say what is not so of the body, the connection or the
+ * time, or would make a browser refuse the reply.
+ */
 const NOT_OURS_TO_SET =
-  /^(content-(type|length|encoding)|transfer-encoding|connection|keep-alive|upgrade|trailer)$/i;
+  /^(content-(type|length|encoding)|transfer-encoding|connection|keep-alive|upgrade|trailer|date|access-control-.*)$/i;
+/** For headers whose form is set by HTTP, where a schema says only "string". */
+const USUAL_VALUES = new Map([
+  ["etag", '"1"'],
+  ["retry-after", "1"],
+  ["last-modified", "Wed, 01 Jan 2020 00:00:00 GMT"],
+  ["expires", "Wed, 01 Jan 2020 00:00:00 GMT"],
+]);
 /** Clients refuse a head of 16 KiB. */
 const MAX_HEADER_LENGTH = 4096;
 
@@ -39,22 +57,20 @@ export function renderHeaders(response: Response, validator: Validator): Rendere
   const headers: ReplyHeaders = {};
   const warnings: string[] = [];
   for (const header of response.headers.filter(({ name }) => !NOT_OURS_TO_SET.test(name))) {
-    const { name, schema, examples } = header;
+    const { name, schema = {}, examples } = header;
+    const key = name.toLowerCase();
+    const usual = USUAL_VALUES.get(key);
     // A header is text, so it is no flaw if an example is a number where the schema says string, or the reverse.
     const { value, warnings: own } = examples[0]
       ? { value: examples[0].original, warnings: [] }
-      : madeValue(schema ?? {}, validator, `header ${name}`);
-    const written = (isObject(value) ? Object.entries(value).flat() : [value].flat())
-      .map(asText)
-      .join(",")
-      .trim();
-    const text = /^link$/i.test(name) ? withoutNextPage(written) : written;
+      : madeValue(usual ? { allOf: [schema, { default: usual }] } : schema, validator, `header ${name}`);
+    const lines = headerLines(header, value).map((text): [string, string] => [name, text]);
+    if (lines.length === 0) continue;
     try {
-      if (text.length > MAX_HEADER_LENGTH)
+      if (lines.join().length > MAX_HEADER_LENGTH)
         throw new HttpError(400, `has over ${MAX_HEADER_LENGTH} characters`);
       // For its checks: a name or a value that HTTP does not allow is refused.
-      headers[name.toLowerCase()] =
-        addCallerHeaders(reply(null), [[name, text]], {}).headers[name.toLowerCase()] ?? text;
+      headers[key] = addCallerHeaders(reply(null), lines, {}).headers[key] ?? "";
       warnings.push(...own);
     } catch (error) {
       if (!(error instanceof HttpError)) throw error;
@@ -62,6 +78,16 @@ export function renderHeaders(response: Response, validator: Validator): Rendere
     }
   }
   return { headers, warnings, size: Object.values(headers).join().length };
+}
+
+function headerLines({ name, style }: Described, value: unknown): string[] {
+  if (style === "json") return [asText(value)];
+  const parts = isObject(value)
+    ? Object.entries(value).map(([key, each]) => `${key}${style === "exploded" ? "=" : ","}${asText(each)}`)
+    : [value].flat().map(asText);
+  if (/^set-cookie$/i.test(name)) return parts;
+  const text = parts.join(",").trim();
+  return /^link$/i.test(name) ? [withoutNextPage(text)].filter(Boolean) : [text];
 }
 
 /** An SDK would follow such a link out of the test, to the host in the example. */
@@ -89,7 +115,9 @@ export function renderBody(
     : serialize(value, type, {
         schema: schema ?? {},
         shapes,
-        isExample: example !== undefined,
+        isExample:
+          example !== undefined ||
+          shapes.flatten(schema ?? {}).some((each) => each[EXAMPLES]?.includes(value)),
         isItem: !media.schema,
       });
   const body = written?.body ?? `${stringify(value)}\n`;
@@ -112,9 +140,17 @@ function contentType(declared: string, type: string): string {
 
 function madeValue(schema: Schema, validator: Validator, what: string): Value {
   const value = sample(schema, validator);
+  const gaps = validator.shapes.reaches(schema, HAS_GAP)
+    ? [
+        `a part of the schema of the ${what} cannot be read, such as a $ref that points at nothing, so any value stands for it`,
+      ]
+    : [];
   return {
     value,
-    warnings: breaches(value, value, schema, validator, `the ${what} that was made from its schema`),
+    warnings: [
+      ...gaps,
+      ...breaches(value, value, schema, validator, `the ${what} that was made from its schema`),
+    ],
   };
 }
 
@@ -137,11 +173,9 @@ function exampleValue(example: Example, { schema }: Described, isJson: boolean, 
   }
   if (!schema || example.isSerialized) return { value: original, warnings: [] };
   const what = example.name === undefined ? "the example" : `the example ${JSON.stringify(example.name)}`;
-  const shown = (each: unknown): unknown => withoutWriteOnly(each, schema, validator.shapes);
-  return {
-    value: shown(original),
-    warnings: breaches(shown(value), shown(original), schema, validator, what),
-  };
+  const checked = withoutWriteOnly(value, schema, validator.start());
+  const shown = withOriginals(checked, original);
+  return { value: shown, warnings: breaches(checked, shown, schema, validator, what) };
 }
 
 function parsedJson(text: string): { value: unknown; original: unknown } | undefined {

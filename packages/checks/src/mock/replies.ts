@@ -62,8 +62,8 @@ export class Replies {
 
     // The example was asked for with another status in mind.
     const exampleName = status === usual ? prefer.example : undefined;
-    const content =
-      exampleName === undefined ? response.content : withExample(exampleName, response.content, status);
+    const possible = status === 204 || status === 304 ? [] : response.content;
+    const content = exampleName === undefined ? possible : withExample(exampleName, possible, status);
     const wantsStream = isObject(wanted.body) && wanted.body.stream === true;
     const choice =
       chooseMedia(content, request.headers.accept, wantsStream) ??

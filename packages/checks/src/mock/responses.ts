@@ -28,6 +28,8 @@ export interface Described {
   /** For a stream, the schema of each of its items. */
   readonly itemSchema: Schema | undefined;
   readonly examples: readonly Example[];
+  /** How a header writes an object: as JSON, as `a=1,b=2` or as `a,1,b,2`. */
+  readonly style: "json" | "exploded" | "simple";
 }
 
 export interface Response {
@@ -77,7 +79,7 @@ export class Responses {
   private describe(name: string, node: Node, flaws: string[]): Described {
     // A header may have one media type in place of a schema.
     const [media] = node.at("schema").value === undefined ? this.entriesOf(node.at("content")) : [];
-    if (media) return this.describe(name, media[1], flaws);
+    if (media) return { ...this.describe(name, media[1], flaws), style: "json" };
     const link = (field: string): Schema | undefined =>
       node.at(field).value === undefined ? undefined : this.linker.link(node.at(field));
     const listed = node.at("examples");
@@ -94,6 +96,7 @@ export class Responses {
       schema: link("schema"),
       itemSchema: link("itemSchema"),
       examples: examples.filter((each) => each !== undefined),
+      style: node.at("explode").value === true ? "exploded" : "simple",
     };
   }
 

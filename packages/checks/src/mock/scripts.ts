@@ -12,9 +12,14 @@ export class Scripts {
     this.waiting.set(operation, [...replies]);
   }
 
-  next(operation: string): Steering | undefined {
+  /** The reply whose turn it is. */
+  current(operation: string): Steering | undefined {
+    return this.waiting.get(operation)?.[0];
+  }
+
+  advance(operation: string): void {
     const replies = this.waiting.get(operation) ?? [];
-    return replies.length > 1 ? replies.shift() : replies[0];
+    if (replies.length > 1) replies.shift();
   }
 
   /** Says whether there was one. */

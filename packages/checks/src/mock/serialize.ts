@@ -35,7 +35,12 @@ export function serialize(value: unknown, type: string, context: Context): Writt
           ? `${value.trimEnd()}\n\n`
           : events(value, context),
     };
-  if (isDocument) return { body: value };
+  if (isDocument) {
+    const boundary = type.startsWith("multipart/")
+      ? /^--([\w'()+,./:=?-]+)\r?$/m.exec(value)?.[1]
+      : undefined;
+    return { body: value, type: boundary && `${type}; boundary="${boundary}"` };
+  }
   if (/[/+]xml$/.test(type))
     return { body: `<?xml version="1.0" encoding="UTF-8"?>\n${rootElement(value, context)}\n` };
   if (/(ndjson|jsonl|json-seq)$/.test(type)) {

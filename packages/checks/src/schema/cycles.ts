@@ -5,6 +5,7 @@ import {
   closure,
   conditionalsOf,
   DISCRIMINATOR,
+  INHERITED_DISCRIMINATOR,
   isObject,
   type Schema,
   type Shapes,
@@ -49,8 +50,8 @@ export function extendWithoutChoice(id: string, shapes: Shapes, define: (copy: S
 
 function withoutChoice(schema: Schema, chooser: Schema): Schema {
   if (schema === chooser) {
-    const { oneOf: _oneOf, anyOf: _anyOf, [DISCRIMINATOR]: _discriminator, ...rest } = schema;
-    return rest;
+    const { oneOf: _oneOf, anyOf: _anyOf, [DISCRIMINATOR]: discriminator, ...rest } = schema;
+    return discriminator ? { ...rest, [INHERITED_DISCRIMINATOR]: discriminator } : rest;
   }
   if (!closure([schema], inPlace).includes(chooser)) return schema;
   const copy = { ...schema };

@@ -18,9 +18,9 @@ export function isToken(text: string): boolean {
 export function sandboxed(reply: Reply): Reply {
   const { headers } = reply;
   // A further policy can only forbid more, so the caller's own may stay.
-  headers["content-security-policy"] = ["sandbox", ...valuesOf(headers["content-security-policy"])].join(
-    ", ",
-  );
+  const policies = valuesOf(headers["content-security-policy"]).join(", ");
+  if (!/^sandbox(,|$)/.test(policies))
+    headers["content-security-policy"] = policies === "" ? "sandbox" : `sandbox, ${policies}`;
   headers["x-content-type-options"] = "nosniff";
   return reply;
 }

@@ -6,6 +6,8 @@ export const DISCRIMINATOR: unique symbol = Symbol("discriminator");
 export const AS_WRITTEN: unique symbol = Symbol("as written");
 export const EXAMPLES: unique symbol = Symbol("examples");
 export const HAS_GAP: unique symbol = Symbol("has a gap");
+/** On a parent as its subtypes see it. It chooses nothing there, but still tells each subtype's tag. */
+export const INHERITED_DISCRIMINATOR: unique symbol = Symbol("inherited discriminator");
 
 /** A linked schema: JSON Schema 2020-12, in which each `$ref` names an entry of `Shapes.definitions`. */
 export interface Schema {
@@ -31,6 +33,7 @@ export interface Schema {
   [EXAMPLES]?: readonly unknown[];
   /** One of its rules was flawed and is left out, so a value that passes might not have. */
   [HAS_GAP]?: true;
+  [INHERITED_DISCRIMINATOR]?: Discriminator;
 }
 
 /** OpenAPI's way to choose an alternative by the value of one property, the tag. */

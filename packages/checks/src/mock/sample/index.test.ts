@@ -39,6 +39,14 @@ test.each([
     ),
     { next_url: null, next_day: "string" },
   ],
+  [
+    object(
+      { next_cursor: text, has_more: { type: "boolean", default: true }, index: integer },
+      { required: ["next_cursor"] },
+    ),
+    { next_cursor: "", has_more: false, index: 0 },
+  ],
+  [object({ a: integer }, { required: ["a"], dependentRequired: { a: ["b"] } }), { a: 1, b: "string" }],
   [{ enum: [null, "b", "c"] }, "b"],
   [{ type: "integer", exclusiveMinimum: 10, multipleOf: 7 }, 14],
   [{ type: "integer", exclusiveMaximum: -3 }, -4],
@@ -96,6 +104,13 @@ test("a discriminator's tag names the alternative", async () => {
   expect((await made(pet, { Cat: object({ kind: text }), Dog: object({ kind: text }) })).json).toEqual({
     kind: "cat",
   });
+});
+
+test("a subtype has the tag by which its parent knows it", async () => {
+  const Pet = object({ kind: text }, { discriminator: { propertyName: "kind", mapping: { dog: "Dog" } } });
+  const schemas = { Pet, Dog: { allOf: [ref("Pet")] }, Puppy: { allOf: [ref("Dog")] } };
+  expect((await made(ref("Dog"), schemas)).json).toEqual({ kind: "dog" });
+  expect((await made(ref("Puppy"), schemas)).json).toEqual({ kind: "Puppy" });
 });
 
 test("recursion ends where the schema lets it", async () => {

@@ -10,12 +10,14 @@
 import {
   DISCRIMINATOR,
   EXAMPLES,
+  INHERITED_DISCRIMINATOR,
   type Run,
   type Schema,
   type Shapes,
   typesOf,
   type Validator,
 } from "@wirebin/input";
+import { conventionalValues, isNextPage } from "./conventions.ts";
 import { bound, numbers, strings } from "./scalars.ts";
 import { isWriteOnly, withoutWriteOnly } from "./write-only.ts";
 
@@ -27,9 +29,6 @@ const MAX_STEPS = 50_000;
 const CHARACTERS_PER_STEP = 20;
 /** Optional parts may use only the first part of the steps, so that the rest suffices for what is required. */
 const MAX_OPTIONAL_STEPS = 20_000;
-
-/** A property that says there is another page. It is left out or null if it may be, so that paging ends. */
-const NEXT_PAGE = /^(@odata\.)?next_?(page_?)?(page|token|cursor|link|url|marker)?$/i;
 
 /** By the keywords that only make sense for it: the type that a schema means, though it names none. */
 const IMPLIED_TYPES: readonly [type: string, keywords: readonly string[]][] = [
@@ -92,7 +91,7 @@ class Sampler {
     // An example that does not fit is passed over, so that it never stands as the first candidate.
     const suggested = all.flatMap((schema) =>
       [...(schema[EXAMPLES] ?? []), ...("default" in schema ? [schema.default] : [])].map((each) =>
-        withoutWriteOnly(each, schema, this.shapes),
+        withoutWriteOnly(each, schema, this.run),
       ),
     );
     const allowed = listed ? ("const" in listed ? [listed.const] : (listed.enum ?? [])) : [];
@@ -119,7 +118,7 @@ class Sampler {
       else if (type === "array") yield* this.arrays(all, place);
       else if (type === "string")
         yield* strings(all, place.skip, Math.max(100, (MAX_STEPS - this.steps) * CHARACTERS_PER_STEP));
-      // False first, since a client that reads `has_more: true` would ask for pages without end.
+      // False first, since a client that reads `truncated: true` would ask for pages without end.
       else if (type === "boolean") yield* [false, true].slice(place.skip % 2);
       else if (type !== "null") yield* numbers(all, type === "integer", place.skip);
     }
@@ -128,7 +127,7 @@ class Sampler {
 
   private *objects(schemas: readonly Schema[], all: readonly Schema[], place: Place): Generator<unknown> {
     const inner = this.within(all, place);
-    const required = new Set(all.flatMap((schema) => schema.required ?? []));
+    const required = requiredNames(all);
     const declared = new Set([...all.flatMap((schema) => Object.keys(schema.properties ?? {})), ...required]);
     const isLean = this.isRecursive(schemas, place) || place.depth >= MAX_OPTIONAL_DEPTH;
     const least = bound(all, "minProperties");
@@ -137,8 +136,12 @@ class Sampler {
     for (const name of names) {
       const own = this.shapes.forMemberOfAny(all, name);
       if (isWriteOnly(own, this.shapes)) continue;
-      if (NEXT_PAGE.test(name) && (!required.has(name) || this.fits(own, null))) {
-        if (required.has(name)) members.push([name, null]);
+      if (isNextPage(name) && !required.has(name)) continue;
+      const meant = [...this.ownTags(all, name), ...conventionalValues(name, own, this.shapes)].find(
+        (value) => this.fits(own, value),
+      );
+      if (meant !== undefined) {
+        members.push([name, meant]);
         continue;
       }
       const isNeeded = required.has(name) || members.length < least;
@@ -155,6 +158,17 @@ class Sampler {
       if (kept.length + 1 < least || this.fits(schemas, Object.fromEntries(more))) kept = more;
     }
     yield Object.fromEntries(kept);
+  }
+
+  /** The tags by which a parent's discriminator knows this subtype, if `name` is the property for them. */
+  private ownTags(all: readonly Schema[], name: string): string[] {
+    const named = all.flatMap(({ [INHERITED_DISCRIMINATOR]: inherited }) =>
+      inherited?.property === name ? [...inherited.named] : [],
+    );
+    // The outermost schema comes first, and is the most specific.
+    return all.flatMap((schema) =>
+      named.filter(([, subtype]) => this.shapes.parts(subtype).includes(schema)).map(([tag]) => tag),
+    );
   }
 
   /** Names beyond those that are declared: one for a map, and as many as `minProperties` needs. */
@@ -219,6 +233,18 @@ class Sampler {
       return own !== undefined && around.has(own);
     });
   }
+}
+
+/** Those that are required outright, and those that they require in turn. */
+function requiredNames(all: readonly Schema[]): Set<string> {
+  const names = new Set(all.flatMap((schema) => schema.required ?? []));
+  const dependents = all.flatMap((schema) =>
+    [schema.dependentRequired, schema.dependencies].flatMap((each) => Object.entries(Object(each))),
+  );
+  for (const name of names)
+    for (const [cause, others] of dependents)
+      if (cause === name && Array.isArray(others)) for (const other of others) names.add(other);
+  return names;
 }
 
 /** The first choice that is still open. Each option is the schemas that it adds. */
