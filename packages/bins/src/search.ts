@@ -1,57 +1,16 @@
-import { type Static, Type } from "@sinclair/typebox";
+import { fitsSearch, type Search, type Searched } from "@wirebin/core";
 import { headOf } from "./stored-echo.ts";
 import type { Capture } from "./stores/store.ts";
 
-export const SearchSchema = Type.Object({
-  method: Type.Optional(
-    Type.String({ minLength: 1, description: "Only requests with this method, in any case" }),
-  ),
-  path: Type.Optional(
-    Type.String({
-      description: "Only those with this sub_path or path, as sent; a final * stands for any rest",
-    }),
-  ),
-  header: Type.Optional(
-    Type.Array(Type.String({ pattern: "^[\\w!#$%&'*+.^`|~-]+(:|$)" }), {
-      maxItems: 20,
-      description: "Only those with this header: NAME, or NAME:VALUE. Repeat it to ask for several",
-    }),
-  ),
-});
-
 export type Matcher = (capture: Capture) => boolean;
 
-interface Searched {
-  readonly method: string;
-  readonly path: string;
-  /** Version 0.1.0 did not store it. */
-  readonly sub_path?: string;
-  readonly headers: Readonly<Record<string, string>>;
-}
-
-/** Tells the captures that fit all of a search. Undefined if nothing is asked for. */
-export function matcher({ method, path, header = [] }: Static<typeof SearchSchema>): Matcher | undefined {
+/** Tells the stored captures that fit a search. Undefined if nothing is asked for. */
+export function matcher(search: Search): Matcher | undefined {
+  const { method, path, header = [] } = search;
   if (method === undefined && path === undefined && header.length === 0) return undefined;
   return ({ echo }) => {
     const head: Searched = JSON.parse(headOf(echo));
     // Older versions stored `sub_path` after the body.
-    const sent: Searched = path === undefined || head.sub_path !== undefined ? head : JSON.parse(echo);
-    return (
-      (method === undefined || method.toUpperCase() === sent.method.toUpperCase()) &&
-      (path === undefined || hasPath(sent, path)) &&
-      header.every((wanted) => hasHeader(sent, wanted))
-    );
+    return fitsSearch(path === undefined || head.sub_path !== undefined ? head : JSON.parse(echo), search);
   };
-}
-
-function hasPath({ path, sub_path = path.replace(/^.*?\/b\/[^/]+/, "") }: Searched, wanted: string): boolean {
-  return [sub_path, sub_path || "/", path].some((each) =>
-    wanted.endsWith("*") ? each.startsWith(wanted.slice(0, -1)) : each === wanted,
-  );
-}
-
-function hasHeader({ headers }: Searched, wanted: string): boolean {
-  const colon = wanted.indexOf(":");
-  const name = (colon === -1 ? wanted : wanted.slice(0, colon)).toLowerCase();
-  return Object.hasOwn(headers, name) && (colon === -1 || headers[name] === wanted.slice(colon + 1).trim());
 }

@@ -8,6 +8,7 @@ export { echoReply } from "./echo/echo-reply.ts";
 export { readableRequest, type ShownRequest } from "./echo/readable.ts";
 export { Redactor } from "./echo/redact.ts";
 export { type Echo, EchoSchema, HeadersSchema, WireEchoSchema } from "./echo/schema.ts";
+export { fitsSearch, type Search, type Searched, SearchSchema } from "./echo/search.ts";
 export type { Claim } from "./http/body-budget.ts";
 export { SMALL_BODY } from "./http/body-budget.ts";
 export { BodyReader, HIDDEN_PROGRESS_TIMEOUTS, wholeRequestMs } from "./http/body-reader.ts";

@@ -1,10 +1,10 @@
 import { Type } from "@sinclair/typebox";
-import { type FindPublicBase, reply, requestOrigin } from "@wirebin/core";
+import { type FindPublicBase, reply, requestOrigin, SearchSchema } from "@wirebin/core";
 import { type Endpoint, endpoint } from "@wirebin/kit";
 import { bins } from "../bins.ts";
 import { PositionSchema, toPosition } from "../cursor.ts";
 import { harEntry } from "../har.ts";
-import { matcher, SearchSchema } from "../search.ts";
+import { matcher } from "../search.ts";
 import { ownBin } from "./manage.ts";
 import { OWN_BIN_DOCS } from "./parameter-docs.ts";
 

@@ -9,25 +9,21 @@ import {
   OutcomeSchema,
   RefusalsSchema,
   reply,
+  SearchSchema,
   sandboxed,
   utf8Bytes,
 } from "@wirebin/core";
 import { type Endpoint, endpoint, limits } from "@wirebin/kit";
-import { type Bins, bins, existing, type Reading } from "../bins.ts";
-import { CursorSchema, IdSchema, type Position, PositionSchema, toCursor, toPosition } from "../cursor.ts";
-import { matcher, SearchSchema } from "../search.ts";
-import type { Bin, Capture } from "../stores/store.ts";
+import { bins, existing } from "../bins.ts";
+import { CursorSchema, IdSchema, PositionSchema, toCursor, toPosition } from "../cursor.ts";
+import { eventStream, formatFor, withId } from "../event-stream.ts";
+import { matcher } from "../search.ts";
 import { ownBin } from "./manage.ts";
 import { OWN_BIN_DOCS } from "./parameter-docs.ts";
 
 const MAX_LIMIT = 10_000;
-/** Proxies close a stream that stays quiet. */
-const HEARTBEAT_MS = 15_000;
 
 const After = Type.Optional(PositionSchema);
-
-/** Spliced as text, so that the numbers in `body_json` keep their digits. */
-const withId = ({ id, echo }: Capture): string => `{"id":${id},${echo.slice(1)}`;
 
 const list = endpoint({
   path: "/bins/:id/requests",
@@ -108,43 +104,12 @@ const events = endpoint({
   produces: "text/event-stream",
   parameterDocs: OWN_BIN_DOCS,
   needs: { bin: ownBin, bins },
-  handle: ({ request, query, headers }, { bin, bins }) =>
-    reply(follow(bins, bin, toPosition(headers["Last-Event-ID"] ?? query.after ?? 0), request.signal), {
+  handle({ request, query, headers }, { bin, bins }) {
+    const start = toPosition(headers["Last-Event-ID"] ?? query.after ?? 0);
+    return reply(eventStream(bins, bin, start, formatFor(request.header("accept")), request.signal), {
       headers: { "content-type": "text/event-stream", "x-accel-buffering": "no" },
-    }),
+    });
+  },
 });
-
-const namedEvent = (name: string, data: object): string =>
-  `event: ${name}\ndata: ${JSON.stringify(data)}\n\n`;
-/** A block without data is no event: it only sets what `EventSource` resumes from. */
-const resumeFrom = (life: string, id: number): string => `id: ${toCursor({ life, id })}\n\n`;
-
-/** Reads from the store at the client's pace, so that nothing queues up for a slow one. */
-async function* follow(bins: Bins, bin: Bin, start: Position, left: AbortSignal): AsyncGenerator<string> {
-  yield "retry: 1000\n\n";
-  let refusedCount = 0;
-  const hasNewCount = ({ refused }: Reading): boolean => (refused?.count ?? 0) !== refusedCount;
-  const isNews = (reading: Reading): boolean => reading.isRestarted || hasNewCount(reading);
-  for (let position = start; !bins.isOver(left); ) {
-    // If the bin or the store has gone, the stream ends, and the client's next attempt says which.
-    const reading = await bins
-      .read(bin, position, { limit: 100, waitMs: HEARTBEAT_MS, left, isNews })
-      .catch(() => undefined);
-    if (!reading) return;
-    const { captures, life, isRestarted, refused } = reading;
-    if (isRestarted) yield namedEvent("gap", { missed: 0, restarted: true }) + resumeFrom(life, 0);
-    if (hasNewCount(reading) || (isRestarted && refused))
-      yield namedEvent("refused", refused ?? { count: 0 });
-    refusedCount = refused?.count ?? 0;
-    if (captures.length === 0) yield ":\n\n";
-    // A reader who starts from nothing has missed nothing.
-    const isResuming = isRestarted || position.id > 0 || position.life !== undefined;
-    const missed = (captures[0]?.id ?? 0) - (isRestarted ? 0 : position.id) - 1;
-    if (isResuming && missed > 0) yield namedEvent("gap", { missed });
-    for (const found of captures)
-      yield `id: ${found.id}\ndata: ${withId(found)}\n\n${resumeFrom(life, found.id)}`;
-    position = reading.next;
-  }
-}
 
 export const readEndpoints: readonly Endpoint[] = [list, body, events];
