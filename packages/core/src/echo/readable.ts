@@ -8,6 +8,8 @@ import type { Echo } from "./schema.ts";
 
 const MAX_LINE_LENGTH = 500;
 const MAX_SECTION_LINES = 60;
+/** So that one long part of a form leaves room for the others. */
+const MAX_PART_LINES = 20;
 /** A longer body is not indented, since most of it would be cut anyway. */
 const MAX_INDENTED_LENGTH = 100_000;
 
@@ -52,12 +54,42 @@ function verdict(subject: string, isValid: boolean | null | undefined, message?:
   return isValid ? ["green", `${subject}: valid${detail}`] : ["red", `${subject}: invalid${detail}`];
 }
 
-function bodyLines({ body_bytes, body_decoded, body_text }: ShownRequest): Line[] {
+function bodyLines(request: ShownRequest): Line[] {
+  const { body_bytes, body_decoded, body_text, headers } = request;
   if (!body_bytes) return [];
+  const { "content-type": type = "" }: Partial<Record<string, string>> = headers;
+  const parts = /^multipart\//i.test(type) ? partLines(request) : [];
+  if (parts.length > 0) return [["dim", `(${body_bytes} bytes, multipart)`], ...parts];
   const text = body_decoded ?? body_text;
   if (text === undefined) return [["dim", `(${body_bytes} bytes, not shown as text)`]];
-  const lines = indented(text).split(/\r?\n/);
-  return [["dim", `(${body_bytes} bytes)`], ...lines.map((line): Line => ["plain", line])];
+  return [["dim", `(${body_bytes} bytes)`], ...textLines(text)];
+}
+
+/** A form's fields, and then its files. A value of several lines stands below its name. */
+function partLines({ form = {}, files = [] }: ShownRequest): Line[] {
+  const fields = Object.entries<string | string[]>(form).flatMap(([name, values]) =>
+    [values].flat().flatMap((value): Line[] => {
+      const lines = textLines(value);
+      if (lines.length === 1) return [["plain", `${name}: ${value}`]];
+      return [["plain", `${name}:`], ...section(lines, MAX_PART_LINES)];
+    }),
+  );
+  const uploads = files.flatMap(({ field, filename, content_type, size, content_text }): Line[] => {
+    const facts = [
+      filename === null ? "file" : `file ${JSON.stringify(filename)}`,
+      content_type,
+      `${size} bytes`,
+    ];
+    const content = content_text ? section(textLines(content_text), MAX_PART_LINES) : [];
+    return [["plain", `${field}: (${facts.filter(Boolean).join(", ")})`], ...content];
+  });
+  return [...fields, ...uploads];
+}
+
+function textLines(text: string): Line[] {
+  return indented(text)
+    .split(/\r?\n/)
+    .map((line) => ["plain", line]);
 }
 
 /** JSON is indented as text, so that its numbers keep their digits. */
@@ -71,8 +103,8 @@ function indented(text: string): string {
 }
 
 /** Indented, so that no line of a request can pass for the start of another. */
-function section(lines: readonly Line[]): Line[] {
-  const shown = lines.slice(0, MAX_SECTION_LINES).map(([style, text]): Line => [style, `  ${text}`]);
+function section(lines: readonly Line[], limit = MAX_SECTION_LINES): Line[] {
+  const shown = lines.slice(0, limit).map(([style, text]): Line => [style, `  ${text}`]);
   const rest = lines.length - shown.length;
   return rest > 0 ? [...shown, ["dim", `  … ${rest} more lines`]] : shown;
 }
