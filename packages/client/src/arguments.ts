@@ -1,59 +1,90 @@
-/** Where a bin is, and what opens it. */
-export interface BinAddress {
-  /** The server's origin and prefix, without a final slash. */
-  readonly base: string;
-  readonly prefix: string;
-  readonly id: string;
-  readonly key: string;
-  readonly token: string | undefined;
+// The arguments of `tail` and `replay`. An error is one line and quotes no URL, since one may hold the key.
+import { isToken, type Search } from "@wirebin/core";
+import type { BinAddress } from "./bin-client.ts";
+import type { ConnectOptions } from "./connect.ts";
+import { CONNECT_FLAGS, readConnectFlags } from "./curl-flags.ts";
+import { splitArguments } from "./flags.ts";
+import { isUrlOfBin, LOOP_MESSAGE } from "./loop.ts";
+
+/** Where captures are sent, and how to reach it. */
+export interface Target {
+  readonly url: URL;
+  readonly connect: ConnectOptions;
 }
 
 export interface TailCommand {
-  readonly name: "tail";
   readonly bin: BinAddress;
   readonly includesStored: boolean;
-  readonly target: URL | undefined;
+  readonly search: Search;
+  readonly target: Target | undefined;
 }
 
 export interface ReplayCommand {
-  readonly name: "replay";
   readonly bin: BinAddress;
   readonly captureId: number;
-  readonly target: URL;
+  readonly target: Target;
   /** Given if the capture is to be signed afresh. */
   readonly secret: string | undefined;
 }
 
-export type Command = TailCommand | ReplayCommand;
+export const BIN_URL_HELP = `URL is the bin's page, http://HOST/ui#ID:KEY. Without it, WIREBIN_BIN_URL is read, which keeps the key out
+of the process list. For a server with --token, set WIREBIN_TOKEN or put ?wirebin_token=… before the #.`;
 
-/** Reads `tail …` or `replay …`. Throws a one-line error, which quotes no URL, since one may hold the key. */
-export function parseCommand([name, ...args]: readonly string[], env: NodeJS.ProcessEnv): Command {
-  const isTail = name === "tail";
-  const [targetFlag, switchFlag] = isTail ? ["--forward", "--all"] : ["--to", "--resign"];
-  const operands: string[] = [];
-  let target: URL | undefined;
-  let isSwitchOn = false;
-  for (let arg = args.shift(); arg !== undefined; arg = args.shift()) {
-    const [, flag, inline] = /^(-[^=]*)(?:=(.*))?$/s.exec(arg) ?? [];
-    if (flag === undefined) operands.push(arg);
-    else if (flag === targetFlag) target = parseTarget(flag, inline ?? args.shift());
-    else if (flag !== switchFlag) throw new Error(`${JSON.stringify(flag)}: no such flag; see --help`);
-    else if (inline !== undefined) throw new Error(`${flag}: takes no value`);
-    else isSwitchOn = true;
-  }
-  const idText = isTail ? undefined : operands.pop();
-  if (!isTail && !/^[1-9]\d{0,14}$/.test(idText ?? ""))
-    throw new Error("replay: expected a request's id, such as 1, after the URL");
-  if (operands.length > 1) throw new Error(`${name}: too many arguments; see --help`);
+const TAIL_FLAGS = {
+  all: { type: "boolean" },
+  forward: { type: "string" },
+  method: { type: "string" },
+  path: { type: "string" },
+  header: { type: "string" },
+  ...CONNECT_FLAGS,
+} as const;
+
+const REPLAY_FLAGS = { to: { type: "string" }, resign: { type: "boolean" }, ...CONNECT_FLAGS } as const;
+
+export function parseTailCommand(args: readonly string[], env: NodeJS.ProcessEnv): TailCommand {
+  const { operands, given } = splitArguments("tail", args, TAIL_FLAGS);
+  if (operands.length > 1) throw new Error("tail: too many arguments; see wirebin tail --help");
   const bin = parsePageUrl(operands[0] ?? env.WIREBIN_BIN_URL, env);
-  if (target && `${target.origin}${target.pathname}/`.startsWith(`${bin.base}/b/${bin.id}/`) && isTail)
-    throw new Error("--forward: that is the bin itself, so each request would go round for ever");
-  if (isTail) return { name, bin, includesStored: isSwitchOn, target };
+  const forward = given("forward").at(-1);
+  const target =
+    forward === undefined ? undefined : parseTarget("--forward", forward, readConnectFlags(given));
+  if (target && isUrlOfBin(target.url, bin)) throw new Error(LOOP_MESSAGE);
+  const unused = (["cacert", "insecure", "resolve"] as const).find((flag) => given(flag).length > 0);
+  if (!target && unused) throw new Error(`--${unused}: applies only to the target of --forward`);
+  return { bin, includesStored: given("all").length > 0, search: parseSearch(given), target };
+}
 
-  if (!target) throw new Error("replay: expected --to TARGET");
-  const secret = isSwitchOn ? env.WIREBIN_SIGNING_SECRET : undefined;
-  if (isSwitchOn && !secret) throw new Error("--resign: expected the secret in WIREBIN_SIGNING_SECRET");
-  return { name: "replay", bin, captureId: Number(idText), target, secret };
+export function parseReplayCommand(args: readonly string[], env: NodeJS.ProcessEnv): ReplayCommand {
+  const { operands, given } = splitArguments("replay", args, REPLAY_FLAGS);
+  const id = operands.at(-1) ?? "";
+  if (!/^[1-9]\d{0,14}$/.test(id))
+    throw new Error("replay: expected a request's id, such as 1, after the URL");
+  if (operands.length > 2) throw new Error("replay: too many arguments; see wirebin replay --help");
+  const bin = parsePageUrl(operands.at(-2) ?? env.WIREBIN_BIN_URL, env);
+  const to = given("to").at(-1);
+  if (to === undefined) throw new Error("replay: expected --to TARGET");
+  const target = parseTarget("--to", to, readConnectFlags(given));
+  const isResigned = given("resign").length > 0;
+  const secret = isResigned ? env.WIREBIN_SIGNING_SECRET : undefined;
+  if (isResigned && !secret) throw new Error("--resign: expected the secret in WIREBIN_SIGNING_SECRET");
+  return { bin, captureId: Number(id), target, secret };
+}
+
+function parseSearch(given: (flag: keyof Search) => string[]): Search {
+  for (const flag of ["method", "path"] as const)
+    if (given(flag).length > 1)
+      throw new Error(`--${flag}: expected only one, since a request must fit all filters`);
+  const [[method], [path], header] = [given("method"), given("path"), given("header")];
+  if (method !== undefined && !isToken(method))
+    throw new Error("--method: expected one method, such as POST");
+  if (path && !/^(\/|\*$)/.test(path)) throw new Error("--path: expected a path that starts with /");
+  if (!header.every((each) => isToken(each.split(":", 1)[0] ?? "")))
+    throw new Error("--header: expected NAME or NAME:VALUE");
+  return {
+    ...(method !== undefined && { method }),
+    ...(path !== undefined && { path }),
+    ...(header.length > 0 && { header }),
+  };
 }
 
 /** Undefined for any other text, and for a URL with a user or a password. */
@@ -62,10 +93,10 @@ export function httpUrl(text = ""): URL | undefined {
   return url && /^https?:$/.test(url.protocol) && !url.username && !url.password ? url : undefined;
 }
 
-function parseTarget(flag: string, text: string | undefined): URL {
+function parseTarget(flag: string, text: string, connect: ConnectOptions): Target {
   const url = httpUrl(text);
   if (!url) throw new Error(`${flag}: expected an http:// or https:// URL without a user or password`);
-  return url;
+  return { url, connect };
 }
 
 function parsePageUrl(text: string | undefined, env: NodeJS.ProcessEnv): BinAddress {

@@ -1,9 +1,18 @@
 import type { ShownRequest } from "@wirebin/core";
 import { type EventBlock, eventStreamReader } from "@wirebin/core/text/event-stream";
-import type { BinAddress } from "./arguments.ts";
 
 /** Three of the event stream's heartbeats. */
 const SILENCE_MS = 45_000;
+
+/** Where a bin is, and what opens it. */
+export interface BinAddress {
+  /** The server's origin and prefix, without a final slash. */
+  readonly base: string;
+  readonly prefix: string;
+  readonly id: string;
+  readonly key: string;
+  readonly token: string | undefined;
+}
 
 export interface Capture extends ShownRequest {
   readonly id: number;

@@ -1,14 +1,19 @@
-import { parseCommand } from "./arguments.ts";
+import { parseReplayCommand, parseTailCommand } from "./arguments.ts";
 import type { Host } from "./host.ts";
 import { parseProbeCommand } from "./probe/arguments.ts";
 import { PROBE_HELP } from "./probe/help.ts";
 import { probe } from "./probe/index.ts";
-import { replay } from "./replay.ts";
+import { REPLAY_HELP, replay } from "./replay.ts";
 import { parseReportCommand, REPORT_HELP, report } from "./report/index.ts";
-import { tail } from "./tail.ts";
+import { TAIL_HELP, tail } from "./tail.ts";
 
-/** For the commands that have a help of their own. */
-export const HELP: Readonly<Record<string, string>> = { probe: PROBE_HELP, report: REPORT_HELP };
+/** What each command prints for `--help`. */
+export const HELP: Readonly<Record<string, string>> = {
+  probe: PROBE_HELP,
+  report: REPORT_HELP,
+  tail: TAIL_HELP,
+  replay: REPLAY_HELP,
+};
 
 /** Reads a command's name and arguments, and throws if they are wrong. What it gives runs it, and yields the exit code. */
 export function prepareCommand(
@@ -23,6 +28,10 @@ export function prepareCommand(
     const command = parseReportCommand(args.slice(1), env);
     return (host) => report(command, host);
   }
-  const command = parseCommand(args, env);
-  return (host) => (command.name === "tail" ? tail(command, host) : replay(command, host)).then(() => 0);
+  if (args[0] === "tail") {
+    const command = parseTailCommand(args.slice(1), env);
+    return (host) => tail(command, host).then(() => 0);
+  }
+  const command = parseReplayCommand(args.slice(1), env);
+  return (host) => replay(command, host).then(() => 0);
 }

@@ -1,4 +1,5 @@
 import type { Socket } from "node:net";
+import type { TLSSocket } from "node:tls";
 
 /** What curl's flags of the same names say about reaching a host. */
 export interface ConnectOptions {
@@ -21,17 +22,22 @@ export function connect(url: URL, options: ConnectOptions, onReady: () => void):
   const address = options.resolve?.get(`${url.hostname}:${port}`) ?? options.resolve?.get(`*:${port}`);
   const host = withoutBrackets(address ?? name);
   if (!isTls) return net.connect({ host, port }).once("connect", onReady);
-  return process
-    .getBuiltinModule("node:tls")
-    .connect({
-      host,
-      port,
-      ...(!net.isIP(name) && { servername: name }),
-      ...(options.ca && { ca: options.ca }),
-      ...(options.isInsecure && { rejectUnauthorized: false }),
-      ...(options.protocols && { ALPNProtocols: [...options.protocols] }),
-    })
-    .once("secureConnect", onReady);
+  const socket = process.getBuiltinModule("node:tls").connect({
+    host,
+    port,
+    ...(!net.isIP(name) && { servername: name }),
+    ...(options.ca && { ca: options.ca }),
+    ...(options.isInsecure && { rejectUnauthorized: false }),
+    ...(options.protocols && { ALPNProtocols: [...options.protocols] }),
+  });
+  return socket.once("secureConnect", () => {
+    if (!hasFailedHandshake(socket)) onReady();
+  });
+}
+
+/** Deno emits `secureConnect` after a failed handshake too. The error follows, unless a write hides its cause. */
+function hasFailedHandshake(socket: TLSSocket): boolean {
+  return socket.alpnProtocol === null && Object.keys(socket.getPeerCertificate() ?? {}).length === 0;
 }
 
 function withoutBrackets(host: string): string {

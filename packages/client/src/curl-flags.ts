@@ -10,19 +10,22 @@ const RESERVED =
 /** The value of any other header counts as a secret. */
 const NOT_SECRET = /^(host|user-agent|accept(-language)?|origin|x-forwarded-\w+)$/i;
 /** To blot out anything shorter would garble a report, and hide nothing. */
-const MIN_SECRET_LENGTH = 6;
+export const MIN_SECRET_LENGTH = 6;
 
-export const CURL_FLAGS = {
-  header: { type: "string", short: "H" },
+export const CONNECT_FLAGS = {
   cacert: { type: "string" },
   insecure: { type: "boolean", short: "k" },
   resolve: { type: "string" },
 } as const;
 
-export const CURL_FLAGS_HELP = `  -H, --header 'NAME: VALUE'   Send this with every request; repeatable. @FILE reads a line for each
-  --cacert FILE                Trust only these authorities, in PEM
+export const CURL_FLAGS = { header: { type: "string", short: "H" }, ...CONNECT_FLAGS } as const;
+
+export const CONNECT_FLAGS_HELP = `  --cacert FILE                Trust only these authorities, in PEM
   -k, --insecure               Do not verify the certificate
-  --resolve HOST:PORT:ADDRESS  Connect to this address for that host and port
+  --resolve HOST:PORT:ADDRESS  Connect to this address for that host and port`;
+
+export const CURL_FLAGS_HELP: string = `  -H, --header 'NAME: VALUE'   Send this with every request; repeatable. @FILE reads a line for each
+${CONNECT_FLAGS_HELP}
 
 For a server with --token, set WIREBIN_TOKEN or add ?wirebin_token=… to the URL.`;
 
@@ -35,7 +38,7 @@ export interface CurlOptions {
 export function readCurlFlags(given: (flag: keyof typeof CURL_FLAGS) => string[]): CurlOptions {
   return {
     headers: parseHeaders(given("header")),
-    connect: parseConnectOptions(given("resolve"), given("cacert").at(-1), given("insecure").length > 0),
+    connect: readConnectFlags(given),
   };
 }
 
@@ -73,24 +76,21 @@ export function secretsIn(headers: readonly Field[]): string[] {
     .filter((secret) => secret.length >= MIN_SECRET_LENGTH);
 }
 
-function parseConnectOptions(
-  resolves: readonly string[],
-  caFile: string | undefined,
-  isInsecure: boolean,
-): ConnectOptions {
+export function readConnectFlags(given: (flag: keyof typeof CONNECT_FLAGS) => string[]): ConnectOptions {
   const { isIP } = process.getBuiltinModule("node:net");
   const resolve = new Map(
-    resolves.map((text) => {
+    given("resolve").map((text) => {
       const [, host = "", port, address = ""] = /^\+?(\[.*?\]|[^:]+):(\d+):([^,]+)/.exec(text) ?? [];
       if (!isIP(address.replace(/^\[|\]$/g, "")))
         throw new Error(`--resolve: expected HOST:PORT:ADDRESS, got ${JSON.stringify(text)}`);
       return [`${host.toLowerCase()}:${Number(port)}`, address];
     }),
   );
+  const caFile = given("cacert").at(-1);
   const ca = caFile === undefined ? undefined : readText("--cacert", caFile);
   if (ca !== undefined && !ca.includes("-----BEGIN CERTIFICATE-----"))
     throw new Error(`--cacert: ${caFile} has no certificate in PEM`);
-  return { resolve, ca, isInsecure };
+  return { resolve, ca, isInsecure: given("insecure").length > 0 };
 }
 
 function readText(flag: string, file: string): string {

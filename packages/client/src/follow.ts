@@ -1,8 +1,7 @@
 // Follows a bin across lost connections. The server sends a cursor after each capture, and a capture
 // is handed on only once its cursor has come, so that resuming neither skips nor repeats one.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { BinAddress } from "./arguments.ts";
-import { causeOf, listCaptures, Refusal, readEvents } from "./bin-client.ts";
+import { type BinAddress, causeOf, listCaptures, Refusal, readEvents } from "./bin-client.ts";
 
 const RECONNECT_MS = 1000;
 const PAGE_SIZE = 1000;

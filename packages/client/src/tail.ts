@@ -1,23 +1,50 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { escapeControls, readableRequest } from "@wirebin/core";
-import type { BinAddress, TailCommand } from "./arguments.ts";
-import type { Capture } from "./bin-client.ts";
+import { escapeControls, fitsSearch, readableRequest } from "@wirebin/core";
+import { BIN_URL_HELP, type TailCommand, type Target } from "./arguments.ts";
+import type { BinAddress, Capture } from "./bin-client.ts";
+import { CONNECT_FLAGS_HELP } from "./curl-flags.ts";
 import { followBin } from "./follow.ts";
 import type { Host } from "./host.ts";
+import { arrivedThrough, LOOP_MESSAGE } from "./loop.ts";
+import { describeErrorReply, describeOutcome } from "./outcome-text.ts";
 import { type Outgoing, toOutgoing } from "./outgoing.ts";
-import { describeOutcome, send } from "./send.ts";
+import { send } from "./send.ts";
 
 const FIRST_RETRY_MS = 250;
 const MAX_RETRY_MS = 5000;
 /** A container's port cuts connections while its app starts. But so does an app that this request crashes. */
 const MAX_CUT_ATTEMPTS = 8;
 
+/** What `wirebin tail --help` prints. */
+export const TAIL_HELP: string = `wirebin tail: prints a bin's new requests, and sends them on.
+
+Usage: wirebin tail [URL] [flags]
+
+  --all                        Start with the stored requests
+  --forward TARGET             Send each to this URL, with its sub-path and query added
+
+Only the requests that fit all of these:
+  --method METHOD              With this method, in any case
+  --path PATH                  With this sub-path or path, as sent; a final * stands for any rest
+  --header NAME[:VALUE]        With this header, or this whole value of it; repeatable
+
+For the target:
+${CONNECT_FLAGS_HELP}
+
+${BIN_URL_HELP}
+It exits with 0 on Ctrl-C, with 1 if it cannot read the bin, and with 2 for a bad argument.
+`;
+
 /** Prints and forwards a bin's captures, until a signal comes or stdout closes. */
-export async function tail({ bin, includesStored, target }: TailCommand, host: Host): Promise<void> {
+export async function tail({ bin, includesStored, search, target }: TailCommand, host: Host): Promise<void> {
   for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(0));
+  const filters = Object.keys(search).map((name) => `--${name}`);
+  if (filters.length > 0)
+    await host.notify(`Leaving out the requests that do not fit ${filters.join(" and ")}`);
   let hasWarnedOfEngine = false;
   for await (const json of followBin(bin, includesStored, host.notify)) {
     const capture: Capture = JSON.parse(json);
+    if (!fitsSearch(capture, search)) continue;
     // The server's own text, so that the numbers in `body_json` keep their digits.
     const text = process.stdout.isTTY
       ? `\n${readableRequest(capture, host.hasColor)}`
@@ -28,6 +55,7 @@ export async function tail({ bin, includesStored, target }: TailCommand, host: H
       return;
     }
     if (!target) continue;
+    if (arrivedThrough(capture, target.url, bin)) throw new Error(LOOP_MESSAGE);
     if (capture.may_differ?.length && !hasWarnedOfEngine) {
       hasWarnedOfEngine = true;
       await host.notify("The server's engine may change requests without a trace (see may_differ)");
@@ -39,12 +67,12 @@ export async function tail({ bin, includesStored, target }: TailCommand, host: H
 async function forward(
   capture: Capture,
   bin: BinAddress,
-  target: URL,
+  target: Target,
   notify: (message: string) => Promise<unknown>,
 ): Promise<unknown> {
   let request: Outgoing;
   try {
-    request = toOutgoing(capture, target, bin.prefix);
+    request = toOutgoing(capture, target.url, bin.prefix);
   } catch (error) {
     return notify(`not sent: ${(error as Error).message}`);
   }
@@ -53,8 +81,13 @@ async function forward(
   for (let delay = FIRST_RETRY_MS; ; delay = Math.min(delay * 2, MAX_RETRY_MS)) {
     const outcome = await send(request, target);
     const isDown = outcome.kind === "unreachable" || (outcome.kind === "cut" && ++cuts < MAX_CUT_ATTEMPTS);
-    const report = describeOutcome(outcome, target);
-    if (!isDown) return notify(outcome.kind === "answered" ? report : `${report}; giving up on it`);
+    const report = describeOutcome(outcome, request, target);
+    if (outcome.kind === "answered") {
+      await notify(report);
+      const reply = describeErrorReply(outcome, target);
+      return reply && notify(reply);
+    }
+    if (!isDown) return notify(`${report}; giving up on it`);
     await notify(`${report}; retrying in ${delay / 1000} s`);
     await sleep(delay);
   }

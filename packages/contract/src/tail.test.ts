@@ -1,13 +1,30 @@
 import { createHmac } from "node:crypto";
 import { once } from "node:events";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { type AddressInfo, connect, createServer as createTcpServer, type Socket } from "node:net";
+import { createServer as createHttpsServer } from "node:https";
+import {
+  type AddressInfo,
+  connect,
+  createServer as createTcpServer,
+  type Server,
+  type Socket,
+} from "node:net";
+import { tmpdir } from "node:os";
 import { expect, onTestFinished, test } from "vitest";
+import { certificate } from "./support/certificate.ts";
 import { Program, until } from "./support/program.ts";
 import { anyEngine, launcher } from "./support/suite.ts";
 
 const TOKEN = "a-long-server-token";
 const AUTH = { "X-Wirebin-Token": TOKEN };
+
+/** Listens until the end of the test, and gives the port. */
+async function listen(app: Server, port = 0): Promise<number> {
+  await once(app.listen(port, "127.0.0.1"), "listening");
+  onTestFinished(() => void app.close());
+  return (app.address() as AddressInfo).port;
+}
 
 /** An app that records what it gets, and answers with a redirect. */
 async function receiver(port = 0) {
@@ -17,9 +34,7 @@ async function receiver(port = 0) {
     got.push({ method: request.method, url: request.url, lines: request.rawHeaders, body });
     response.writeHead(307, { location: "/elsewhere" }).end();
   });
-  await once(app.listen(port, "127.0.0.1"), "listening");
-  onTestFinished(() => void app.close());
-  const bound = (app.address() as AddressInfo).port;
+  const bound = await listen(app, port);
   return { app, got, port: bound, url: `http://127.0.0.1:${bound}/hook` };
 }
 
@@ -43,8 +58,8 @@ anyEngine.eachServer("tail and replay", FLAGS, (server, target) => {
   const pageOf = (id: string, key: string, origin = new URL(server.url).origin) =>
     `${origin}/p/ui?wirebin_token=${TOKEN}#${id}:${key}`;
   async function newBin() {
-    const { id, key } = (await send("/bins", { method: "POST" })).json;
-    return { path: `/b/${id}`, page: pageOf(id, key) };
+    const { id, key, sender_url } = (await send("/bins", { method: "POST" })).json;
+    return { path: `/b/${id}`, page: pageOf(id, key), senderUrl: new URL(sender_url) };
   }
   async function tail(args: string[], env = {}) {
     const program = new Program(target.command ?? "", ["tail", ...args], env);
@@ -95,10 +110,8 @@ anyEngine.eachServer("tail and replay", FLAGS, (server, target) => {
       for (const socket of [near, far]) sockets.push(socket.on("error", () => {}));
       near.pipe(far).pipe(near);
     });
-    await once(relay.listen(0, "127.0.0.1"), "listening");
-    onTestFinished(() => void relay.close());
     await send("/b/fixed/first");
-    const origin = `http://127.0.0.1:${(relay.address() as AddressInfo).port}`;
+    const origin = `http://127.0.0.1:${await listen(relay)}`;
     const program = await tail([pageOf("fixed", "a-declared-key", origin), "--all"]);
     await program.logLine("/first");
     isOpen = false;
@@ -131,6 +144,70 @@ anyEngine.eachServer("tail and replay", FLAGS, (server, target) => {
     const [, time, signature] = /t=(\d+),v1=(\w+)/.exec(String(got[0]?.lines)) ?? [];
     expect(Number(time)).toBeGreaterThan(1);
     expect(signature).toBe(createHmac("sha256", "whsec_a").update(`${time}.{ }`).digest("hex"));
+  });
+
+  test("forwards only what fits, and a large body that is refused early only once", async () => {
+    const bin = await newBin();
+    let connections = 0;
+    const strict = createTcpServer((socket) => {
+      connections++;
+      socket.on("error", () => {});
+      socket.once("data", () => {
+        socket.pause();
+        socket.write("HTTP/1.1 413 Too Large\r\nContent-Length: 7\r\n\r\ntoo big", () => socket.destroy());
+      });
+    });
+    const url = `http://127.0.0.1:${await listen(strict)}/hook`;
+    await send(`${bin.path}/orders`, { body: "for another service" });
+    await send(`${bin.path}/files?a=1`, { body: "x".repeat(5_000_000) });
+    const program = await tail([bin.page, "--all", "--path", "/f*", "--forward", url]);
+    await program.announced(/(#2: its reply)/);
+    expect(program.stderr.match(/#.*/g)).toEqual([
+      `#2: ${url}/files?a=1 answered 413`,
+      "#2: its reply: too big",
+    ]);
+    expect(connections).toBe(1);
+  });
+
+  test("stops forwarding to the bin's own sender URL under another name", async () => {
+    const { page, path, senderUrl } = await newBin();
+    await send(path);
+    senderUrl.hostname = "alias.test";
+    const resolve = `alias.test:${senderUrl.port}:127.0.0.1`;
+    const { code, stderr } = await run([
+      "tail",
+      page,
+      "--all",
+      "--forward",
+      senderUrl.href,
+      "--resolve",
+      resolve,
+    ]);
+    expect([code, ...stderr.trim().split("\n").slice(1)]).toEqual([
+      1,
+      expect.stringMatching(/#1: http:\/\/alias.test:\d+\/p\/s\/\w+\/\[token\] answered 200$/),
+      expect.stringContaining("that is the bin itself"),
+    ]);
+  });
+
+  test("a target with an untrusted certificate is not reached, but for --cacert or --insecure", async () => {
+    const authority = certificate({ name: "authority", isAuthority: true });
+    const app = createHttpsServer(certificate({ name: "app", issuer: authority }), (_, reply) => reply.end());
+    const [bin, url] = [await newBin(), `https://127.0.0.1:${await listen(app)}/`];
+    const folder = mkdtempSync(`${tmpdir()}/wirebin-`);
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    writeFileSync(`${folder}/ca`, authority.cert);
+    await send(bin.path);
+    const results = await Promise.all(
+      [[], ["--cacert", `${folder}/ca`], ["--insecure"]].map((flags) =>
+        run(["replay", bin.page, "1", "--to", url, ...flags]),
+      ),
+    );
+    expect(results).toMatchObject([
+      { code: 1, stderr: expect.stringMatching(/^wirebin: #1: cannot reach .*--cacert/) },
+      { code: 0, stdout: `#1: ${url} answered 200\n` },
+      { code: 0, stdout: `#1: ${url} answered 200\n` },
+    ]);
   });
 
   test("errors are one line, without the key", async () => {

@@ -1,16 +1,18 @@
 import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { TLSSocket } from "node:tls";
-import { bareAddress, latin1Bytes, latin1Text, utf8Bytes, utf8Text } from "@wirebin/core";
+import { bareAddress, concatBytes, latin1Bytes, latin1Text, utf8Bytes, utf8Text } from "@wirebin/core";
 import { causeOf } from "../bin-client.ts";
 import { type ConnectOptions, connect } from "../connect.ts";
 import { type Field, ReplyReader, valuesNamed } from "./reply-reader.ts";
 
 const CONNECT_TIMEOUT_MS = 10_000;
-const FILLER = new Uint8Array(256 * 1024).fill("a".charCodeAt(0));
+/** A large body is written in slices of this size. */
+const SLICE_BYTES = 256 * 1024;
+const FILLER = new Uint8Array(SLICE_BYTES).fill("a".charCodeAt(0));
 
-/** A body is a row of these: text, so many letters, or a pause. */
-export type Piece = string | { readonly filler: number } | { readonly pauseMs: number };
+/** A body is a row of these: text, bytes, so many letters, or a pause. */
+export type Piece = string | Uint8Array | { readonly filler: number } | { readonly pauseMs: number };
 
 /** A request, exactly as it is written. */
 export interface RawRequest {
@@ -20,8 +22,19 @@ export interface RawRequest {
   readonly body: readonly Piece[];
   /** How long nothing may happen, beyond the body's own pauses. */
   readonly patienceMs: number;
+  /** The patience once the reply's head has come, if that is another. */
+  readonly bodyPatienceMs?: number;
+  /** Whether to send the rest of the body after an early 2xx. Any other complete reply ends the sending. */
+  readonly sendsOnAfterSuccess?: boolean;
   /** After a 101: what to send, and the text whose return ends the exchange. */
   readonly afterUpgrade?: { readonly bytes: Uint8Array; readonly echo: string } | undefined;
+}
+
+export interface Failure {
+  readonly kind: "unreachable" | "cut" | "silent";
+  readonly cause: string;
+  /** We cut the connection ourselves, since what came was no reply, or too long. */
+  readonly isUnreadable?: true;
 }
 
 export interface Answer {
@@ -31,7 +44,7 @@ export interface Answer {
   /** One character per byte. */
   readonly body: string;
   /** Why the reply is not complete, if it is not. */
-  readonly failure: { readonly kind: "unreachable" | "cut" | "silent"; readonly cause: string } | undefined;
+  readonly failure: Failure | undefined;
   /** From the start of the request to the end of the exchange. */
   readonly ms: number;
   /** From the first byte of the reply's body to the last. */
@@ -84,6 +97,15 @@ export class Connection {
     return { version: socket.getProtocol?.() ?? null, alpn: socket.alpnProtocol || null };
   }
 
+  /**
+   * A peer may refuse a large body, and close before it is all sent. The next write then fails, and a socket
+   * would destroy itself with the refusal unread. After this call, only a failed read ends the connection.
+   */
+  ignoreWriteErrors(): void {
+    const write = this.socket._write.bind(this.socket);
+    this.socket._write = (chunk, encoding, done) => write(chunk, encoding, () => done());
+  }
+
   close(): void {
     this.isOpen = false;
     this.socket.destroy();
@@ -100,7 +122,7 @@ export class Connection {
     let timer: ReturnType<typeof setTimeout> | undefined;
     const failure = await new Promise<Answer["failure"]>((finish) => {
       const waitOn = (extraMs = 0): void => {
-        const ms = request.patienceMs + extraMs;
+        const ms = ((reader.status > 0 && request.bodyPatienceMs) || request.patienceMs) + extraMs;
         clearTimeout(timer);
         timer = setTimeout(
           () => finish({ kind: "silent", cause: `nothing within ${Math.round(ms / 1000)} s` }),
@@ -120,17 +142,19 @@ export class Connection {
         try {
           reader.push(text);
         } catch (error) {
-          return finish({ kind: "cut", cause: causeOf(error) });
+          return finish({ kind: "cut", cause: causeOf(error), isUnreadable: true });
         }
         if (reader.body.length > size) bodyTimes[Math.min(size, 1)] = performance.now();
         const upgrade = reader.status === 101 ? request.afterUpgrade : undefined;
         if (upgrade && status === 0) this.socket.write(upgrade.bytes);
-        if (reader.isComplete || (upgrade && reader.body.includes(upgrade.echo))) finish(undefined);
+        const sendsOn = request.sendsOnAfterSuccess && reader.status < 300;
+        if (reader.isComplete && sendsOn) void written.then(() => finish(undefined));
+        else if (reader.isComplete || (upgrade && reader.body.includes(upgrade.echo))) finish(undefined);
         // The head restarts the clock, but a body that drips does not: no reply of ours outlasts the patience.
-        else if (status === 0 && reader.status > 0) waitOn();
+        if (status === 0 && reader.status > 0) waitOn();
       };
       waitOn();
-      this.write(request, sending.signal, waitOn).catch(() => {});
+      const written = this.write(request, sending.signal, waitOn).catch(() => {});
     });
     clearTimeout(timer);
     sending.abort();
@@ -150,18 +174,24 @@ export class Connection {
     const put = async (bytes: Uint8Array): Promise<void> => {
       await new Promise((resolve) => this.socket.write(bytes, resolve));
       // A turn of the event loop, so that an early refusal is read before a failed write can hide it.
-      if (bytes.length === FILLER.length) await sleep(0);
+      if (bytes.length === SLICE_BYTES) await sleep(0);
       signal.throwIfAborted();
       onProgress();
     };
     const lines = headers.map(([name, value]) => `${name}: ${value}\r\n`).join("");
     // A small body goes with the head, as from most clients. HAProxy, for one, retries only a request that came whole.
-    const isSmall = typeof body[0] === "string";
-    await put(utf8Bytes(`${method} ${target} HTTP/1.1\r\n${lines}\r\n${isSmall ? body[0] : ""}`));
-    for (const piece of body.slice(Number(isSmall))) {
-      if (typeof piece === "string") await put(utf8Bytes(piece));
+    const pieces = body.map((piece) => (typeof piece === "string" ? utf8Bytes(piece) : piece));
+    const [first] = pieces;
+    const isSmall =
+      first instanceof Uint8Array && (typeof body[0] === "string" || first.length < SLICE_BYTES);
+    const head = utf8Bytes(`${method} ${target} HTTP/1.1\r\n${lines}\r\n`);
+    await put(isSmall ? concatBytes([head, first]) : head);
+    for (const piece of pieces.slice(Number(isSmall))) {
+      if (piece instanceof Uint8Array)
+        for (let at = 0; at < piece.length; at += SLICE_BYTES)
+          await put(piece.subarray(at, at + SLICE_BYTES));
       else if ("filler" in piece)
-        for (let left = piece.filler; left > 0; left -= FILLER.length) await put(FILLER.subarray(0, left));
+        for (let left = piece.filler; left > 0; left -= SLICE_BYTES) await put(FILLER.subarray(0, left));
       else {
         onProgress(piece.pauseMs);
         await sleep(piece.pauseMs, undefined, { signal });

@@ -31,8 +31,7 @@ Usage: wirebin [flags]
        wirebin tail [URL] [--all] [--forward TARGET]   prints a bin's new requests, and sends them on
        wirebin replay [URL] ID --to TARGET [--resign]   sends one of them again
 
-For tail and replay, URL is a bin's page, http://HOST/ui#ID:KEY, or else in WIREBIN_BIN_URL. --all starts
-with the stored requests. --resign signs afresh, with the secret in WIREBIN_SIGNING_SECRET.
+For tail and replay, URL is a bin's page, http://HOST/ui#ID:KEY; see wirebin tail --help and wirebin replay --help.
 
 Examples:
   wirebin -p 9000                       listens on another port; -p is short for --port
