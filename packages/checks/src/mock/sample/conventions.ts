@@ -14,6 +14,8 @@ export function conventionalValues(name: string, schemas: readonly Schema[], sha
   const is = (type: string): boolean => schemas.some((schema) => shapes.of(schema).types.includes(type));
   if (isNextPage(name)) return [null, ""];
   if (HAS_MORE.test(name) && is("boolean")) return [false];
+  // A chat client takes only the assistant's message for a reply.
+  if (name === "role" && schemas.some((schema) => shapes.keyword(schema, "enum"))) return ["assistant"];
   // A client puts a stream's item at its index, and then reads the first.
   return name === "index" && is("integer") ? [0] : [];
 }

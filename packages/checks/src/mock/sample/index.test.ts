@@ -47,6 +47,8 @@ test.each([
     { next_cursor: "", has_more: false, index: 0 },
   ],
   [object({ a: integer }, { required: ["a"], dependentRequired: { a: ["b"] } }), { a: 1, b: "string" }],
+  [object({ role: { enum: ["user", "assistant"] } }), { role: "assistant" }],
+  [object({ role: { enum: ["admin", "member"] } }), { role: "admin" }],
   [{ enum: [null, "b", "c"] }, "b"],
   [{ type: "integer", exclusiveMinimum: 10, multipleOf: 7 }, 14],
   [{ type: "integer", exclusiveMaximum: -3 }, -4],
