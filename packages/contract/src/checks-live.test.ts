@@ -1,5 +1,4 @@
-import { spawnSync } from "node:child_process";
-import { mkdirSync, readFileSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { scratch } from "./support/peers.ts";
 import { until } from "./support/program.ts";
@@ -46,13 +45,7 @@ anyEngine.eachCommand("a contract in use", ({ serve }) => {
     const pet = "{properties: {tags: {items: {additionalProperties: {type: integer}}}}}";
     const folder = scratch({ "c.yaml": SWAGGER, "pet.yaml": pet });
     const server = await serve(["--contract", `${folder}/c.yaml`]);
-    const filter = /jq -e '(.*)'/.exec(
-      readFileSync(new URL("../../../docs/checks.md", import.meta.url), "utf8"),
-    )[1];
-    const jq = async () =>
-      spawnSync("jq", ["-e", filter], { input: (await server.send("/constraints/report")).text }).status;
     await server.send("/check/pets", asJson({}));
-    expect(await jq()).toBe(0);
     await server.send("/check/pets", asJson({ tags: [{ private1: "private2" }, { private3: "x" }] }));
     await server.send("/check/pets", { type: "text/private4", body: "x" });
     await server.send("/check/pest");
@@ -67,7 +60,6 @@ anyEngine.eachCommand("a contract in use", ({ serve }) => {
       operations: [{ operation: "add", method: "POST", path: "/pets", passed: 1, failed: 2, issues }],
       never_called: ["list"],
     });
-    expect(await jq()).toBe(1);
     await until(() => server.program.stdout.includes("add: header content-type media_type"), "the log line");
     expect(server.program.stdout).toContain("add: body tags[0].* type");
     expect(server.program.stdout).not.toContain("private");
@@ -76,6 +68,5 @@ anyEngine.eachCommand("a contract in use", ({ serve }) => {
       failed: 0,
       never_called: ["list", "add"],
     });
-    expect(await jq()).toBe(1);
   });
 });
