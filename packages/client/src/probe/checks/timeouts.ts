@@ -78,13 +78,12 @@ async function findTimeout(prober: Prober, longestMs: number, trialOf: Plan["tri
   const outcomes = await Promise.all(
     Array.from({ length: prober.isNoisy ? 3 : 2 }, (_each, index) => attempt(longestMs, index * STAGGER_MS)),
   );
+  // A stall of either machine makes one failure late, so one more attempt decides between two that disagree.
+  if (!outcomes.includes(undefined) && !agreeing(outcomes as Exchange[], prober))
+    outcomes.push(await attempt(longestMs));
   if (outcomes.includes(undefined)) return { ms: longestMs };
-  const failures = (outcomes as Exchange[]).toSorted((a, b) => a.ms - b.ms);
-  // A replica that is down may take its time to fail too.
-  const telling = failures.filter(
-    (each) => each.ms > MIN_TIMEOUT_MS + prober.slowestMs && !(each.status >= 400 && prober.isNoise(each)),
-  );
-  const failure = telling.find((each, at) => (telling[at + 1]?.ms ?? Number.NaN) - each.ms < AGREEMENT_MS);
+  const failures = outcomes as Exchange[];
+  const failure = agreeing(failures, prober);
   if (!failure)
     throw new Inconclusive(
       `Its requests failed after ${failures.map((each) => toSeconds(each.ms)).join(" and ")} s, which shows no timeout`,
@@ -94,6 +93,17 @@ async function findTimeout(prober: Prober, longestMs: number, trialOf: Plan["tri
   // Some proxies notice a timeout only when the next byte comes, so the time of the failure says nothing.
   const passedMs = await longestPassing(longestMs, attempt);
   return passedMs >= 0.95 * longestMs ? { ms: passedMs } : { ms: passedMs, failure };
+}
+
+/** The earlier of two failures that came at about the same age. */
+function agreeing(failures: readonly Exchange[], prober: Prober): Exchange | undefined {
+  // A replica that is down may take its time to fail too.
+  const telling = failures
+    .filter(
+      (each) => each.ms > MIN_TIMEOUT_MS + prober.slowestMs && !(each.status >= 400 && prober.isNoise(each)),
+    )
+    .sort((a, b) => a.ms - b.ms);
+  return telling.find((each, at) => (telling[at + 1]?.ms ?? Number.NaN) - each.ms < AGREEMENT_MS);
 }
 
 /** Tries shorter waits side by side, and then finer ones above the longest that passed. */
