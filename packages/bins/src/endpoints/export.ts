@@ -3,7 +3,7 @@ import { type FindPublicBase, reply, requestOrigin, SearchSchema } from "@wirebi
 import { type Endpoint, endpoint } from "@wirebin/kit";
 import { bins } from "../bins.ts";
 import { PositionSchema, toPosition } from "../cursor.ts";
-import { harEntry } from "../har.ts";
+import { harEntryOf } from "../har.ts";
 import { matcher } from "../search.ts";
 import { ownBin } from "./manage.ts";
 import { OWN_BIN_DOCS } from "./parameter-docs.ts";
@@ -36,7 +36,7 @@ export function harEndpoint({ version, findPublicBase }: HarOptions): Endpoint {
         let separator = "";
         for (let page = first; page.life === first.life; page = await bins.read(bin, page.next, options)) {
           for (const capture of page.captures.filter((each) => each.id <= first.lastId && matches(each))) {
-            yield separator + JSON.stringify(harEntry(capture, origin, findPublicBase));
+            yield separator + JSON.stringify(harEntryOf(capture, origin, findPublicBase));
             separator = ",";
           }
           if (!page.hasMore || page.next.id >= first.lastId) break;
