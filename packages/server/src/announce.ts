@@ -3,7 +3,7 @@ import type { Settings } from "./settings/table.ts";
 
 /** The lines at start-up that say what is worth opening. `url` is where the server listens. No key is in them. */
 export function placesToOpen(
-  { publicUrl, prefix = "", bin: declared = [] }: Settings,
+  { publicUrl, prefix = "", token, bin: declared = [] }: Settings,
   url: string,
 ): string[] {
   // Nobody can open the address that stands for all addresses.
@@ -15,5 +15,6 @@ export function placesToOpen(
     `  the echo   ${root}/echo`,
     `  bins page  ${root}/ui`,
     ...declared.map(([name]) => `  bin        ${root}/b/${name}`),
+    ...(token ? ["  A browser asks for the token. Other clients send it as X-Wirebin-Token."] : []),
   ];
 }

@@ -1,4 +1,4 @@
-import type { BinReply, Echo, Outcome, Refusals, Verify } from "@wirebin/core";
+import type { BinReply, CheckReport, Echo, Outcome, Refusals, Verify } from "@wirebin/core";
 import { type EventBlock, eventStreamReader } from "@wirebin/core/text/event-stream";
 import { load, save } from "./storage.ts";
 
@@ -10,7 +10,10 @@ export interface Access {
 export interface BinInfo {
   readonly reply: BinReply;
   readonly replies?: readonly BinReply[];
-  readonly verify?: Omit<Verify, "secret">;
+  readonly verify?: Omit<Verify, "secret"> & {
+    readonly timestamp_header?: string;
+    readonly template?: string;
+  };
   readonly check?: string;
   readonly answer_challenges?: true;
   readonly sender_url?: string;
@@ -73,6 +76,31 @@ export async function call(
   const { error = response.statusText, issues = [] } = await response.json().catch(() => ({}));
   const details = issues.map(({ path, message }: Record<string, string>) => `${path} ${message}`);
   throw new ApiError(response.status, [error, ...details].join(": "));
+}
+
+/** A bin's stored requests after a cursor, a page at a time, each with the cursor that follows it. */
+export async function* readPages(
+  access: Access,
+  after: string,
+  signal?: AbortSignal,
+): AsyncGenerator<{ requests: Omit<Captured, "source">[]; cursor: string }> {
+  for (let page = { requests: [], cursor: after, more: true }; page.more; ) {
+    const path = `/requests?after=${encodeURIComponent(page.cursor)}`;
+    page = await (await call(access, path, signal && { signal })).json();
+    yield page;
+  }
+}
+
+/** The names of the operations and webhooks of `--contract`. None if the server has no contract. */
+export async function contractOperations(): Promise<string[]> {
+  const headers: Record<string, string> = TOKEN ? { "x-wirebin-token": TOKEN } : {};
+  // The report names them all, and is far smaller than the rules.
+  const response = await fetch(`${BASE}/constraints/report`, { headers });
+  if (response.status === 404) return [];
+  if (!response.ok) throw new ApiError(response.status, `status ${response.status}`);
+  // Under --catch-all, a server without a contract answers with an echo, which has neither list.
+  const { operations = [], never_called = [] }: Partial<CheckReport> = await response.json();
+  return [...new Set([...operations.map(({ operation }) => operation), ...never_called])].sort();
 }
 
 /** The blocks of an event stream, as they come. Not `EventSource`, which cannot send the key. */

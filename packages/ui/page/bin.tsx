@@ -1,15 +1,22 @@
 import { shellQuote } from "@wirebin/core/text/html";
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import { type Access, BASE, type BinInfo, call, fragmentOf } from "./api.ts";
 import { CopyButton } from "./buttons.tsx";
+import type { OpenBin } from "./detail.tsx";
+import { eventName } from "./event-name.ts";
 import { ExportDialog } from "./export-dialog.tsx";
 import { Inbox } from "./inbox.tsx";
 import { Notices } from "./notices.tsx";
-import { SettingsDialog } from "./settings-dialog.tsx";
-import { forgetBin } from "./storage.ts";
+import { subTarget } from "./row.tsx";
+import { SettingsDialog, type SettingsStart } from "./settings-dialog.tsx";
+import { forgetBin, rememberedBin, updateBin } from "./storage.ts";
+import { Toolbar } from "./toolbar.tsx";
 import { useBin } from "./use-bin.ts";
 import { Welcome } from "./welcome.tsx";
+
+/** How much of the newest request the list of remembered bins has. */
+const MAX_LATEST = 40;
 
 /** The URL to give a sender. It is built on the page's own, since the server may not know of a proxy. */
 function senderUrl(id: string, info: BinInfo | undefined): string {
@@ -24,16 +31,26 @@ async function recreate(name: string, info: BinInfo | undefined): Promise<void> 
   location.replace(fragmentOf(await (await call(undefined, "", { method: "POST", json })).json()));
 }
 
-function replyLabel({ reply, replies = [reply] }: BinInfo): string {
-  const outcomes = replies.map(({ fault, status }) => fault ?? status);
-  return outcomes.slice(0, 3).join(", ") + (outcomes.length > 3 ? ", …" : "");
+/** Names the tab after the bin, with the number of requests that arrived while it was hidden. */
+function useTitle(id: string, unseen: number): void {
+  useLayoutEffect(() => {
+    document.title = `${unseen > 0 ? `(${unseen}) ` : ""}${rememberedBin(id)?.name ?? id} · wirebin`;
+    return () => {
+      document.title = "wirebin";
+    };
+  }, [id, unseen]);
 }
 
 export function Bin({ access }: { access: Access }): VNode {
   const bin = useBin(access);
   const { info, requests, state } = bin;
-  const [dialog, setDialog] = useState<"settings" | "export">();
+  const [dialog, setDialog] = useState<SettingsStart | "export">();
   const [problem, setProblem] = useState<string>();
+  useTitle(access.id, bin.unseen);
+  const latest = requests[0] && `${requests[0].method} ${eventName(requests[0]) ?? subTarget(requests[0])}`;
+  useEffect(() => {
+    if (latest) updateBin(access.id, { latest: latest.slice(0, MAX_LATEST) });
+  }, [access.id, latest]);
   if (state === "locked" && requests.length === 0) return <Welcome problem={bin.failure} />;
 
   const url = senderUrl(access.id, info);
@@ -51,44 +68,38 @@ export function Bin({ access }: { access: Access }): VNode {
   };
   const close = (): void => setDialog(undefined);
   const isUsable = info !== undefined && state !== "gone" && state !== "locked";
+  const openBin: OpenBin = {
+    access,
+    url,
+    hasSecret: info?.verify !== undefined,
+    onEnterSecret: isUsable ? (scheme) => setDialog({ group: "Signature", scheme }) : undefined,
+  };
+  const onSaved = (saved: BinInfo, hasVerifyChanged: boolean): void => {
+    bin.setInfo(saved);
+    if (hasVerifyChanged) attempt(bin.refreshVerdicts());
+  };
   return (
     <>
-      <header class="row">
-        <h1>
-          <a href={location.pathname + location.search}>wirebin</a>
-        </h1>
-        {info && <code class="url">{url}</code>}
-        {info && <CopyButton label="Copy URL" text={() => url} />}
-        <span class="state grow" data-state={state}>
-          {state}
-        </span>
-        <button type="button" disabled={!isUsable} onClick={() => setDialog("settings")}>
-          Settings{info && <span class="soft"> · Reply: {replyLabel(info)}</span>}
-        </button>
-        <button type="button" disabled={!isUsable} onClick={() => setDialog("export")}>
-          Export
-        </button>
-        <button
-          type="button"
-          disabled={!isUsable}
-          onClick={deleting("Clear all requests?", "/requests", bin.forget)}
-        >
-          Clear
-        </button>
-        <button type="button" disabled={!isUsable} onClick={deleting("Delete this bin?", "", leave)}>
-          Delete
-        </button>
-      </header>
+      <Toolbar
+        bin={bin}
+        url={url}
+        isUsable={isUsable}
+        onSettings={() => setDialog({ group: "Signature" })}
+        onReply={() => setDialog({ group: "Reply" })}
+        onExport={() => setDialog("export")}
+        onClear={deleting("Clear all requests?", "/requests", bin.forget)}
+        onDelete={deleting("Delete this bin?", "", leave)}
+      />
       <Notices bin={bin} problem={problem} onRecreate={() => attempt(recreate(access.id, info))} />
       {requests.length > 0 ? (
-        <Inbox binId={access.id} requests={requests} />
+        <Inbox bin={openBin} requests={requests} />
       ) : (
         <main class="centred">
           {isUsable && (
             <>
               <h2>Waiting for the first request</h2>
               <p class="soft">
-                Point a sender at the URL above, with any method and any path below it. Or try:
+                Point a sender at the bin's URL, with any method and any path below it. Or try:
               </p>
               <pre>{command}</pre>
               <CopyButton label="Copy the command" text={() => command} />
@@ -100,10 +111,10 @@ export function Bin({ access }: { access: Access }): VNode {
           )}
         </main>
       )}
-      {dialog === "settings" && info && (
-        <SettingsDialog access={access} info={info} onSaved={bin.setInfo} onClose={close} />
+      {typeof dialog === "object" && info && (
+        <SettingsDialog access={access} info={info} start={dialog} onSaved={onSaved} onClose={close} />
       )}
-      {dialog === "export" && <ExportDialog access={access} onClose={close} />}
+      {dialog === "export" && <ExportDialog access={access} requests={requests} onClose={close} />}
     </>
   );
 }

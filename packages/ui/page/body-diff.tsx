@@ -19,7 +19,7 @@ export function BodyDiff({ pair }: { pair: Pair }): VNode {
   const [view, setView] = useState(views[0] ?? "Hex");
   return (
     <>
-      <span class="tabs">
+      <span class="switch">
         {views.map((each) => (
           <button type="button" key={each} aria-pressed={each === view} onClick={() => setView(each)}>
             {each}

@@ -1,6 +1,6 @@
 // Which views suit a body, and the text of each. Nothing here parses a number, so none is rounded.
 import { indentJson } from "@wirebin/core/text/json-text";
-import { bytesOf, memberText, type Shown } from "./render.ts";
+import { bytesOf, memberText, rowsOf, type Shown } from "./render.ts";
 
 export type View = "Form" | "JSON" | "Lines" | "XML" | "Image" | "Decoded" | "Text" | "Hex";
 
@@ -43,6 +43,19 @@ export function viewsOf(request: Shown): [View, ...View[]] {
     "Hex" as const,
   ];
   return [best, ...others];
+}
+
+/** The best view in which a pattern can be seen to match. */
+export function viewWithMatch(request: Shown, pattern: RegExp): View | undefined {
+  const { form, files = [], body_decoded, body_text } = request;
+  const textOf = (view: View): string => {
+    if (view === "Image" || view === "Hex") return "";
+    if (view === "JSON") return memberText(request.source, "body_json");
+    if (view === "Form")
+      return [...rowsOf(form), ...files.map((file) => [file.field, file.filename])].flat().join("\n");
+    return (view === "Text" ? body_text : (body_decoded ?? body_text)) ?? "";
+  };
+  return viewsOf(request).find((view) => pattern.test(textOf(view)));
 }
 
 /** The lines of a view. A hex dump, which stands in for an image too, covers the first `hexBytes`. */

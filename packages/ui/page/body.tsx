@@ -1,44 +1,40 @@
 import type { VNode } from "preact";
-import { useMemo, useState } from "preact/hooks";
-import { imageType, linesOf, type View, viewsOf } from "./body-formats.ts";
+import { useContext, useMemo, useState } from "preact/hooks";
+import { imageType, linesOf, type View, viewsOf, viewWithMatch } from "./body-formats.ts";
 import { DownloadButton } from "./buttons.tsx";
-import { ColouredJson, JsonView } from "./json-view.tsx";
-import { LINES_PER_STEP, NamedValues, ShowMore } from "./parts.tsx";
-import { bytesOf, clip, missingBody, rowsOf, type Shown, sizeOf } from "./render.ts";
+import { FilterPattern, Highlighted } from "./highlight.tsx";
+import { JsonView } from "./json-view.tsx";
+import { NamedValues } from "./parts.tsx";
+import { bytesOf, missingBody, rowsOf, type Shown, sizeOf } from "./render.ts";
+import { PlainText, Records } from "./text-views.tsx";
 
 const HEX_BYTES = 32_768;
-const CHARACTERS_PER_STEP = 100_000;
 
-/** A request's body in each view that suits it, or why it cannot be shown. */
-export function Body({ request }: { request: Shown & { id: number } }): VNode | null {
+/** A request's body in each view that suits it, or why it cannot be shown. It opens where the filter matches. */
+export function Body({ request }: { request: Shown & { id: number } }): VNode {
+  const pattern = useContext(FilterPattern);
   const views = useMemo(() => viewsOf(request), [request]);
-  const [view, setView] = useState(views[0]);
+  const [view, setView] = useState(() => (pattern && viewWithMatch(request, pattern)) ?? views[0]);
   const missing = missingBody(request);
-  if (request.body_bytes === 0) return null;
+  if (missing) return <p class="notice">{missing}</p>;
+  if (request.body_bytes === 0) return <p class="soft">The request has no body.</p>;
   return (
-    <section>
-      <div class="row">
-        <h3 class="grow">
-          Body <span class="size">{sizeOf(request.body_bytes)}</span>
-        </h3>
-        {!missing && (
-          <>
-            <span class="tabs">
-              {views.map((each) => (
-                <button type="button" key={each} aria-pressed={each === view} onClick={() => setView(each)}>
-                  {each}
-                </button>
-              ))}
-            </span>
-            <DownloadButton
-              name={`request-${request.id}.bin`}
-              bytes={() => bytesOf(request.body_text, request.body_base64)}
-            />
-          </>
-        )}
+    <>
+      <div class="row views">
+        <span class="switch grow">
+          {views.map((each) => (
+            <button type="button" key={each} aria-pressed={each === view} onClick={() => setView(each)}>
+              {each}
+            </button>
+          ))}
+        </span>
+        <DownloadButton
+          name={`request-${request.id}.bin`}
+          bytes={() => bytesOf(request.body_text, request.body_base64)}
+        />
       </div>
-      {missing ? <p class="notice">{missing}</p> : <Content key={view} request={request} view={view} />}
-    </section>
+      <Content key={view} request={request} view={view} />
+    </>
   );
 }
 
@@ -58,42 +54,6 @@ function TextContent({ request, view }: { request: Shown; view: View }): VNode {
   );
 }
 
-function PlainText({ view, text }: { view: View; text: string }): VNode {
-  const [limit, setLimit] = useState(CHARACTERS_PER_STEP);
-  return (
-    <>
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it */}
-      <pre data-view={view} tabIndex={0}>
-        {text.slice(0, limit)}
-      </pre>
-      <ShowMore left={text.length - limit} onClick={() => setLimit(limit + CHARACTERS_PER_STEP)} />
-    </>
-  );
-}
-
-/** NDJSON, a row per line. */
-function Records({ lines }: { lines: readonly string[] }): VNode {
-  const step = LINES_PER_STEP / 5;
-  const [limit, setLimit] = useState(step);
-  return (
-    <>
-      <table class="records">
-        <tbody>
-          {lines.slice(0, limit).map((line, at) => (
-            <tr key={at}>
-              <th scope="row">{at + 1}</th>
-              <td>
-                <ColouredJson text={clip(line)} />
-              </td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
-      <ShowMore left={lines.length - limit} onClick={() => setLimit(limit + step)} />
-    </>
-  );
-}
-
 function Form({ request: { form, files = [] } }: { request: Shown }): VNode {
   return (
     <>
@@ -103,7 +63,7 @@ function Form({ request: { form, files = [] } }: { request: Shown }): VNode {
         <div class="file" key={file}>
           <div class="row">
             <code class="grow">
-              {file.field}: {file.filename ?? "(no name)"}{" "}
+              <Highlighted text={`${file.field}: ${file.filename ?? "(no name)"}`} />{" "}
               <span class="soft">
                 {file.content_type} {sizeOf(file.size)}
               </span>

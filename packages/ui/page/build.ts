@@ -46,3 +46,8 @@ async function buildPage(
 
 await buildPage("page.ts", ["main.tsx", "style.css"], "<noscript>This page needs JavaScript.</noscript>");
 await buildPage("index-page.ts", ["index/main.tsx", "index/index.css"], "");
+await buildPage(
+  "token-page.ts",
+  ["token-main.tsx", "base.css"],
+  "<noscript>Send this server's token as X-Wirebin-Token or ?wirebin_token=</noscript>",
+);

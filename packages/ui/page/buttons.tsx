@@ -30,16 +30,16 @@ export function CopyButton({ label, text }: { label: string; text: () => string 
   );
 }
 
+export function download(name: string, content: Uint8Array | string): void {
+  const blob = new Blob([content as BlobPart], { type: "application/octet-stream" });
+  const href = URL.createObjectURL(blob);
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 10_000);
+}
+
 export function DownloadButton({ name, bytes }: { name: string; bytes: () => Uint8Array }): VNode {
-  const run = (): void => {
-    const href = URL.createObjectURL(
-      new Blob([bytes() as Uint8Array<ArrayBuffer>], { type: "application/octet-stream" }),
-    );
-    Object.assign(document.createElement("a"), { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 10_000);
-  };
   return (
-    <button type="button" onClick={run}>
+    <button type="button" onClick={() => download(name, bytes())}>
       Download
     </button>
   );

@@ -1,22 +1,28 @@
-import { shellQuote } from "@wirebin/core/text/html";
 import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { type Access, BASE, call, fragmentOf, TOKEN } from "./api.ts";
-import { CopyButton } from "./buttons.tsx";
+import type { Access } from "./api.ts";
+import { CopyButton, download } from "./buttons.tsx";
+import { tailCommand } from "./commands.ts";
+import { harFile } from "./har-file.ts";
+import type { Row } from "./use-bin.ts";
 
-async function downloadHar(access: Access): Promise<void> {
-  const href = URL.createObjectURL(await (await call(access, "/har")).blob());
-  Object.assign(document.createElement("a"), { href, download: `${access.id}.har` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 10_000);
+interface Props {
+  readonly access: Access;
+  readonly requests: readonly Row[];
+  onClose(): void;
 }
 
 /** The ways to take a bin's requests elsewhere. */
-export function ExportDialog({ access, onClose }: { access: Access; onClose(): void }): VNode {
+export function ExportDialog({ access, requests, onClose }: Props): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const [failure, setFailure] = useState<string>();
   useEffect(() => dialog.current?.showModal(), []);
-  const query = TOKEN ? `?wirebin_token=${encodeURIComponent(TOKEN)}` : "";
-  const command = `wirebin tail ${shellQuote(`${BASE}/ui${query}${fragmentOf(access)}`)}`;
+  const command = tailCommand(access);
+  const save = (): Promise<void> =>
+    harFile(access, requests).then(
+      (text) => download(`${access.id}.har`, text),
+      (error: Error) => setFailure(error.message),
+    );
   return (
     <dialog ref={dialog} onClose={onClose} aria-label="Export">
       <h2>Follow it in a terminal</h2>
@@ -27,17 +33,15 @@ export function ExportDialog({ access, onClose }: { access: Access; onClose(): v
       <pre>{command}</pre>
       <CopyButton label="Copy the tail command" text={() => command} />
       <section>
-        <h2>Save the stored requests</h2>
+        <h2>Save the requests</h2>
+        <p class="soft">The file has all that the bin holds, and those that are now only on this page.</p>
         {failure && (
           <p class="notice" role="alert">
             {failure}
           </p>
         )}
         <div class="row">
-          <button
-            type="button"
-            onClick={() => downloadHar(access).catch((error: Error) => setFailure(error.message))}
-          >
+          <button type="button" onClick={save}>
             Download HAR
           </button>
           <span class="grow" />

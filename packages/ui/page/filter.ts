@@ -1,5 +1,6 @@
 import { marksOf } from "./row.tsx";
 import type { Row } from "./use-bin.ts";
+import { verdictOf } from "./verdict.ts";
 
 const cache = new WeakMap<Row, string[]>();
 
@@ -29,6 +30,7 @@ function textsOf(request: Row): string[] {
       data === undefined ? "" : wordsIn(data),
     ),
     ...files.flatMap((file) => [file.field, file.filename, file.content_type, file.content_text]),
+    verdictOf(request)?.text,
     signature?.cause,
     signature?.message,
     request.body_text,
@@ -42,15 +44,25 @@ function writtenJson({ source }: Row): string {
   return start < 0 ? "" : source.slice(start);
 }
 
+const wordsOf = (filter: string): string[] => filter.split(/\s+/).filter(Boolean);
+
+/** A word as a regular expression. Someone who looks for "valid" does not mean "invalid". */
+function sourceOf(word: string): string {
+  return /^valid$/i.test(word) ? "(?<!in)valid" : word.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+}
+
+/** Matches any of a filter's words, the longest first, as its only group. */
+export function anyWord(filter: string): RegExp | undefined {
+  const words = wordsOf(filter).sort((a, b) => b.length - a.length);
+  return words.length > 0 ? new RegExp(`(${words.map(sourceOf).join("|")})`, "iu") : undefined;
+}
+
 /** Every word must be somewhere in the request, in any case. */
 export function matcher(filter: string): (request: Row) => boolean {
-  const words = filter
-    .split(/\s+/)
-    .filter(Boolean)
-    .map((word) => ({
-      pattern: new RegExp(word.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"), "iu"),
-      mayBeSyntax: /[\d":[\]{},\\]/.test(word),
-    }));
+  const words = wordsOf(filter).map((word) => ({
+    pattern: new RegExp(sourceOf(word), "iu"),
+    mayBeSyntax: /[\d":[\]{},\\]/.test(word),
+  }));
   return (request) =>
     words.every(({ pattern, mayBeSyntax }) => {
       const texts = cache.get(request) ?? textsOf(request);

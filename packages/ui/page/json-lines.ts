@@ -19,20 +19,24 @@ function kindOf(token: string): TokenKind {
   return /^(true|false|null)$/.test(token) ? "word" : "plain";
 }
 
-/** The first `limit` lines outside folded blocks. `end` is the line that closes a folded one. */
+/** The line that closes the block which a line opens. */
+function endOfBlock(lines: readonly string[], start: number): number {
+  const indent = lines[start]?.search(/\S/) ?? 0;
+  let end = start + 1;
+  while (lines[end]?.[indent] === " ") end++;
+  return end;
+}
+
+/** Up to `limit` lines outside folded blocks, starting at `from`. `end` is the line that closes a folded one. */
 export function unfoldedLines(
   lines: readonly string[],
   folded: ReadonlySet<number>,
   limit: number,
+  from = 0,
 ): { at: number; end: number }[] {
   const shown = [];
-  for (let at = 0; at < lines.length && shown.length < limit; at++) {
-    let end = at;
-    if (folded.has(at)) {
-      const indent = lines[at]?.search(/\S/) ?? 0;
-      do end++;
-      while (lines[end]?.[indent] === " ");
-    }
+  for (let at = from; at < lines.length && shown.length < limit; at++) {
+    const end = folded.has(at) ? endOfBlock(lines, at) : at;
     shown.push({ at, end });
     at = end;
   }

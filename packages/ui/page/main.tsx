@@ -16,7 +16,6 @@ function accessFromFragment(): Access | undefined {
 
 function show(): void {
   const access = accessFromFragment();
-  document.title = access ? `${access.id} · wirebin` : "wirebin";
   render(<TokenGate>{access ? <Bin key={access.id} access={access} /> : <Welcome />}</TokenGate>, root);
 }
 

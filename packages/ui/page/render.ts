@@ -6,10 +6,20 @@ export type Row = [name: string, value: string];
 
 /** What the page reads of a capture. `source` is its JSON as the server sent it. */
 export type Shown = Echo &
-  Partial<Outcome> & { readonly source: string; readonly version?: string; readonly header_lines?: Row[] };
+  Partial<Outcome> & {
+    readonly source: string;
+    readonly target?: string;
+    readonly version?: string;
+    readonly header_lines?: Row[];
+  };
 
 export function targetOf({ path, query_string }: Shown): string {
   return query_string ? `${path}?${query_string}` : path;
+}
+
+/** The part of the target that follows the bin's own URL. Captures of early releases have no `sub_path`. */
+export function belowBin({ sub_path, path, query_string }: Shown): string {
+  return (sub_path ?? path.replace(/^.*?\/b\/[^/]+/, "")) + (query_string ? `?${query_string}` : "");
 }
 
 export function sizeOf(bytes: number | null): string {
@@ -71,11 +81,10 @@ export function rowsOf(values: object = {}): Row[] {
   );
 }
 
-/** The named values of a request outside its body, by section. */
-export function sectionsOf(request: Shown): [title: string, rows: Row[]][] {
+/** The header fields of a request, and what is read from them, by section. */
+export function headerSections(request: Shown): [title: string, rows: Row[]][] {
   return [
-    ["Query", rowsOf(request.query)],
-    [request.header_lines ? "Header lines" : "Headers", headersOf(request)],
+    ["Headers", headersOf(request)],
     ["Trailers", (request.trailers ?? []).map(([name = "", value = ""]) => [name, value])],
     ["Cookies", rowsOf(request.cookies)],
     ["JWT", jwtRows(request)],
@@ -93,22 +102,9 @@ function jwtRows({ jwt, source }: Shown): Row[] {
   });
 }
 
-/** What the bin answered and how it judged the request, by section. `isGood` is absent without a verdict. */
-export function outcomeOf(request: Shown): [title: string, rows: Row[], isGood?: boolean | undefined][] {
-  const { reply_status, reply_fault, challenge, signature, check } = request;
-  const status = reply_status === null ? "none was sent" : reply_status;
-  const sections: ReturnType<typeof outcomeOf> = [
-    ["Reply", rowsOf({ status, fault: reply_fault, handshake: challenge })],
-  ];
-  if (signature) {
-    const { valid, ...facts } = signature;
-    const verdict = valid === null ? "not checked" : valid ? "valid" : "invalid";
-    sections.push(["Signature", rowsOf({ verdict, ...facts }), valid ?? undefined]);
-  }
-  if (check) {
-    const issues = check.issues.map((issue): Row => [`${issue.in} ${issue.path}`.trim(), issue.message]);
-    const facts = rowsOf({ verdict: check.valid ? "valid" : "invalid", against: check.name });
-    sections.push(["Check", [...facts, ...issues], check.valid]);
-  }
-  return sections;
+/** What the bin answered, in a few words. */
+export function replyOf({ reply_status, reply_fault, challenge }: Shown): string | undefined {
+  const status = reply_status ? `answered ${reply_status}` : undefined;
+  if (reply_fault) return `${status ?? "answered"} with the fault ${reply_fault}`;
+  return challenge ? `${status} as a ${challenge} handshake` : status;
 }

@@ -1,14 +1,15 @@
 import type { VNode } from "preact";
 import { eventName } from "./event-name.ts";
-import { sizeOf } from "./render.ts";
+import { Highlighted } from "./highlight.tsx";
+import { belowBin, sizeOf } from "./render.ts";
 import type { Row } from "./use-bin.ts";
+import type { Tone } from "./verdict.ts";
 
-type Mark = readonly [text: string, tone: "good" | "warn" | "bad"];
+type Mark = readonly [text: string, tone: Tone];
 
 /** The target without the bin's own URL. */
-function subTarget({ sub_path, path, query_string }: Row): string {
-  const below = sub_path ?? path.replace(/^.*?\/b\/[^/]+/, "");
-  return (below || "/") + (query_string ? `?${query_string}` : "");
+export function subTarget(request: Row): string {
+  return belowBin(request).replace(/^\/?/, "/");
 }
 
 /** What the sender got, and what the bin made of the request. */
@@ -40,8 +41,12 @@ export function RowSummary({ request }: { request: Row }): VNode {
         {request.method}
       </span>
       <code>
-        {event && <strong class="event">{event} </strong>}
-        {subTarget(request)}
+        {event && (
+          <strong class="event">
+            <Highlighted text={event} />{" "}
+          </strong>
+        )}
+        <Highlighted text={subTarget(request)} />
       </code>
       <span class="soft">#{request.id}</span>
       <span class="marks">

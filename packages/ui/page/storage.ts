@@ -26,6 +26,12 @@ const MAX_REMEMBERED = 50;
 export interface RememberedBin {
   readonly id: string;
   readonly key: string;
+  /** What the user calls it. The server does not know of this. */
+  readonly name?: string | undefined;
+  /** Its newest request when it was last open, in a few words. */
+  readonly latest?: string | undefined;
+  /** When it was last opened, in milliseconds since 1970. */
+  readonly openedAt?: number;
   /** The `rowKey` of the selected request. */
   readonly selected?: string | undefined;
 }
@@ -46,11 +52,18 @@ function saveBins(bins: RememberedBin[]): void {
 
 export function rememberBin({ id, key }: RememberedBin): void {
   const bins = rememberedBins();
-  saveBins([{ ...bins.find((bin) => bin.id === id), id, key }, ...bins.filter((bin) => bin.id !== id)]);
+  saveBins([
+    { ...bins.find((bin) => bin.id === id), id, key, openedAt: Date.now() },
+    ...bins.filter((bin) => bin.id !== id),
+  ]);
 }
 
-export function rememberSelection(id: string, selected: string | undefined): void {
-  saveBins(rememberedBins().map((bin) => (bin.id === id ? { ...bin, selected } : bin)));
+export function rememberedBin(id: string): RememberedBin | undefined {
+  return rememberedBins().find((bin) => bin.id === id);
+}
+
+export function updateBin(id: string, change: Pick<RememberedBin, "name" | "latest" | "selected">): void {
+  saveBins(rememberedBins().map((bin) => (bin.id === id ? { ...bin, ...change } : bin)));
 }
 
 export function forgetBin(id: string): void {

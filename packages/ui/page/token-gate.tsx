@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { isAdmitted, setToken, TOKEN } from "./api.ts";
+import { TokenForm, WRONG_TOKEN } from "./token-form.tsx";
 
 /** Shows its content once the server lets this tab in, and asks for the token until then. */
 export function TokenGate({ children }: { children: VNode }): VNode | null {
@@ -13,34 +14,14 @@ export function TokenGate({ children }: { children: VNode }): VNode | null {
   if (isOpen === undefined) return null;
   if (isOpen) return children;
 
-  const submit = async (event: SubmitEvent): Promise<void> => {
-    event.preventDefault();
-    const token = String(new FormData(event.target as HTMLFormElement).get("token")).trim();
+  const submit = async (token: string): Promise<void> => {
     try {
-      if (!(await isAdmitted(token))) return setProblem("That is not this server's token");
+      if (!(await isAdmitted(token))) return setProblem(WRONG_TOKEN);
       setToken(token);
       setOpen(true);
     } catch (error) {
       setProblem(`Could not check the token: ${(error as Error).message}`);
     }
   };
-  return (
-    <main class="centred">
-      <h1>wirebin</h1>
-      <p class="soft">
-        This server needs the token that it was started with, as <code>--token</code>.
-      </p>
-      {problem && (
-        <p class="notice" role="alert">
-          {problem}
-        </p>
-      )}
-      <form class="row" onSubmit={submit}>
-        <input name="token" class="grow" required type="password" placeholder="Token" aria-label="Token" />
-        <button type="submit" class="primary">
-          Continue
-        </button>
-      </form>
-    </main>
-  );
+  return <TokenForm problem={problem} onToken={submit} />;
 }

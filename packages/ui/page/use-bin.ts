@@ -1,8 +1,9 @@
 // Follows a bin's event stream: reconnects, pauses while the tab is hidden, and keeps what it has shown.
 import type { Refusals } from "@wirebin/core";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { type Access, ApiError, type BinInfo, type Captured, call, streamEvents } from "./api.ts";
+import { type Access, ApiError, type BinInfo, type Captured, call, readPages, streamEvents } from "./api.ts";
 import { rememberBin } from "./storage.ts";
+import { useIsVisible, useUnseenCount } from "./use-hidden-tab.ts";
 
 const RETRY_MS = 1000;
 /** The server's heartbeat comes every 15 s. */
@@ -19,7 +20,7 @@ export interface Row extends Captured {
 }
 
 /** Ids start again when a bin does, so an id alone does not tell rows apart. */
-export const rowKey = ({ id, timestamp }: Row): string => `${id}@${timestamp}`;
+export const rowKey = ({ id, timestamp }: Pick<Row, "id" | "timestamp">): string => `${id}@${timestamp}`;
 
 interface Listing {
   /** Newest first. */
@@ -38,7 +39,11 @@ export interface LiveBin extends Listing {
   readonly state: "connecting" | "live" | "paused" | "offline" | "gone" | "locked";
   /** The server's words for why the bin is gone or locked. */
   readonly failure: string | undefined;
+  /** How many requests arrived while the tab was hidden. */
+  readonly unseen: number;
   setInfo(info: BinInfo): void;
+  /** Reads the signatures' verdicts again, since a new secret changes those of stored requests. */
+  refreshVerdicts(): Promise<void>;
   forget(): void;
 }
 
@@ -51,6 +56,7 @@ export function useBin({ id, key }: Access): LiveBin {
   const [failure, setFailure] = useState<string>();
   const isVisible = useIsVisible();
   const cursor = useRef("0");
+  const unseen = useUnseenCount({ id, key }, isVisible, cursor);
 
   useEffect(() => {
     if (!isVisible) return setState("paused");
@@ -65,7 +71,9 @@ export function useBin({ id, key }: Access): LiveBin {
     };
     const countDrops = (): void => {
       dropsTimer = undefined;
-      call(access, `/requests?after=${cursor.current}&limit=1`, { signal: attempt.signal })
+      call(access, `/requests?after=${encodeURIComponent(cursor.current)}&limit=1`, {
+        signal: attempt.signal,
+      })
         .then(async (response) => setDropped((await response.json()).dropped))
         // The stream reports a lost connection, and its next event or heartbeat asks again.
         .catch(() => {});
@@ -78,7 +86,7 @@ export function useBin({ id, key }: Access): LiveBin {
       rememberBin(access);
       setInfo(current);
       setRefused(current.refused);
-      const response = await call(access, `/events?after=${cursor.current}`, { signal });
+      const response = await call(access, `/events?after=${encodeURIComponent(cursor.current)}`, { signal });
       setState("live");
       for await (const events of streamEvents(response)) {
         expectLife();
@@ -119,19 +127,24 @@ export function useBin({ id, key }: Access): LiveBin {
     setDropped(0);
     setRefused(undefined);
   };
-  return { ...listing, info, dropped, refused, state, failure, setInfo, forget };
+  const refreshVerdicts = async (): Promise<void> => {
+    for await (const { requests } of readPages({ id, key }, "0")) {
+      const signatures = new Map(requests.map((request) => [rowKey(request), request.signature]));
+      setListing((known) => ({
+        ...known,
+        requests: known.requests.map((row) => withSignature(row, signatures)),
+      }));
+    }
+  };
+  return { ...listing, info, dropped, refused, state, failure, unseen, setInfo, refreshVerdicts, forget };
 }
 
-/** A browser allows six connections to a server, so only tabs that are seen may hold one. */
-function useIsVisible(): boolean {
-  const [isVisible, setVisible] = useState(!document.hidden);
-  useEffect(() => {
-    const update = (): void => setVisible(!document.hidden);
-    document.addEventListener("visibilitychange", update);
-    update();
-    return () => document.removeEventListener("visibilitychange", update);
-  }, []);
-  return isVisible;
+/** A row with its latest verdict. One that the server no longer has stays as it is. */
+function withSignature(row: Row, signatures: ReadonlyMap<string, Row["signature"]>): Row {
+  if (!signatures.has(rowKey(row))) return row;
+  const { signature: _earlier, ...rest } = row;
+  const signature = signatures.get(rowKey(row));
+  return signature ? { ...rest, signature } : rest;
 }
 
 function withRequest(listing: Listing, request: Row): Listing {

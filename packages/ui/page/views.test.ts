@@ -1,10 +1,13 @@
 import { indentJson } from "@wirebin/core/text/json-text";
 import { expect, test } from "vitest";
-import { imageType, indentXml, viewsOf } from "./body-formats.ts";
+import { imageType, indentXml, viewsOf, viewWithMatch } from "./body-formats.ts";
 import { asCurl } from "./curl.ts";
+import { anyWord } from "./filter.ts";
+import { clipAround } from "./highlight.tsx";
 import { pathOf, tokensOf, unfoldedLines } from "./json-lines.ts";
 import { diffBlocks, excerpt } from "./line-diff.ts";
-import { missingBody, outcomeOf, type Shown } from "./render.ts";
+import { missingBody, replyOf, type Shown } from "./render.ts";
+import { verdictOf } from "./verdict.ts";
 
 const capture = (fields: object) =>
   ({ method: "POST", path: "/", query_string: "", headers: {}, body_bytes: 0, ...fields }) as Shown;
@@ -61,33 +64,71 @@ test("a body that is not there is explained, and curl does not announce it", () 
   expect(command).not.toContain("content-length");
 });
 
-test("a fault and a failed check are shown", () => {
-  const check = {
-    name: "order",
-    valid: false,
-    issues: [{ in: "body", path: "/id", message: "is required" }],
-  };
-  expect(outcomeOf(capture({ reply_status: null, reply_fault: "reset", check }))).toEqual([
+test("the reply is told in words", () => {
+  expect(
     [
-      "Reply",
-      [
-        ["status", "none was sent"],
-        ["fault", "reset"],
-      ],
-    ],
-    [
-      "Check",
-      [
-        ["verdict", "invalid"],
-        ["against", "order"],
-        ["body /id", "is required"],
-      ],
-      false,
-    ],
+      { reply_status: 200 },
+      { reply_status: null, reply_fault: "reset" },
+      { reply_status: 200, challenge: "slack" },
+    ].map((fields) => replyOf(capture(fields))),
+  ).toEqual(["answered 200", "answered with the fault reset", "answered 200 as a slack handshake"]);
+});
+
+const github = (valid: boolean | null, message?: string) => ({ scheme: "github", valid, message });
+const order = (valid: boolean) => ({ name: "order", valid, issues: [] });
+
+test.each([
+  [{ signature: github(true) }, "good", "The GitHub signature is valid."],
+  [{ signature: github(null) }, "warn", "The GitHub signature is not checked."],
+  [
+    { signature: github(null, "The runtime hid the body") },
+    "warn",
+    "The GitHub signature could not be checked.",
+  ],
+  [{ check: order(false) }, "bad", "The request is invalid for “order”."],
+  [
+    { signature: github(true), check: order(false) },
+    "bad",
+    "The GitHub signature is valid, but the request is invalid for “order”.",
+  ],
+  [
+    { signature: github(false), check: order(false) },
+    "bad",
+    "The GitHub signature is invalid, and the request is invalid for “order”.",
+  ],
+])("the verdict on %j is one sentence", (fields, tone, text) => {
+  expect(verdictOf(capture(fields))).toEqual({ tone, text });
+});
+
+test.each(["/b/ci/b/x", "/p/b/ci/b/x", "/s/ci/[token]/b/x"])("curl sends %s to the bin's URL", (path) => {
+  const request = capture({ path, sub_path: "/b/x", query_string: "a=1" });
+  expect(asCurl(request, "http://h/debug/s/ci/secret")).toContain("http://h/debug/s/ci/secret/b/x?a=1");
+});
+
+test("curl is given only a Content-Length that it would not work out, and no token", () => {
+  const headers = { "content-length": "2", "x-wirebin-token": "[token]" };
+  expect(asCurl(capture({ headers, body_bytes: 2, body_text: "hi" }), "http://h")).not.toMatch(
+    /length|token/,
+  );
+  expect(asCurl(capture({ headers: { "content-length": "0" } }), "http://h")).toContain("content-length: 0");
+});
+
+test("the filter's words are taken literally, and valid is not found in invalid", () => {
+  expect("a.b axb invalid Valid".split(anyWord("a.b valid") as RegExp)).toEqual([
+    "",
+    "a.b",
+    " axb invalid ",
+    "Valid",
+    "",
   ]);
 });
 
-test.each(["/b/ci/b/x", "/p/b/ci/b/x", "/s/ci/[token]/b/x"])("curl reaches %s through a proxy", (path) => {
-  const request = capture({ path, sub_path: "/b/x", query_string: "a=1" });
-  expect(asCurl(request, "http://h/debug")).toContain("http://h/debug/b/ci/b/x?a=1");
+test("a match decides the view, and the part of a long line that is kept", () => {
+  const request = capture({ form: { a: "b c" }, body_text: "a=b+c" });
+  expect([/b c/, /b\+c/, /z/].map((pattern) => viewWithMatch(request, pattern))).toEqual([
+    "Form",
+    "Text",
+    undefined,
+  ]);
+  expect(clipAround(`${"x".repeat(50)}needle`, /needle/, 10)).toBe("(49 characters before) …xneedle");
 });

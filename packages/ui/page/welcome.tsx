@@ -1,16 +1,24 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { type Access, call, fragmentOf } from "./api.ts";
-import { forgetBin, rememberedBins } from "./storage.ts";
+import { forgetBin, type RememberedBin, rememberBin, rememberedBins, updateBin } from "./storage.ts";
 
 function open(access: Access): void {
   location.hash = fragmentOf(access);
 }
 
+const MAX_NAME = 60;
+const DATE = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+
 function RememberedBins(): VNode | null {
   const [bins, setBins] = useState(rememberedBins);
   const forget = (id: string): void => {
     forgetBin(id);
+    setBins(rememberedBins());
+  };
+  const rename = ({ id, name }: RememberedBin): void => {
+    const answer = prompt("What should this browser call the bin?", name);
+    if (answer !== null) updateBin(id, { name: answer.trim().slice(0, MAX_NAME) || undefined });
     setBins(rememberedBins());
   };
   if (bins.length === 0) return null;
@@ -20,10 +28,18 @@ function RememberedBins(): VNode | null {
       <ul>
         {bins.map((bin) => (
           <li key={bin.id} class="row">
-            <a class="grow" href={fragmentOf(bin)}>
-              <code>{bin.id}</code>
-            </a>
-            <button type="button" aria-label={`Forget ${bin.id}`} onClick={() => forget(bin.id)}>
+            <div class="grow">
+              <a href={fragmentOf(bin)}>{bin.name ?? bin.id}</a>
+              <small class="soft">
+                {[bin.openedAt && `Opened ${DATE.format(bin.openedAt)}`, bin.latest]
+                  .filter(Boolean)
+                  .join(" · ")}
+              </small>
+            </div>
+            <button type="button" aria-label={`Rename ${bin.name ?? bin.id}`} onClick={() => rename(bin)}>
+              Rename
+            </button>
+            <button type="button" aria-label={`Forget ${bin.name ?? bin.id}`} onClick={() => forget(bin.id)}>
               Forget
             </button>
           </li>
@@ -35,10 +51,18 @@ function RememberedBins(): VNode | null {
 
 export function Welcome({ problem }: { problem?: string }): VNode {
   const [failure, setFailure] = useState(problem);
-  const create = (): Promise<void> =>
-    call(undefined, "", { method: "POST" })
-      .then((response) => response.json())
-      .then(open, (error: Error) => setFailure(error.message));
+  const create = async (event: SubmitEvent): Promise<void> => {
+    event.preventDefault();
+    const name = String(new FormData(event.target as HTMLFormElement).get("name")).trim() || undefined;
+    try {
+      const access: Access = await (await call(undefined, "", { method: "POST" })).json();
+      rememberBin(access);
+      updateBin(access.id, { name });
+      open(access);
+    } catch (error) {
+      setFailure((error as Error).message);
+    }
+  };
   const openExisting = (event: SubmitEvent): void => {
     event.preventDefault();
     const form = new FormData(event.target as HTMLFormElement);
@@ -53,14 +77,23 @@ export function Welcome({ problem }: { problem?: string }): VNode {
           {failure}
         </p>
       )}
-      <button type="button" class="primary" onClick={create}>
-        Create a bin
-      </button>
+      <form class="row create" onSubmit={create}>
+        <input
+          name="name"
+          class="grow"
+          maxLength={MAX_NAME}
+          placeholder="Name (optional)"
+          aria-label="Name (optional)"
+        />
+        <button type="submit" class="primary">
+          Create a bin
+        </button>
+      </form>
       <RememberedBins />
       <details>
         <summary class="soft">Open a bin that you have</summary>
         <form class="row" onSubmit={openExisting}>
-          <input name="id" class="grow" required placeholder="Name" aria-label="Name" />
+          <input name="id" class="grow" required placeholder="Id" aria-label="Id" />
           <input name="key" class="grow" required type="password" placeholder="Key" aria-label="Key" />
           <button type="submit">Open</button>
         </form>

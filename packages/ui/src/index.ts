@@ -3,3 +3,4 @@ import { binsPage } from "./bins-page.ts";
 
 export const pagesModule: Module = defineModule({ name: "pages", endpoints: [binsPage] });
 export { indexPage } from "./index-page.ts";
+export { tokenPage } from "./token-page.ts";

@@ -53,6 +53,26 @@ eachCommand(
       expect(gzipSync(await page.content()).length).toBeLessThan(100_000);
     });
 
+    test("under --token, each link printed at start-up asks for it, and then opens", async () => {
+      const server = await serve(["--prefix", "/p", "--token", "s3c+ret", "--bin", "ci:k"]);
+      await expect.poll(() => server.program.stderr).toContain("A browser asks for the token");
+      const links = server.program.stderr.match(/(?<=^ {2}.* )http\S+/gm);
+      const contents = ["Open the bins page", '"query_string"', "Create a bin", '"id"'];
+      expect(links).toHaveLength(contents.length);
+      for (const [at, link] of links.entries()) {
+        const { page, faults } = await visit(link);
+        await page.getByLabel("Token").fill("wrong");
+        await page.keyboard.press("Enter");
+        await page.getByText("not this server's token").waitFor();
+        await page.evaluate(axe.source);
+        expect([(await page.evaluate("axe.run()")).violations, faults]).toEqual([[], []]);
+        await page.getByLabel("Token").fill("s3c+ret");
+        await page.keyboard.press("Enter");
+        await page.getByText(contents[at]).first().waitFor();
+      }
+      expect((await fetch(links[0], { headers: { Accept: "text/html" } })).status).toBe(401);
+    });
+
     test("says what became of binary, long, endless, broken and redirected replies", async () => {
       const { send } = await visit((await serve()).url);
       await (await send("/image/png")).getByText("89 50 4e 47").waitFor();

@@ -1,5 +1,8 @@
 // How the bins page shows one request, and two compared. With SCREENSHOTS set to a folder, it saves what it sees.
 import { execSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
@@ -20,6 +23,7 @@ async function openBin(server, settings) {
   const context = await browser.newContext({ permissions: ["clipboard-read", "clipboard-write"] });
   onTestFinished(() => context.close());
   const page = await context.newPage();
+  page.setDefaultTimeout(15_000);
   await page.goto(bin.made.page);
   const article = page.getByRole("article");
   let count = 0;
@@ -30,11 +34,11 @@ async function openBin(server, settings) {
   async function audit(name) {
     await page.evaluate(axe.source);
     for (const [colorScheme, width] of [
-      ["dark", 375],
-      ["light", 1180],
+      ["dark", 390],
+      ["light", 1360],
     ]) {
       await page.emulateMedia({ colorScheme });
-      await page.setViewportSize({ width, height: 1000 });
+      await page.setViewportSize({ width, height: 820 });
       if (process.env.SCREENSHOTS)
         await page.screenshot({
           path: `${process.env.SCREENSHOTS}/${name}-${colorScheme}.png`,
@@ -43,17 +47,19 @@ async function openBin(server, settings) {
       const { violations } = await page.evaluate("axe.run('article')");
       expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
       expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(width);
+      expect(await page.locator(".pane").evaluate((pane) => pane.scrollWidth - pane.clientWidth)).toBe(0);
     }
   }
   return { bin, page, article, shown, send, click, clipboard, audit };
 }
+const NODE_BUILD = join(import.meta.dirname, "../../../../apps/node/dist/wirebin.mjs");
 const json = (body) => ({ type: "application/json", body });
 
 eachCommand(
   "a request on the page",
   ({ serve }) => {
     test("verdicts, the peer, and JSON that folds and gives paths", async () => {
-      const { article, send, click, clipboard, audit } = await openBin(await serve(), {
+      const { page, article, send, click, clipboard, audit } = await openBin(await serve(), {
         verify: { scheme: "github", secret: "s" },
       });
       const jwt = ['{"alg":"HS256"}', '{"sub":9007199254740995}', "x"].map((part) =>
@@ -69,20 +75,24 @@ eachCommand(
       });
       for (const text of [
         "claimed; the peer is 127.0.0.1",
-        "verdictinvalid",
+        "The GitHub signature is invalid.",
         "<body, ",
-        "status200",
-        "X-Hub-Signature-256",
+        "answered 200",
         "9007199254740993",
-        "9007199254740995",
       ])
         expect(await article.textContent()).toContain(text);
-      await click('"tea"');
+      await article.getByText('"tea"').click();
       await click("Copy path");
       await expect.poll(clipboard).toBe(".order.items[0]");
       await audit("detail");
-      await click("Fold line 2");
-      await expect.poll(() => article.locator("pre").textContent()).toBe('{\n  "order": { … }\n}\n');
+      const tree = article.getByRole("tree");
+      for (const key of ["Home", "ArrowDown", "ArrowLeft"]) await tree.press(key);
+      await expect.poll(() => tree.textContent()).toBe('{\n  "order": { … }\n}\n');
+      await article.getByRole("tab", { name: "Body" }).press("ArrowRight");
+      await article.getByText("9007199254740995").waitFor();
+      await audit("headers");
+      await page.keyboard.press("End");
+      await article.getByText(/^POST \/b\/\w+ HTTP\/1.1.*X-Hub-Signature-256: .*"tea"/s).waitFor();
     });
 
     test("each kind of body opens in its view, and curl repeats the framing", async () => {
@@ -128,9 +138,100 @@ eachCommand(
         const article = page.getByRole("article", { name: `Request ${2 * index + 1}` });
         await article.getByRole("button", { name: "Copy as curl" }).click();
         await article.getByText("Copied").waitFor();
-        const reply = execSync(await page.evaluate("navigator.clipboard.readText()"), { stdio: "pipe" });
-        expect(JSON.parse(String(reply))).toEqual({ id: 2 * index + 2 });
+        const command = await page.evaluate("navigator.clipboard.readText()");
+        expect(command).not.toContain("s3cret");
+        expect(JSON.parse(String(execSync(command, { stdio: "pipe" })))).toEqual({ id: 2 * index + 2 });
       }
+
+      const last = page.getByRole("article", { name: "Request 6" });
+      await last.getByRole("button", { name: "Copy as replay" }).click();
+      await last.getByText("Copied").waitFor();
+      const copied = await page.evaluate("navigator.clipboard.readText()");
+      expect(copied).not.toContain("s3cret");
+      const replay = copied
+        .replace(" wirebin ", ` node ${NODE_BUILD} `)
+        .replace("http://localhost:3000/hook", sender_url);
+      execSync(replay, { stdio: "pipe", env: { ...process.env, WIREBIN_TOKEN: "s3cret" } });
+      await page.getByRole("article", { name: "Request 7" }).waitFor();
+    });
+
+    test("the filter jumps to a match far down, and the list and the tree are one tab stop each", async () => {
+      const { page, article, send, audit } = await openBin(await serve(), {
+        verify: { scheme: "github", secret: "s" },
+      });
+      const rows = Array.from({ length: 3000 }, (_, at) => `row-${at}`);
+      for (let count = 0; count < 3; count++)
+        await send({ ...json(JSON.stringify({ rows })), headers: { "X-A": "needle" } });
+      const focused = () =>
+        page.evaluate("document.activeElement.role ?? document.activeElement.textContent");
+      const filter = page.getByLabel("Filter");
+      await filter.fill("row-2700");
+      const match = article.locator("mark", { hasText: "row-2700" });
+      await expect.poll(async () => (await match.boundingBox()).y).toBeLessThan(600);
+      await audit("match");
+      await filter.fill("needle");
+      await article.getByRole("tab", { name: "Headers", selected: true }).waitFor();
+      await filter.fill("invalid");
+      await filter.press("Enter");
+      expect([await page.locator("li").count(), await focused()]).toEqual([3, expect.stringContaining("#3")]);
+      await filter.press("Escape");
+      await expect.poll(() => filter.inputValue()).toBe("");
+      const stops = [];
+      for (let count = 0; count < 13; count++) {
+        await page.keyboard.press("Tab");
+        stops.push(await focused());
+      }
+      expect(stops.join()).toMatch(/^Follow the newest,.*,tab,JSON,Text,Hex,Download,tree,Show more/);
+    });
+
+    test("entering the secret reads the verdicts again, and a later change needs no secret", async () => {
+      const folder = mkdtempSync(join(tmpdir(), "wirebin-"));
+      onTestFinished(() => rmSync(folder, { recursive: true }));
+      const webhooks = { paid: { post: {} }, refunded: { post: {} } };
+      writeFileSync(
+        join(folder, "api.json"),
+        JSON.stringify({ openapi: "3.1.0", info: { title: "t", version: "1" }, webhooks }),
+      );
+      const { page, article, send, click } = await openBin(
+        await serve(["--contract", join(folder, "api.json")]),
+      );
+      for (const body of ["a", "b"])
+        await send({ body, headers: { "X-Hub-Signature-256": `sha256=${"0".repeat(64)}` } });
+      await page.keyboard.press("j");
+      await article.getByText("The GitHub signature is not checked.").waitFor();
+      await page.route(/\/requests\?after=0$/, async (route) => {
+        const list = await (await route.fetch()).json();
+        const requests = [{ ...list.requests[0], signature: { scheme: "github", valid: true } }];
+        await route.fulfill({ json: { ...list, requests } });
+      });
+      await click("Enter secret");
+      await page.getByLabel("Signing secret").fill("s");
+      expect(await page.getByLabel("Signature scheme").inputValue()).toBe("github");
+      await page.getByRole("tab", { name: "Contract" }).click();
+      await expect
+        .poll(() => page.getByLabel("Check against").locator("option").allTextContents())
+        .toEqual(["none", "paid", "refunded"]);
+      await page.getByRole("button", { name: "Save" }).click();
+      await page.getByRole("article", { name: "Request 1" }).getByText("signature is valid").waitFor();
+      expect(await page.locator("li").count()).toBe(2);
+
+      await page.getByRole("button", { name: "Settings" }).click();
+      await page.getByLabel("Signature scheme").selectOption("hmac");
+      await page.getByLabel("Signature header").fill("X-Sig");
+      await page.getByLabel("Timestamp header").fill("X-Time");
+      await page.getByLabel("What is signed").fill("v0:{timestamp}:{body}");
+      const [change] = await Promise.all([
+        page.waitForRequest((request) => request.method() === "PATCH"),
+        page.getByRole("button", { name: "Save" }).click(),
+      ]);
+      expect(change.postDataJSON().verify).toEqual({
+        scheme: "hmac",
+        header: "X-Sig",
+        algorithm: "sha256",
+        encoding: "hex",
+        timestamp_header: "X-Time",
+        template: "v0:{timestamp}:{body}",
+      });
     });
 
     test("swapped values are marked at the end of 5 MB, with the rest folded", async () => {

@@ -20,11 +20,12 @@ afterAll(() => browser.close());
 
 async function visit(url) {
   const context = await browser.newContext({
-    viewport: { width: 1180, height: 720 },
+    viewport: { width: 1360, height: 820 },
     permissions: ["clipboard-read", "clipboard-write"],
   });
   onTestFinished(() => context.close());
   const page = await context.newPage();
+  page.setDefaultTimeout(15_000);
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
   page.on(
@@ -32,7 +33,7 @@ async function visit(url) {
     (message) => /Content Security|Trusted/.test(message.text()) && faults.push(message.text()),
   );
   page.on("dialog", (dialog) =>
-    dialog.type() === "confirm" ? dialog.accept() : faults.push("a script ran"),
+    dialog.type() === "alert" ? faults.push("a script ran") : dialog.accept("Renamed"),
   );
   await page.goto(url);
   const click = (name) => page.getByRole("button", { name }).first().click();
@@ -68,7 +69,9 @@ anyEngine.eachCommand("the page", ({ serve }) => {
     await bin.hit("/orders", order("created", "1"));
     await bin.hit("/orders?retry=true", order("paid", "2"));
     await sees("order.paid");
-    expect(await page.locator("pre").textContent()).toContain('"id": 9007199254740993,\n    "total": 41.50');
+    expect(await page.getByRole("tree").textContent()).toContain(
+      '"id": 9007199254740993,\n    "total": 41.50',
+    );
     await shot("light");
 
     await page.keyboard.press("c");
@@ -79,6 +82,11 @@ anyEngine.eachCommand("the page", ({ serve }) => {
       '  "event": "order.paid",',
       '  "event": "order.created",',
     ]);
+    const fields = await page.locator(".compare tbody th").allTextContents();
+    expect(fields.join().toLowerCase()).toMatch(
+      /^target,size,query retry,(header (x-attempt|content-length),?){2}$/,
+    );
+    expect(await page.getByText("shop-hooks/2.4").isVisible()).toBe(false);
     await page.emulateMedia({ colorScheme: "dark" });
     await shot("compare");
     await page.keyboard.press("Escape");
@@ -91,7 +99,7 @@ anyEngine.eachCommand("the page", ({ serve }) => {
 
     await click("Reply: 200");
     await page.getByLabel("Status").fill("429");
-    await page.getByLabel("Headers").fill("Retry-After: 3");
+    await page.getByLabel("Headers, one a line").fill("Retry-After: 3");
     await shot("reply");
     await click("Save");
     await sees("Reply: 429");
@@ -101,6 +109,8 @@ anyEngine.eachCommand("the page", ({ serve }) => {
     await page.getByLabel("Filter").fill("");
     await shot("narrow");
     expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(375);
+    expect((await page.locator("header").boundingBox()).height).toBeLessThan(60);
+    await click("More");
     await click("Clear");
     await sees("Waiting for the first request");
     expect([faults, server.program.stdout.includes(key)]).toEqual([[], false]);
@@ -135,6 +145,8 @@ anyEngine.eachCommand("the page", ({ serve }) => {
         ...each,
         id: 0,
         timestamp: 0,
+        // curl puts its own Content-Length last.
+        header_lines: each.header_lines?.filter(([name]) => !/^content-length$/i.test(name)),
       }));
       expect(copy).toEqual(original);
     }
@@ -143,7 +155,7 @@ anyEngine.eachCommand("the page", ({ serve }) => {
     await sees("Bodies differ");
     await click("Reply: 200");
     expect([
-      await page.getByLabel("Body").inputValue(),
+      await page.getByRole("textbox", { name: "Body" }).inputValue(),
       await page.locator("img, b").count(),
       faults,
     ]).toEqual([markup, 0, []]);
@@ -151,7 +163,9 @@ anyEngine.eachCommand("the page", ({ serve }) => {
 
   test("it works with --token, from the index on", async () => {
     const server = await serve(["--token", "s3cret"]);
-    const { page, click, sees } = await visit(`${server.url}/?wirebin_token=s3cret`);
+    const { page, click, sees } = await visit(`${server.url}/`);
+    await page.getByLabel("Token").fill("s3cret");
+    await click("Continue");
     await page.getByRole("link", { name: "Open the bins page" }).click();
     await click("Create a bin");
     await sees("The bin lasts until");
@@ -174,7 +188,8 @@ anyEngine.eachCommand("the page", ({ serve }) => {
     expect((await fetch(await page.locator(".url").textContent())).status).toBe(200);
     await rows.waitFor();
     await click("Export");
-    await sees(`wirebin tail '${server.url}/ui?wirebin_token=s3c%2Bret#ci:k'`);
+    await sees(`wirebin tail '${server.url}/ui#ci:k'`);
+    expect(await page.getByRole("dialog").textContent()).not.toContain("s3c");
     const [download] = await Promise.all([page.waitForEvent("download"), click("Download HAR")]);
     expect(JSON.parse(readFileSync(await download.path(), "utf8")).log.entries).toHaveLength(1);
   });
@@ -184,11 +199,14 @@ anyEngine.eachCommand("the page", ({ serve }) => {
     const bin = await Bin.create(server);
     const { page, faults, click, sees, shot, rows, violations } = await visit(bin.made.page);
     await click("Settings");
+    await page.getByLabel("Signature scheme").selectOption("github");
+    await page.getByRole("tab", { name: "Reply" }).click();
     await page.getByLabel("Status").fill("503");
     await click("Add a reply");
-    await page.getByLabel("Signature scheme").selectOption("github");
-    await page.getByLabel("Signing secret").fill("s");
     await page.getByLabel("handshakes").check();
+    // The secret is missing, so saving goes back to its field.
+    await click("Save");
+    await page.getByLabel("Signing secret").fill("s");
     await shot("settings");
     expect(await violations()).toEqual([]);
     await click("Save");
@@ -216,6 +234,9 @@ anyEngine.eachCommand("the page", ({ serve }) => {
     ]) {
       await page.getByLabel("Filter").fill(word);
       await expect.poll(() => rows.allTextContents()).toEqual([expect.stringContaining(row)]);
+      expect((await page.getByRole("tabpanel").locator("mark").textContent()).toLowerCase()).toBe(
+        word.toLowerCase(),
+      );
     }
     await page.getByLabel("Filter").fill("");
     await click(/invoice.paid/);
@@ -230,6 +251,10 @@ anyEngine.eachCommand("the page", ({ serve }) => {
     await page.getByRole("link", { name: "wirebin" }).click();
     await sees("This browser's bins");
     expect(await violations()).toEqual([]);
+    await sees(/Opened .*\d.* · POST \/long/);
+    await click("Rename");
+    await page.reload();
+    await page.getByRole("link", { name: "Renamed" }).waitFor();
     await click("Forget");
     await page.reload();
     await sees("Create a bin");
@@ -249,8 +274,10 @@ anyEngine.eachCommand("the page", ({ serve }) => {
       setHidden(true),
     ]);
     await bin.hit("/meanwhile");
+    await expect.poll(() => page.title(), { timeout: 10_000 }).toBe(`(1) ${bin.id} · wirebin`);
     await setHidden(false);
     await sees("/meanwhile");
+    expect(await page.title()).toBe(`${bin.id} · wirebin`);
     await bin.call("", { method: "DELETE" });
     await click("Create it again");
     await sees("before the restart");
@@ -286,7 +313,7 @@ anyEngine.eachCommand("the page", ({ serve }) => {
     const flags = ["--bin", "ci:k", "--prefix", "/p", "--max-body", "10"];
     const server = await serve(flags);
     await server.send("/p/b/ci/before");
-    const { page, sees, shot, rows } = await visit(`${server.url}/p/ui#ci:k`);
+    const { page, click, sees, shot, rows } = await visit(`${server.url}/p/ui#ci:k`);
     await sees("/before");
     await server.stop();
     await sees("Connection lost");
@@ -299,6 +326,14 @@ anyEngine.eachCommand("the page", ({ serve }) => {
       expect.stringContaining("/after"),
       expect.stringMatching(/\/before.*before the restart/),
     ]);
+    await click("Export");
+    const [download] = await Promise.all([page.waitForEvent("download"), click("Download HAR")]);
+    const { entries } = JSON.parse(readFileSync(await download.path(), "utf8")).log;
+    expect(entries.map(({ request }) => new URL(request.url).pathname)).toEqual([
+      "/p/b/ci/before",
+      "/p/b/ci/after",
+    ]);
+    await click("Close");
     await again.send("/p/b/ci", { body: "more than ten bytes" });
     await sees(/1 refused.*413.*--max-body/);
     await page.goto(`${server.url}/p/ui#ci:wrong`);

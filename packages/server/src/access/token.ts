@@ -1,7 +1,11 @@
-import { HttpError, isPreflight, reply, safeEqual, valuesOf } from "@wirebin/core";
+import { HttpError, isBrowser, isPreflight, reply, safeEqual, valuesOf } from "@wirebin/core";
 import { type DirectMiddleware, direct } from "@wirebin/kit";
+import { tokenPage } from "@wirebin/ui";
 
-/** Lets in only requests that have the token, and those for an endpoint whose policy exempts it. */
+/**
+ * Lets in only requests that have the token, and those for an endpoint whose policy exempts it.
+ * A browser's 401 is a page that asks for the token.
+ */
 export function requireToken(token: string): DirectMiddleware {
   return direct((next) => (request) => {
     const policy = request.route?.policy;
@@ -17,6 +21,7 @@ export function requireToken(token: string): DirectMiddleware {
     // A browser sends no header of ours with a preflight. This answer shows and stores nothing.
     if (isPreflight(request)) return reply(null, { status: 204 });
     const headers = { "www-authenticate": 'ApiKey realm="wirebin"' };
+    if (request.method === "GET" && isBrowser(request)) return tokenPage(headers);
     return new HttpError(401, "Send this server's token as X-Wirebin-Token or ?wirebin_token=", {
       headers,
     }).toReply();
