@@ -10,10 +10,7 @@ export interface Access {
 export interface BinInfo {
   readonly reply: BinReply;
   readonly replies?: readonly BinReply[];
-  readonly verify?: Omit<Verify, "secret"> & {
-    readonly timestamp_header?: string;
-    readonly template?: string;
-  };
+  readonly verify?: Omit<Verify, "secret">;
   readonly check?: string;
   readonly answer_challenges?: true;
   readonly sender_url?: string;

@@ -41,7 +41,7 @@ export function VerdictBox({ request, hasSecret, onEnterSecret }: Props): VNode 
           </button>
         )}
       </div>
-      {isUnchecked && hasSecret && <p>It arrived before the secret was set.</p>}
+      {isUnchecked && hasSecret && <p>The secret was set after this was listed. Reload for its verdict.</p>}
       {signature?.message && (
         <p>
           <Highlighted text={signature.message} />{" "}

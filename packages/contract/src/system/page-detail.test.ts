@@ -1,5 +1,6 @@
 // How the bins page shows one request, and two compared. With SCREENSHOTS set to a folder, it saves what it sees.
 import { execSync } from "node:child_process";
+import { createHmac } from "node:crypto";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -192,18 +193,13 @@ eachCommand(
         join(folder, "api.json"),
         JSON.stringify({ openapi: "3.1.0", info: { title: "t", version: "1" }, webhooks }),
       );
-      const { page, article, send, click } = await openBin(
+      const { bin, page, article, send, click } = await openBin(
         await serve(["--contract", join(folder, "api.json")]),
       );
-      for (const body of ["a", "b"])
-        await send({ body, headers: { "X-Hub-Signature-256": `sha256=${"0".repeat(64)}` } });
+      const signature = `sha256=${createHmac("sha256", "s").update("a").digest("hex")}`;
+      for (const body of ["a", "b"]) await send({ body, headers: { "X-Hub-Signature-256": signature } });
       await page.keyboard.press("j");
       await article.getByText("The GitHub signature is not checked.").waitFor();
-      await page.route(/\/requests\?after=0$/, async (route) => {
-        const list = await (await route.fetch()).json();
-        const requests = [{ ...list.requests[0], signature: { scheme: "github", valid: true } }];
-        await route.fulfill({ json: { ...list, requests } });
-      });
       await click("Enter secret");
       await page.getByLabel("Signing secret").fill("s");
       expect(await page.getByLabel("Signature scheme").inputValue()).toBe("github");
@@ -220,18 +216,14 @@ eachCommand(
       await page.getByLabel("Signature header").fill("X-Sig");
       await page.getByLabel("Timestamp header").fill("X-Time");
       await page.getByLabel("What is signed").fill("v0:{timestamp}:{body}");
-      const [change] = await Promise.all([
-        page.waitForRequest((request) => request.method() === "PATCH"),
-        page.getByRole("button", { name: "Save" }).click(),
-      ]);
-      expect(change.postDataJSON().verify).toEqual({
-        scheme: "hmac",
-        header: "X-Sig",
-        algorithm: "sha256",
-        encoding: "hex",
-        timestamp_header: "X-Time",
-        template: "v0:{timestamp}:{body}",
-      });
+      await page.getByRole("button", { name: "Save" }).click();
+      await article.getByText("The HMAC signature is invalid.").waitFor();
+      const now = String(Math.floor(Date.now() / 1000));
+      const signed = createHmac("sha256", "s").update(`v0:${now}:c`).digest("hex");
+      await bin.hit("", { method: "POST", body: "c", headers: { "X-Sig": signed, "X-Time": now } });
+      await page.locator("li").nth(2).waitFor();
+      await page.locator("li").first().click();
+      await article.getByText("The HMAC signature is valid.").waitFor();
     });
 
     test("swapped values are marked at the end of 5 MB, with the rest folded", async () => {

@@ -21,7 +21,9 @@ export function requireToken(token: string): DirectMiddleware {
     // A browser sends no header of ours with a preflight. This answer shows and stores nothing.
     if (isPreflight(request)) return reply(null, { status: 204 });
     const headers = { "www-authenticate": 'ApiKey realm="wirebin"' };
-    if (request.method === "GET" && isBrowser(request)) return tokenPage(headers);
+    // Some libraries, such as Java's, ask for HTML too, but only a browser that navigates sends this header.
+    const isNavigation = isBrowser(request) && request.headers["upgrade-insecure-requests"] === "1";
+    if (request.method === "GET" && isNavigation) return tokenPage(headers);
     return new HttpError(401, "Send this server's token as X-Wirebin-Token or ?wirebin_token=", {
       headers,
     }).toReply();
