@@ -37,6 +37,15 @@ eachServer(
       ).toBe("mine");
     });
 
+    test("a browser is asked for it by a page, and a library that accepts HTML gets the error", async () => {
+      const typeFor = async (headers) => {
+        const refusal = await server.send("/echo", { headers: { Accept: "text/html, */*", ...headers } });
+        return [refusal.status, refusal.headers["content-type"].split(";")[0]];
+      };
+      expect(await typeFor({ "Upgrade-Insecure-Requests": "1" })).toEqual([401, "text/html"]);
+      expect(await typeFor({})).toEqual([401, "application/json"]);
+    });
+
     test("it shows in no log and no capture, wherever it was sent", async () => {
       const bin = new Bin(server, { id: "ci", key: "k" });
       const everywhere = {
