@@ -32,3 +32,13 @@ test.each([
   spend(7 * MIB);
   expect(() => spend(9 * MIB)).toThrow("budget of work");
 });
+
+test("a form costs twice as much to parse if it is not in UTF-8", () => {
+  const spend = (charset) =>
+    new WorkBudget(100, "parse").spend(
+      Buffer.alloc(5 * MIB, "a"),
+      parseMediaType(`application/x-www-form-urlencoded; charset=${charset}`),
+    );
+  spend("UTF-8");
+  expect(() => spend("shift_jis")).toThrow("budget of work");
+});
