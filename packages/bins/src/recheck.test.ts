@@ -10,7 +10,7 @@ const hmac = (algorithm, key, parts) => createHmac(algorithm, key).update(Buffer
 const parts = { hmac, clock, compression: {}, bodyReader: new BodyReader({ maxBodyBytes: 1 }, clock) };
 const header = `t=${TIME},v1=${createHmac("sha256", "s").update(`${TIME}.body`).digest("hex")}`;
 
-async function verdict(changes, since = Date.now()) {
+async function verdict(changes, since = Date.now(), scheme = "stripe") {
   const echo = {
     method: "POST",
     path: "/b/x",
@@ -23,7 +23,7 @@ async function verdict(changes, since = Date.now()) {
     signature: "stored",
     ...changes,
   };
-  const bin = { id: "x", settings: { verify: { scheme: "stripe", secret: "s" }, verify_since: since } };
+  const bin = { id: "x", settings: { verify: { scheme, secret: "s" }, verify_since: since } };
   const [capture] = await new Recheck({ scheme: "http" }, parts).current(
     bin,
     [{ id: 1, echo: JSON.stringify(echo) }],
@@ -47,5 +47,20 @@ test("a body that was redacted is not called invalid", async () => {
   expect(await verdict({ body_text: "[token]", warnings: [{ code: "token_redacted" }] })).toMatchObject({
     valid: null,
     cause: "body_unreadable",
+  });
+});
+
+test("Twilio's URL may have ended in a bare ?, or have been another before a restart", async () => {
+  const signedFor = (url, timestamp) => {
+    const headers = { host: "h", "x-twilio-signature": createHmac("sha1", "s").update(url).digest("base64") };
+    return verdict({ headers, timestamp, body_bytes: 0, body_text: "" }, Number.POSITIVE_INFINITY, "twilio");
+  };
+  expect(await signedFor("http://h/b/x?", ARRIVED)).toMatchObject({ valid: true });
+  expect(await signedFor("https://earlier.example/b/x", ARRIVED)).toMatchObject({
+    valid: null,
+    cause: "url_unknown",
+  });
+  expect(await signedFor("https://earlier.example/b/x", "2999-01-01T00:00:00.000Z")).toMatchObject({
+    valid: false,
   });
 });

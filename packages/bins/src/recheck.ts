@@ -47,11 +47,13 @@ export class Recheck {
   private readonly reader: BodyReader;
   private readonly options: RecheckOptions;
   private readonly parts: Parts;
+  private readonly startedAt: number;
   private readonly remembered = new Map<string, string>();
 
   constructor(options: RecheckOptions, parts: Parts) {
     this.options = options;
     this.parts = parts;
+    this.startedAt = parts.clock.now();
     const { limits, pause } = parts.bodyReader;
     // Its own, since a stored body is in memory already: it takes no share of `--max-buffered`, and may be from
     // a time when `--max-body` was higher.
@@ -103,31 +105,35 @@ export class Recheck {
       cause,
       message,
     });
-    const request = this.requestOf(echo, senderSecret);
-    const verdict = await checkSignature(request, verify, {
-      hmac: this.parts.hmac,
-      now: () => Date.parse(echo.timestamp),
-    });
+    const check = (request: HttpRequest): Promise<Signature | undefined> =>
+      checkSignature(request, verify, { hmac: this.parts.hmac, now: () => Date.parse(echo.timestamp) });
+    const verdict = await check(this.requestOf(echo, senderSecret));
     if (verdict?.valid || /_header$/.test(verdict?.cause ?? "")) return verdict;
     if (echo.warnings?.some(({ code }) => code === "token_redacted"))
       return unknown(
         "body_unreadable",
         "A secret was taken out of the stored body, so it can no longer be checked. Send it again",
       );
-    const isUrlGuessed =
-      verify.scheme === "twilio" &&
-      echo.query_string.includes(MARK) &&
-      verdict?.cause === "secret_or_body_differs";
-    return isUrlGuessed
-      ? unknown(
-          "url_unknown",
-          "No signature fits, but a secret was taken out of the stored URL. Send it again",
-        )
-      : verdict;
+    if (verify.scheme !== "twilio" || verdict?.cause !== "secret_or_body_differs") return verdict;
+    // Twilio signs the URL, of which a capture does not record everything.
+    const withBareMark =
+      echo.query_string === "" ? await check(this.requestOf(echo, senderSecret, "?")) : undefined;
+    if (withBareMark?.valid) return withBareMark;
+    if (echo.query_string.includes(MARK))
+      return unknown(
+        "url_unknown",
+        "No signature fits, but a secret was taken out of the stored URL. Send it again",
+      );
+    if (Date.parse(echo.timestamp) < this.startedAt)
+      return unknown(
+        "url_unknown",
+        "No signature fits, but it arrived before this server started, perhaps with another public URL or token. Send it again",
+      );
+    return verdict;
   }
 
   /** The request as it arrived, as far as a capture tells. */
-  private requestOf(echo: Echo, senderSecret: string | undefined): HttpRequest {
+  private requestOf(echo: Echo, senderSecret: string | undefined, emptyQuery = ""): HttpRequest {
     const { scheme, token, findPublicBase } = this.options;
     const { body_text, body_base64, query_string: query } = echo;
     const body = body_base64 === undefined ? utf8Bytes(body_text ?? "") : latin1Bytes(atob(body_base64));
@@ -136,7 +142,7 @@ export class Recheck {
     const path = echo.path.replace(MARK, () => senderSecret ?? MARK);
     const incoming: Incoming = {
       method: echo.method,
-      target: query === "" ? path : `${path}?${query.replaceAll(MARK, () => token ?? MARK)}`,
+      target: query === "" ? path + emptyQuery : `${path}?${query.replaceAll(MARK, () => token ?? MARK)}`,
       headers,
       scheme,
       wholeBody: body,

@@ -1,6 +1,7 @@
 // Notices a `--forward` that leads back to the bin that is being followed.
-import { hideSenderSecrets, percentDecode } from "@wirebin/core";
+import { percentDecode } from "@wirebin/core";
 import type { BinAddress, Capture } from "./bin-client.ts";
+import type { Field } from "./http/reply-reader.ts";
 
 export const LOOP_MESSAGE = "--forward: that is the bin itself, so each request would go round for ever";
 
@@ -11,18 +12,22 @@ export function isUrlOfBin(url: URL, { base, id }: BinAddress): boolean {
 }
 
 /**
- * Whether a capture shows that a URL leads to the bin, since it came through that very host and path.
- * This finds the bin under any other name of its host, such as `localhost` for `127.0.0.1`.
+ * Finds the bin under any other name, such as `localhost` for `127.0.0.1` or that of a proxy. A target whose path names a
+ * bin of the same id may be this one, so what is sent to it gets a mark (RFC 8586), by which it is known if it comes back.
  */
-export function arrivedThrough({ headers, path }: Capture, url: URL, { id }: BinAddress): boolean {
-  const { host, "x-forwarded-host": forwardedHost }: Partial<Record<string, string>> = headers;
-  if (host?.toLowerCase() !== url.host && forwardedHost?.toLowerCase() !== url.host) return false;
-  const route = routeIn(path, id);
-  return route !== undefined && route === routeIn(hideSenderSecrets(url.pathname), id);
-}
+export class LoopGuard {
+  /** To add to each request that is forwarded. */
+  readonly headers: readonly Field[];
+  private readonly mark = `wirebin-${crypto.randomUUID()}`;
 
-/** `/b/ID` or `/s/ID/[token]`, after whatever prefix, since a proxy may add or remove one. */
-function routeIn(path: string, id: string): string | undefined {
-  const decoded = percentDecode(`${path}/`);
-  return [`/b/${id}/`, `/s/${id}/[token]/`].find((route) => decoded.includes(route));
+  constructor(url: URL, { id }: BinAddress) {
+    const path = percentDecode(`${url.pathname}/`);
+    const mayBeBin = ["b", "s"].some((route) => path.includes(`/${route}/${id}/`));
+    this.headers = mayBeBin ? [["CDN-Loop", this.mark]] : [];
+  }
+
+  hasComeBack({ headers }: Capture): boolean {
+    const { "cdn-loop": marks = "" }: Partial<Record<string, string>> = headers;
+    return marks.includes(this.mark);
+  }
 }

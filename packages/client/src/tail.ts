@@ -5,7 +5,7 @@ import type { BinAddress, Capture } from "./bin-client.ts";
 import { CONNECT_FLAGS_HELP } from "./curl-flags.ts";
 import { followBin } from "./follow.ts";
 import type { Host } from "./host.ts";
-import { arrivedThrough, LOOP_MESSAGE } from "./loop.ts";
+import { LOOP_MESSAGE, LoopGuard } from "./loop.ts";
 import { describeErrorReply, describeOutcome } from "./outcome-text.ts";
 import { type Outgoing, toOutgoing } from "./outgoing.ts";
 import { send } from "./send.ts";
@@ -41,6 +41,7 @@ export async function tail({ bin, includesStored, search, target }: TailCommand,
   const filters = Object.keys(search).map((name) => `--${name}`);
   if (filters.length > 0)
     await host.notify(`Leaving out the requests that do not fit ${filters.join(" and ")}`);
+  const guard = target && new LoopGuard(target.url, bin);
   let hasWarnedOfEngine = false;
   for await (const json of followBin(bin, includesStored, host.notify)) {
     const capture: Capture = JSON.parse(json);
@@ -54,13 +55,13 @@ export async function tail({ bin, includesStored, search, target }: TailCommand,
     } catch {
       return;
     }
-    if (!target) continue;
-    if (arrivedThrough(capture, target.url, bin)) throw new Error(LOOP_MESSAGE);
+    if (!target || !guard) continue;
+    if (guard.hasComeBack(capture)) throw new Error(LOOP_MESSAGE);
     if (capture.may_differ?.length && !hasWarnedOfEngine) {
       hasWarnedOfEngine = true;
       await host.notify("The server's engine may change requests without a trace (see may_differ)");
     }
-    await forward(capture, bin, target, (message) => host.notify(`#${capture.id}: ${message}`));
+    await forward(capture, bin, target, guard, (message) => host.notify(`#${capture.id}: ${message}`));
   }
 }
 
@@ -68,11 +69,13 @@ async function forward(
   capture: Capture,
   bin: BinAddress,
   target: Target,
+  guard: LoopGuard,
   notify: (message: string) => Promise<unknown>,
 ): Promise<unknown> {
   let request: Outgoing;
   try {
-    request = toOutgoing(capture, target.url, bin.prefix);
+    const outgoing = toOutgoing(capture, target.url, bin.prefix);
+    request = { ...outgoing, headers: [...outgoing.headers, ...guard.headers] };
   } catch (error) {
     return notify(`not sent: ${(error as Error).message}`);
   }

@@ -19,7 +19,12 @@ export function targetOf({ path, query_string }: Shown): string {
 
 /** The part of the target that follows the bin's own URL. Captures of early releases have no `sub_path`. */
 export function belowBin({ sub_path, path, query_string }: Shown): string {
-  return (sub_path ?? path.replace(/^.*?\/b\/[^/]+/, "")) + (query_string ? `?${query_string}` : "");
+  // The server's token was taken out, and its stand-in is of no use.
+  const query = query_string
+    .split("&")
+    .filter((pair) => pair !== "wirebin_token=[token]")
+    .join("&");
+  return (sub_path ?? path.replace(/^.*?\/b\/[^/]+/, "")) + (query ? `?${query}` : "");
 }
 
 export function sizeOf(bytes: number | null): string {

@@ -1,14 +1,14 @@
 import type { Verify } from "@wirebin/core";
 import type { VNode } from "preact";
 import { Highlighted } from "./highlight.tsx";
-import type { Shown } from "./render.ts";
+import type { Row } from "./use-bin.ts";
 import { verdictOf } from "./verdict.ts";
 
 /** More issues than this are folded, to keep the tabs in view. */
 const ISSUES_SHOWN = 3;
 
 interface Props {
-  readonly request: Shown;
+  readonly request: Row;
   readonly hasSecret: boolean;
   /** Absent if the bin's settings cannot be changed. */
   readonly onEnterSecret: ((scheme: Verify["scheme"]) => void) | undefined;
@@ -18,9 +18,9 @@ interface Props {
 export function VerdictBox({ request, hasSecret, onEnterSecret }: Props): VNode | null {
   const verdict = verdictOf(request);
   if (!verdict) return null;
-  const { signature, check } = request;
+  const { signature, check, isEarlier: isLost } = request;
   const isUnchecked = signature?.valid === null && !signature.message;
-  const wantsSecret = signature?.valid === false || (isUnchecked && !hasSecret);
+  const wantsSecret = !isLost && (signature?.valid === false || (isUnchecked && !hasSecret));
   const issues = (check?.issues ?? []).map((issue) => (
     <p key={issue}>
       <code>
@@ -41,7 +41,8 @@ export function VerdictBox({ request, hasSecret, onEnterSecret }: Props): VNode 
           </button>
         )}
       </div>
-      {isUnchecked && hasSecret && <p>The secret was set after this was listed. Reload for its verdict.</p>}
+      {isUnchecked && isLost && <p>The server no longer has this request, so it cannot check it.</p>}
+      {isUnchecked && hasSecret && !isLost && <p>This page listed it before the secret was set.</p>}
       {signature?.message && (
         <p>
           <Highlighted text={signature.message} />{" "}

@@ -95,6 +95,13 @@ function* jsonForms(text: string): Generator<[form: string, json: string | undef
   yield ["indented by 4 spaces", indented(tokens, "    ")];
   yield ["indented by tabs", indented(tokens, "\t")];
   yield ["in the way of Python's json.dumps", escaped(spaced, [NOT_ASCII])];
+  yield ["in the way of Java's Gson", escaped(compact, [HTML, GSON_MARKS])];
+  yield [
+    "in the way of .NET's System.Text.Json",
+    escaped(compact, [HTML, NOT_ASCII, DOTNET_MARKS]).replace(/\\(u[\da-f]{4}|.)/g, (found, code: string) =>
+      code === '"' ? "\\u0022" : code.length > 1 ? `\\u${code.slice(1).toUpperCase()}` : found,
+    ),
+  ];
   for (const escapes of ESCAPE_SETS)
     for (const json of new Set([compact, normalized]))
       yield [`with ${escapes.map(({ name }) => name).join(" and ")} escaped`, escaped(json, escapes)];
@@ -108,6 +115,8 @@ interface Escape {
 const SLASH: Escape = { name: "/", characters: "/" };
 const HTML: Escape = { name: "<, >, &", characters: "<>&\\u2028\\u2029" };
 const NOT_ASCII: Escape = { name: "all but ASCII", characters: "\\u0080-\\uffff" };
+const GSON_MARKS: Escape = { name: "=, '", characters: "='" };
+const DOTNET_MARKS: Escape = { name: "', +, `", characters: "'+`" };
 /** PHP escapes slashes and all but ASCII, Go and Rails what HTML uses, and Shopify slashes too. */
 const ESCAPE_SETS = [
   [SLASH],

@@ -136,6 +136,8 @@ describe.each(Object.keys(SIGNERS) as (keyof typeof SIGNERS)[])("%s", (scheme) =
     ["body_reserialized", '{"a":"ë"}', '{"a": "\\u00eb"}'],
     ["body_reserialized", '{"a":"\\/"}', '{"a":"/"}'],
     ["body_reserialized", '{"a":"\\u003c"}', '{"a":"<"}'],
+    ["body_reserialized", '{"u":"a\\u003db\\u0026\\u0027"}', `{"u":"a=b&'"}`],
+    ["body_reserialized", '{"u":"\\u00E9\\u002B\\u0027\\u003C\\u0022"}', `{"u":"é+'<\\""}`],
     [
       "body_reserialized",
       '{"u":"https:\\/\\/s.example\\/ë?a=1\\u0026b=2"}',

@@ -8,7 +8,9 @@ const MAX_REORDERED = 20;
 const MADE_BY_A_PARSER = /%(2[27]|3[ce]|5e|60|7[bd]|[89a-f][\da-f])/i;
 
 function queryOf(request: HttpRequest): string {
-  return request.queryString === "" ? "" : `?${request.queryString}`;
+  return request.queryString === "" && !request.incoming.target.endsWith("?")
+    ? ""
+    : `?${request.queryString}`;
 }
 
 function isHandshake({ headers }: HttpRequest): boolean {
