@@ -132,7 +132,8 @@ eachCommand(
       });
     else
       test("are cut off", async () => {
-        const server = await serveTls(serve, ["--read-timeout", "400ms", "--max-bytes", `${SIZE}`]);
+        // The timeout also applies to this test's own handshakes, which a busy machine delays.
+        const server = await serveTls(serve, ["--read-timeout", "1200ms", "--max-bytes", `${SIZE}`]);
         await floodWebSocket(server);
         (await floodWebSocket(server)).end();
         // Bun's own server takes 12 s over these.
