@@ -33,7 +33,7 @@ test.each([
   expect(() => spend(9 * MIB)).toThrow("budget of work");
 });
 
-test("a form costs twice as much to parse if it is not in UTF-8", () => {
+test("a form costs twice as much if it is not in UTF-8", () => {
   const spend = (charset) =>
     new WorkBudget(100, "parse").spend(
       Buffer.alloc(5 * MIB, "a"),

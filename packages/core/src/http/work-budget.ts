@@ -60,9 +60,8 @@ export class WorkBudget {
     for (let at = 0; at < content.length; at++) work += price[content[at] as number] as number;
     // In UTF-16, two plain bytes may spell a character that the log has to escape.
     const isUtf16 = UTF_16.test(byteOrderMark(content)?.charset ?? parameters.charset ?? "");
-    // In another charset, each item of a form's lists is a call into the runtime's decoder, which is slow on Deno.
-    const isLegacyForm =
-      this.purpose === "parse" && isFormType(type) && !/^utf-?8$/i.test(parameters.charset ?? "utf-8");
+    // In another charset, each of a form's values, and each item of its lists, is a call into the runtime's decoder.
+    const isLegacyForm = isFormType(type) && !/^utf-?8$/i.test(parameters.charset ?? "utf-8");
     this.spent += isUtf16 || isLegacyForm ? 2 * work : work;
     if (this.spent > this.limit) throw this.exceeded();
   }
