@@ -76,14 +76,16 @@ function operationsEndpoint({ current, report, rejection, notify }: MockOptions,
 function withBody(usual: Reply, body: string | undefined): Reply {
   if (body === undefined) return usual;
   const { "content-type": declared, "x-wirebin-warning": _warning, ...headers } = usual.headers;
-  const isDeclaredJson = isJsonType(parseMediaType(String(declared)).type);
-  const type =
-    declared !== undefined && (!isDeclaredJson || STARTS_LIKE_JSON.test(body))
-      ? declared
-      : /^\s*[{[]/.test(body)
-        ? "application/json"
-        : "text/plain; charset=utf-8";
-  return reply(body, { status: usual.status, headers: { ...headers, "content-type": type } });
+  return reply(body, {
+    status: usual.status,
+    headers: { ...headers, "content-type": typeOf(body, declared?.toString()) },
+  });
+}
+
+function typeOf(body: string, declared: string | undefined): string {
+  if (declared !== undefined && (!isJsonType(parseMediaType(declared).type) || STARTS_LIKE_JSON.test(body)))
+    return declared;
+  return /^\s*[{[]/.test(body) ? "application/json" : "text/plain; charset=utf-8";
 }
 
 function controlEndpoints({ current }: MockOptions, scripts: Scripts): Endpoint[] {
