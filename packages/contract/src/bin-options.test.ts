@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
 import { Bin } from "./support/bin.ts";
-import { anyEngine, eachServer } from "./support/suite.ts";
+import { eachServer, sampled } from "./support/suite.ts";
 
 const validator: { har(file: unknown): Promise<unknown> } = createRequire(import.meta.url)("har-validator");
 const asJson = (value: unknown) => ({ type: "application/json", body: JSON.stringify(value) });
@@ -20,7 +20,7 @@ writeFileSync(
 );
 afterAll(() => rmSync(folder, { recursive: true }));
 
-anyEngine.eachServer("a bin's options", ["--contract", contract, "--log-echo"], (server) => {
+sampled.eachServer("a bin's options", ["--contract", contract, "--log-echo"], (server) => {
   test("check stores a verdict, and leaves the reply alone", async () => {
     const bin = await Bin.create(server, { check: "paid" });
     await bin.hit("", asJson({ total: 1 }));

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { binTests } from "./shared/bins.ts";
 import { Bin } from "./support/bin.ts";
 import { freePort } from "./support/ports.ts";
-import { anyEngine, eachServer } from "./support/suite.ts";
+import { eachServer, sampled } from "./support/suite.ts";
 
 binTests("bins in memory", async () => []);
 
@@ -29,7 +29,7 @@ eachServer("bins with the default settings", [], (server) => {
   });
 });
 
-anyEngine.eachCommand("--store", ({ serve, run }) => {
+sampled.eachCommand("--store", ({ serve, run }) => {
   test("a database that is not a number is refused", async () => {
     for (const path of ["/abc", "/1x", "/-1", "/1/2", "?db=x"]) {
       const { stderr } = await run(["--store", `redis://127.0.0.1:${await freePort()}${path}`]);

@@ -2,7 +2,7 @@ import { mkdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:
 import { expect, test } from "vitest";
 import { scratch } from "./support/peers.ts";
 import { until } from "./support/program.ts";
-import { anyEngine } from "./support/suite.ts";
+import { sampled } from "./support/suite.ts";
 
 const asJson = (value) => ({ type: "application/json", body: JSON.stringify(value) });
 const SWAGGER = `swagger: "2.0"
@@ -13,7 +13,7 @@ paths:
     post: {operationId: add, parameters: [{name: pet, in: body, schema: {$ref: pet.yaml}}]}
 `;
 
-anyEngine.eachCommand("a contract in use", ({ serve }) => {
+sampled.eachCommand("a contract in use", ({ serve }) => {
   test("follows its files through writes, renames and swapped links, and outlasts a broken one", async () => {
     const folder = scratch({ "c.yaml": SWAGGER, "pet.yaml": "type: array" });
     const server = await serve(["--contract", `${folder}/c.yaml`]);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { scratch } from "./support/peers.ts";
 import { until } from "./support/program.ts";
-import { anyEngine } from "./support/suite.ts";
+import { sampled } from "./support/suite.ts";
 
 const flaws = Array.from({ length: 60 }, (_, index) => `{name: p${index}, in: path}`);
 const CONTRACT = `openapi: 3.0.3
@@ -19,7 +19,7 @@ paths:
 const RENAME =
   "operationId: rename\nrequestBody: {content: {application/json: {schema: {required: [name]}}}}";
 
-anyEngine.eachCommand("a contract as vendors write them", ({ serve }) => {
+sampled.eachCommand("a contract as vendors write them", ({ serve }) => {
   test("is served, with a limited number of notices on stderr", async () => {
     const server = await serve([
       "--contract",

@@ -3,7 +3,7 @@ import { EchoSchema, ErrorSchema } from "@wirebin/core/schemas";
 import { expect, test } from "vitest";
 import { multipart } from "./support/client.ts";
 import { scratch } from "./support/peers.ts";
-import { anyEngine, eachServer, fitting, isSampled } from "./support/suite.ts";
+import { eachServer, fitting, isSampled, sampled } from "./support/suite.ts";
 
 const CONTRACT = ["--contract", "packages/contract/fixtures/contract.yaml"];
 const hex = (digits) => Buffer.from(digits.replaceAll(" ", ""), "hex");
@@ -194,7 +194,7 @@ function jwt(claims, key, alg = "HS256") {
   return { Authorization: `Bearer ${signed}.${alg === "none" ? "" : signature.toString("base64url")}` };
 }
 
-anyEngine.eachServer("--contract-secret", [...CONTRACT, ...secrets], (server) => {
+sampled.eachServer("--contract-secret", [...CONTRACT, ...secrets], (server) => {
   test.each([
     ["key", { "x-user-id": "k=1" }, 200],
     ["key", { "x-user-id": "k=1k=1" }, 401],
@@ -217,7 +217,7 @@ anyEngine.eachServer("--contract-secret", [...CONTRACT, ...secrets], (server) =>
   });
 });
 
-anyEngine.eachCommand("contract files", ({ serve, run }) => {
+sampled.eachCommand("contract files", ({ serve, run }) => {
   test("JWKs verify tokens with or without a kid", async () => {
     const other = generateKeyPairSync("rsa", { modulusLength: 2048 });
     const jwks = { keys: [other, keys].map(({ publicKey }) => publicKey.export({ format: "jwk" })) };

@@ -3,7 +3,7 @@ import { EventSource } from "eventsource";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Bin } from "./support/bin.ts";
 import { until } from "./support/program.ts";
-import { anyEngine } from "./support/suite.ts";
+import { sampled } from "./support/suite.ts";
 
 const FLAGS = ["--bin", "ci:k", "--max-bin-requests", "3", "--max-body", "100"];
 const ACCESS = { id: "ci", key: "k" };
@@ -42,7 +42,7 @@ function followWithFetchEventSource(fetch: Fetch): string[] {
   return seen;
 }
 
-anyEngine.eachCommand("a bin's event stream", ({ serve }) => {
+sampled.eachCommand("a bin's event stream", ({ serve }) => {
   test("common libraries get each event once, and nothing else, across a restart", async () => {
     const [first, second] = await Promise.all([serve(FLAGS), serve(FLAGS)]);
     const [before, after] = [new Bin(first, ACCESS), new Bin(second, ACCESS)];

@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { gauge, sendUntilClosed } from "./support/load.ts";
 import { until } from "./support/program.ts";
-import { eachCommand, eachServer, isSampled } from "./support/suite.ts";
+import { eachServer, isSampled, sampled } from "./support/suite.ts";
 
 const MIB = 2 ** 20;
 const times = (count, make) => Promise.all(Array.from({ length: count }, make));
@@ -42,7 +42,7 @@ eachServer("under load", [], (server, target) => {
     });
 });
 
-eachCommand("faults", ({ serve }) => {
+sampled.eachCommand("faults", ({ serve }) => {
   test("SIGTERM under load answers every request that it logged", async () => {
     const server = await serve();
     const clients = times(20, () => sendUntilClosed(server, "/delay/20"));

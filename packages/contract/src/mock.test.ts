@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { expectedOf } from "./support/expected.ts";
 import { scratch } from "./support/peers.ts";
-import { anyEngine, eachServer, isSampled, launcher } from "./support/suite.ts";
+import { eachServer, isSampled, launcher, sampled } from "./support/suite.ts";
 import { serveTls } from "./support/tls.ts";
 
 const FLAGS = ["--contract", "docs/examples/contract/shop.yaml", "--mock-port", "0"];
@@ -99,7 +99,7 @@ Called 1 of 3 operations; not listOrders, cancelOrder
     });
 });
 
-anyEngine.eachCommand("the mock port's settings", ({ serve, run }) => {
+sampled.eachCommand("the mock port's settings", ({ serve, run }) => {
   test("it has the main port's TLS, token and limits, but not its prefix", async () => {
     const server = await serveTls(serve, [
       ...FLAGS,

@@ -5,7 +5,7 @@ import { expectedOf, targetsNamed } from "./support/expected.ts";
 import { mockProxy } from "./support/mock-proxy.ts";
 import { scratch } from "./support/peers.ts";
 import { probe } from "./support/probe.ts";
-import { anyEngine, eachCommand, eachServer, launcher } from "./support/suite.ts";
+import { eachServer, launcher, sampled } from "./support/suite.ts";
 
 const words = (text) => text.split(" ").filter(Boolean);
 const SLOW = words("reply_timeout idle_timeout total_timeout upload_timeout");
@@ -19,7 +19,7 @@ const answer = (outgoing, status, headers = {}, body = "") =>
 const refuseBodiesOver = (size) => (incoming, outgoing) =>
   incoming.headers["content-length"] > size && answer(outgoing, 413);
 
-eachCommand("the probe without a proxy", ({ serve, run }, target) => {
+sampled.eachCommand("the probe without a proxy", ({ serve, run }, target) => {
   test("finds nothing, skips just what the engine cannot see, and names our own limits", async () => {
     const server = await serve([
       "--prefix",
@@ -49,7 +49,7 @@ eachCommand("the probe without a proxy", ({ serve, run }, target) => {
   });
 });
 
-anyEngine.eachCommand("the probe's client", ({ serve, run }) => {
+sampled.eachCommand("the probe's client", ({ serve, run }) => {
   test("takes --cacert, --insecure, --resolve and the token, and verifies by default", async () => {
     const authority = certificate({ name: "authority", isAuthority: true });
     const { cert, key } = certificate({ name: "server", issuer: authority, dns: "app.test" });

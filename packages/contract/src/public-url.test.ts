@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { anyEngine } from "./support/suite.ts";
+import { sampled } from "./support/suite.ts";
 
 async function urlsOf(server, headers) {
   const location = async (path) => (await server.send(path, { headers })).headers.location;
@@ -23,7 +23,7 @@ const under = (origin, path) => [
   ...["/get", "/redirect/1", "/cookies", "/links/2/0"].map((rest) => path + rest),
 ];
 
-anyEngine.eachCommand("our own URLs", ({ serve, run }) => {
+sampled.eachCommand("our own URLs", ({ serve, run }) => {
   const forwarded = { "X-Forwarded-Host": "out.example", "X-Forwarded-Prefix": "/debug/" };
 
   test("follow --public-url, which start-up announces without any key", async () => {

@@ -5,12 +5,12 @@ import { describe, expect, test } from "vitest";
 import released from "./released.json" with { type: "json" };
 import { scratch } from "./support/peers.ts";
 import { Program } from "./support/program.ts";
-import { anyEngine } from "./support/suite.ts";
+import { sampled } from "./support/suite.ts";
 import { ROOT, RUNTIMES, testsCheckout } from "./targets.ts";
 
 const missing = (wanted: string[], found: string[]) => wanted.filter((name) => !found.includes(name));
 
-anyEngine.eachCommand("the released command", ({ serve, run }) => {
+sampled.eachCommand("the released command", ({ serve, run }) => {
   test("has each flag, with its variable", async () => {
     const { stdout } = await run(["--help"]);
     const pairs = [...stdout.matchAll(/^ +(--[\w-]+).*?\[([A-Z_]+)[,\]]/gm)].map((match) => match.slice(1));

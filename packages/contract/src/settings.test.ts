@@ -2,13 +2,13 @@ import { networkInterfaces } from "node:os";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { Client, chunked } from "./support/client.ts";
-import { anyEngine, eachCommand, eachServer } from "./support/suite.ts";
+import { eachServer, sampled } from "./support/suite.ts";
 
 const hasIpv6 = Object.values(networkInterfaces())
   .flat()
   .some(({ address }) => address === "::1");
 
-anyEngine.eachCommand("reading the settings", ({ serve, run }) => {
+sampled.eachCommand("reading the settings", ({ serve, run }) => {
   test("--help", async () => {
     expect(await run(["--help"])).toMatchObject({
       code: 0,
@@ -37,7 +37,7 @@ anyEngine.eachCommand("reading the settings", ({ serve, run }) => {
   });
 });
 
-eachCommand("the command", ({ serve, run }) => {
+sampled.eachCommand("the command", ({ serve, run }) => {
   test("announces itself on the first line of stderr, and then only what may differ", async () => {
     const server = await serve(["--host", "127.0.0.1"]);
     const { version, runtime } = (await server.send("/health")).json;

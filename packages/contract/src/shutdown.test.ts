@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { until } from "./support/program.ts";
-import { eachCommand } from "./support/suite.ts";
+import { sampled } from "./support/suite.ts";
 
 // A reply on a later connection shows that the server has read the request on this one.
 async function inFlight(server, request) {
@@ -15,7 +15,7 @@ async function refusing(server) {
   await until(async () => !(await server.accepts()), "the port to close");
 }
 
-eachCommand("shutdown", ({ serve }) => {
+sampled.eachCommand("shutdown", ({ serve }) => {
   test.each(["SIGTERM", "SIGINT"])(
     "%s finishes what is in flight, closes what is idle, and exits 0",
     async (signal) => {

@@ -8,7 +8,7 @@ import twilio from "twilio";
 import { expect, test } from "vitest";
 import { Bin } from "./support/bin.ts";
 import { expectedOf } from "./support/expected.ts";
-import { anyEngine, eachServer, fitting } from "./support/suite.ts";
+import { eachServer, fitting, sampled } from "./support/suite.ts";
 
 const SECRET = "whsec_c2l4dGVlbiBieXRlcyBvciBtb3JlLi4u";
 const BODY = '{"name":"Zoë"}';
@@ -26,7 +26,7 @@ const SIGNERS = {
   }),
 };
 
-anyEngine.eachServer("signatures", ["--token=the-servers-token"], (server) => {
+sampled.eachServer("signatures", ["--token=the-servers-token"], (server) => {
   async function create(scheme?: string) {
     const body = JSON.stringify(scheme ? { verify: { scheme, secret: SECRET } } : {});
     const { json } = await server.send("/bins", { headers: token, type: "application/json", body });

@@ -14,7 +14,7 @@ import { tmpdir } from "node:os";
 import { expect, onTestFinished, test } from "vitest";
 import { certificate } from "./support/certificate.ts";
 import { Program, until } from "./support/program.ts";
-import { anyEngine, launcher } from "./support/suite.ts";
+import { launcher, sampled } from "./support/suite.ts";
 
 const TOKEN = "a-long-server-token";
 const AUTH = { "X-Wirebin-Token": TOKEN };
@@ -51,7 +51,7 @@ const FLAGS = [
   "fixed:a-declared-key",
 ];
 
-anyEngine.eachServer("tail and replay", FLAGS, (server, target) => {
+sampled.eachServer("tail and replay", FLAGS, (server, target) => {
   const { run } = launcher(target);
   const send = (path: string, sent: Parameters<typeof server.send>[1] = {}) =>
     server.send(`${server.prefix ? "" : "/p"}${path}`, { ...sent, headers: { ...AUTH, ...sent.headers } });

@@ -40,7 +40,7 @@ export const targets: readonly Target[] = process.env.CONTRACT_TARGETS
   : PAIRS;
 
 /**
- * The targets for tests that no engine can affect: each runtime once, with the engines in turn.
+ * The targets for tests that are slow, or that no engine can affect: each runtime once, with the engines in turn.
  * Named targets all take part, and so do all six pairs with CONTRACT_FULL=1.
  */
 export const sampledTargets: readonly Target[] =

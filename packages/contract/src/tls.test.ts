@@ -6,7 +6,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { certificate, selfSigned } from "./support/certificate.ts";
 import { expectedOf } from "./support/expected.ts";
 import { scratch } from "./support/peers.ts";
-import { anyEngine, eachCommand } from "./support/suite.ts";
+import { eachCommand, sampled } from "./support/suite.ts";
 
 const own = selfSigned();
 const authority = certificate({ name: "Test CA", isAuthority: true });
@@ -148,7 +148,7 @@ eachCommand("TLS at /connection", ({ serve, run }, target) => {
     });
 });
 
-anyEngine.eachCommand("--tls-client-cert", ({ run }) => {
+sampled.eachCommand("--tls-client-cert", ({ run }) => {
   test("needs a certificate of the server's own", async () => {
     expect((await run(["--tls-client-cert"])).stderr).toContain("--tls-client-cert: needs --tls-cert");
   });

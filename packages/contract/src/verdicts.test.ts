@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { multipart } from "./support/client.ts";
 import { scratch } from "./support/peers.ts";
-import { anyEngine } from "./support/suite.ts";
+import { sampled } from "./support/suite.ts";
 
 const [JSON_TYPE, FORM, PARTS] = [
   "application/json",
@@ -112,7 +112,7 @@ const CASES = [
   ["/expression", sending(nested('"a"')), 422],
 ];
 
-anyEngine.eachCommand("verdicts", ({ serve }) => {
+sampled.eachCommand("verdicts", ({ serve }) => {
   test("follow the contract's intent", async () => {
     const server = await serve([
       "--contract",

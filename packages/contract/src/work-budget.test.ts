@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { Bin } from "./support/bin.ts";
 import { multipart } from "./support/client.ts";
 import { expectedOf } from "./support/expected.ts";
-import { anyEngine, launcher } from "./support/suite.ts";
+import { launcher, sampled } from "./support/suite.ts";
 import { RUNTIMES } from "./targets.ts";
 
 const FORM = "application/x-www-form-urlencoded";
@@ -31,7 +31,7 @@ const escapes = `a=${"%41+".repeat(1500)}&`.repeat(1500);
 const costlyForm = packed(FORM, escapes);
 const inflatingForm = packed(FORM, escapes.repeat(2));
 
-anyEngine.eachServer(
+sampled.eachServer(
   "the budget of work",
   ["--contract", "packages/contract/fixtures/contract.yaml"],
   (server, target) => {

@@ -78,13 +78,13 @@ export function eachCommand(
     describe.skipIf(target.url)(`${title} [${target.name}]`, () => tests(launcher(target), target));
 }
 
-/** The same two for tests that no engine can affect, which `npm test` runs only once per runtime. */
-export const anyEngine: { eachServer: typeof eachServer; eachCommand: typeof eachCommand } = {
+/** The same two for tests that are slow, or that no engine can affect: `npm test` runs them once per runtime. */
+export const sampled: { eachServer: typeof eachServer; eachCommand: typeof eachCommand } = {
   eachServer: (title, flags, tests) => eachServer(title, flags, tests, sampledTargets),
   eachCommand: (title, tests) => eachCommand(title, tests, sampledTargets),
 };
 
-/** Whether `anyEngine` runs on this target: `if (isSampled(target)) test(…)` does the same for one test. */
+/** Whether `sampled` runs on this target: `if (isSampled(target)) test(…)` does the same for one test. */
 export function isSampled(target: Target): boolean {
   return sampledTargets.some(({ name }) => name === target.name);
 }

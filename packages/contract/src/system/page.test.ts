@@ -9,7 +9,7 @@ import { chromium } from "playwright-core";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { Bin } from "../support/bin.ts";
 import { multipart } from "../support/client.ts";
-import { anyEngine } from "../support/suite.ts";
+import { sampled } from "../support/suite.ts";
 
 const executablePath = String(execSync("command -v chromium")).trim();
 const browser = await chromium.launch({
@@ -54,7 +54,7 @@ const order = (status, attempt) => ({
   body: `{"event":"order.${status}","order":{"id":9007199254740993,"total":41.50,"items":["tea","cup"]}}`,
 });
 
-anyEngine.eachCommand("the page", ({ serve }) => {
+sampled.eachCommand("the page", ({ serve }) => {
   test("from one click to a filtered, compared and answered request", async () => {
     const server = await serve();
     const { page, faults, click, shot, sees } = await visit(`${server.url}/ui`);

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { nginx } from "../support/peers.ts";
 import { freePort } from "../support/ports.ts";
-import { anyEngine } from "../support/suite.ts";
+import { sampled } from "../support/suite.ts";
 
-anyEngine.eachCommand("under a path of nginx", ({ serve }) => {
+sampled.eachCommand("under a path of nginx", ({ serve }) => {
   test("bin URLs and redirects lead back through it", async () => {
     const [server, port] = [await serve(["--trust-proxy", "127.0.0.1"]), await freePort()];
     const headers =

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { Bin } from "../support/bin.ts";
 import { startRedis } from "../support/redis.ts";
-import { anyEngine } from "../support/suite.ts";
+import { sampled } from "../support/suite.ts";
 
-anyEngine.eachCommand("a bin's settings in Redis", ({ serve }) => {
+sampled.eachCommand("a bin's settings in Redis", ({ serve }) => {
   test("replicas share a sequence, and a stranger's settings do not reach a declared bin", async () => {
     const { flags } = await startRedis();
     const [one, two] = await Promise.all([serve(flags), serve(flags)]);

@@ -2,7 +2,7 @@
 import { mkdirSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
 import { Program } from "../support/program.ts";
-import { anyEngine } from "../support/suite.ts";
+import { sampled } from "../support/suite.ts";
 import { ROOT, RUNTIMES } from "../targets.ts";
 
 const GITHUB = "tests/peers/node_modules/@octokit/openapi/generated/api.github.com.json";
@@ -27,7 +27,7 @@ test("the programs' results have the types that the SDKs declare", async () => {
   ).toBe("");
 });
 
-anyEngine.eachCommand("SDKs on the mock port", ({ serve, run }) => {
+sampled.eachCommand("SDKs on the mock port", ({ serve, run }) => {
   const call = async (server, program) =>
     JSON.parse(await output(RUNTIMES.node, `tests/peers/${program}.ts`, (await server.mock()).url));
 

@@ -14,7 +14,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { binTests } from "../shared/bins.ts";
 import { Bin } from "../support/bin.ts";
 import { until } from "../support/program.ts";
-import { anyEngine, launcher } from "../support/suite.ts";
+import { launcher, sampled } from "../support/suite.ts";
 import { sampledTargets } from "../targets.ts";
 
 /** Written with `--bin ci:k --max-bin-requests 2`: a reply of 202, then three captures. */
@@ -36,9 +36,9 @@ function edit(file: string, sql: string): void {
   database.close();
 }
 
-binTests("bins in SQLite", async () => ["--store", `sqlite:${newFile()}`], anyEngine.eachCommand);
+binTests("bins in SQLite", async () => ["--store", `sqlite:${newFile()}`], sampled.eachCommand);
 
-anyEngine.eachCommand("SQLite", ({ serve, run }, target) => {
+sampled.eachCommand("SQLite", ({ serve, run }, target) => {
   test("the file is private, reuses its space, and is refused to a second process", async () => {
     const file = newFile();
     const server = await serve([...flagsFor(file), "--max-bin-requests", "2"]);
