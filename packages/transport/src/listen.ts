@@ -8,10 +8,11 @@ export async function listenOnWire(
   address: TcpOptions,
   { speaksHttp2, ...options }: ConnectionOptions & { readonly speaksHttp2: boolean },
 ): Promise<Listener> {
-  const server = new WireServer({
-    ...options,
-    http2: speaksHttp2 ? (origin, unread) => new Http2Connection(origin, unread, options) : undefined,
-  });
+  const http2: ConnectionOptions["http2"] = (origin, unread) => new Http2Connection(origin, unread, options);
+  const server = new WireServer(
+    { ...options, http2: speaksHttp2 ? http2 : undefined },
+    process.getBuiltinModule("node:timers").setImmediate,
+  );
   const listener = await listenTcp(address, (transport) => server.accept(transport));
   return {
     port: listener.port,

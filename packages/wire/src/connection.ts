@@ -18,6 +18,7 @@ import {
   type Reply,
   type Upgrade,
 } from "@wirebin/core";
+import type { HoldsReply } from "./batch.ts";
 import { BodyStream } from "./body-stream.ts";
 import { type Origin, RefusedRequest, WireIncoming } from "./incoming.ts";
 import { expectsContinue, WireReader } from "./reader.ts";
@@ -59,7 +60,7 @@ const STEADY_REQUESTS = 5;
 const STEADY_MS = 500;
 const CONTINUE = "HTTP/1.1 100 Continue\r\n\r\n";
 
-export class Connection implements TransportEvents {
+export class Connection implements HoldsReply {
   private readonly transport: Transport;
   private readonly options: ConnectionOptions;
   private readonly origin: Origin;
@@ -148,6 +149,14 @@ export class Connection implements TransportEvents {
     this.options.bodyReader.budget.release(this.claim);
     this.successor?.close();
     this.onClose();
+  }
+
+  holdReply(): void {
+    this.writer.hold();
+  }
+
+  releaseReply(): void {
+    if (this.writer.release()) this.advance();
   }
 
   /** Closes the connection now if it is idle, and else after the current request. */

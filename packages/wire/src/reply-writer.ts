@@ -36,11 +36,13 @@ let dateLine = "";
 
 /** Writes replies to one connection, no faster than the client reads them. */
 export class ReplyWriter {
-  /** Whether the client has yet to read what was written. */
+  /** Whether the next reply has to wait: the client has yet to read what was written, or a reply is held. */
   isBlocked: boolean = false;
   private readonly transport: Transport;
   private readonly options: WriterOptions;
   private isClosed = false;
+  private isHolding = false;
+  private held: string | undefined;
   private wake: (() => void) | undefined;
 
   constructor(transport: Transport, options: WriterOptions) {
@@ -60,6 +62,22 @@ export class ReplyWriter {
     this.wake?.();
   }
 
+  /** Until `release`, keeps back a reply that is one string and leaves the connection open. */
+  hold(): void {
+    this.isHolding = true;
+  }
+
+  /** Writes the reply that was kept back, and gives whether there was one. */
+  release(): boolean {
+    const { held } = this;
+    this.isHolding = false;
+    if (held === undefined) return false;
+    this.held = undefined;
+    this.isBlocked = false;
+    this.write(held);
+    return true;
+  }
+
   write(data: string | Uint8Array): void {
     if (!this.isClosed && !this.transport.write(data)) this.isBlocked = true;
   }
@@ -69,9 +87,12 @@ export class ReplyWriter {
     const { status, headers, body } = reply;
     if (typeof body === "string" && body.length <= SLICE) {
       const head = this.head(reply, `content-length: ${this.options.byteLength(body)}\r\n`, keepsAlive);
-      // The usual reply: one string, in one write.
-      if (typeof head === "string") this.write(head + body);
-      else this.write(concatBytes([head, utf8Bytes(body)]));
+      // The usual reply is one string, in one write.
+      if (typeof head !== "string") this.write(concatBytes([head, utf8Bytes(body)]));
+      else if (this.isHolding && keepsAlive && !this.isBlocked) {
+        this.held = head + body;
+        this.isBlocked = true;
+      } else this.write(head + body);
       return keepsAlive;
     }
     const stated = valuesOf(headers["content-length"])[0];

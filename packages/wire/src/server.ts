@@ -1,3 +1,4 @@
+import { type AfterEvents, Batch } from "./batch.ts";
 import { Connection, type ConnectionOptions } from "./connection.ts";
 import { tickInterval } from "./timeouts.ts";
 import type { Transport, TransportEvents } from "./transport.ts";
@@ -6,12 +7,14 @@ import type { Transport, TransportEvents } from "./transport.ts";
 export class WireServer {
   private readonly options: ConnectionOptions;
   private readonly connections = new Set<Connection>();
+  private readonly batch: Batch;
   private count = 0;
   private ticking: AbortController | undefined;
   private onEmpty: (() => void) | undefined;
 
-  constructor(options: ConnectionOptions) {
+  constructor(options: ConnectionOptions, afterEvents: AfterEvents) {
     this.options = options;
+    this.batch = new Batch(afterEvents);
   }
 
   accept(transport: Transport): TransportEvents {
@@ -23,7 +26,7 @@ export class WireServer {
     if (!this.ticking) void this.keepTime();
     // A TLS handshake may end after the port has closed.
     if (this.onEmpty) queueMicrotask(() => connection.stop());
-    return connection;
+    return this.batch.eventsFor(connection);
   }
 
   /** Closes idle connections, and settles when the others have finished their requests. */
