@@ -5,8 +5,7 @@ import { isFormType, isJsonType, type MediaType } from "../http/media-type.ts";
 import { base64, isPrintable, latin1Text, printableText, utf8Text } from "../text/bytes.ts";
 import { byteOrderMark, decodeText } from "../text/charset.ts";
 import { DecodeError } from "../text/decode-error.ts";
-import { compactJsonBytes, startsWithBracket } from "../text/json-bytes.ts";
-import { jsonView } from "../text/json-scan.ts";
+import { compactJson, jsonView, startsWithBracket } from "../text/json-scan.ts";
 import type { Echo, EchoFile } from "./schema.ts";
 
 /** What JSON is labelled as when the sender set no type: by curl, by `fetch`, and by the rest. */
@@ -24,8 +23,10 @@ export function addViews(echo: Echo, mediaType: MediaType, content: Uint8Array, 
 
   const text = orWarn(echo, () => textOf(content, mediaType, utf8));
   if (text === undefined) return echo;
-  if (isJsonType(type)) orWarn(echo, () => addJson(echo, text));
-  else if (DEFAULT_TYPES.includes(type) && /^[ \t\r\n]*[[{]/.test(text)) addMislabelledJson(echo, type, text);
+  if (isJsonType(type) || (DEFAULT_TYPES.includes(type) && /^[ \t\r\n]*[[{]/.test(text))) {
+    const json = readJson(echo, type, () => (text === utf8 ? jsonView(text, content) : jsonView(text)));
+    if (json) echo.body_json = json;
+  }
 
   const isShown = echo.body_json ?? echo.form ?? (text === utf8 || `\ufeff${text}` === utf8);
   if (!isShown && text !== "" && isReadable(text, mediaType)) echo.body_decoded = text;
@@ -34,7 +35,7 @@ export function addViews(echo: Echo, mediaType: MediaType, content: Uint8Array, 
 
 /**
  * Does what `addViews` would without making a string of the content, but returns `body_json` and does not
- * add it. Undefined, with the echo unchanged, if the content has to be decoded, or a flaw in it located.
+ * add it. Undefined, with the echo unchanged, if the content has to be decoded.
  */
 export function addViewsOfBytes(
   echo: Echo,
@@ -50,10 +51,7 @@ export function addViewsOfBytes(
     warnIfCompressed(echo, type, content);
     return {};
   }
-  if (!mayBeJson) return {};
-  const json = compactJsonBytes(content);
-  if (json && !isJsonType(type)) warnOfLabel(echo, type);
-  return json && { json };
+  return mayBeJson ? { json: readJson(echo, type, () => compactJson(content)) } : {};
 }
 
 /** An uploaded file as the echo shows it. */
@@ -91,19 +89,19 @@ function addForm(echo: Echo, mediaType: MediaType, content: Uint8Array): void {
   for (const { code, message } of warnings) warn(echo, code, message);
 }
 
-function addJson(echo: Echo, text: string): void {
-  echo.body_json = jsonView(text);
-}
-
-function addMislabelledJson(echo: Echo, type: string, text: string): void {
+/** What `read` makes of content that may be JSON, with a warning if the content or its label is wrong. */
+function readJson<T>(echo: Echo, type: string, read: () => T): T | undefined {
+  if (isJsonType(type)) return orWarn(echo, read);
+  let json: T | undefined;
   try {
-    addJson(echo, text);
+    json = read();
   } catch (error) {
     // Text that merely begins with a bracket made no claim to be JSON.
-    if (error instanceof DecodeError && error.code !== "lone_surrogate") return;
+    if (error instanceof DecodeError && error.code !== "lone_surrogate") return undefined;
     warnOf(echo, error);
   }
   warnOfLabel(echo, type);
+  return json;
 }
 
 function warnOfLabel(echo: Echo, type: string): void {

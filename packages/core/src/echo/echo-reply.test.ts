@@ -3,9 +3,7 @@ import { BodyReader } from "../http/body-reader.ts";
 import { isStream } from "../http/reply.ts";
 import { HttpRequest } from "../http/request.ts";
 import { concatBytes, printableText, utf8Bytes, utf8Text } from "../text/bytes.ts";
-import { compactJsonBytes } from "../text/json-bytes.ts";
 import { escapedSegments } from "../text/json-escape.ts";
-import { jsonView } from "../text/json-scan.ts";
 import { SEGMENT_BYTES, SegmentedText } from "../text/segmented-text.ts";
 import { describeRequest, echoJson } from "./describe.ts";
 import { echoReply } from "./echo-reply.ts";
@@ -120,23 +118,6 @@ test("escaping bytes gives what JSON.stringify does, for just the printable text
     ]);
     const segments = escapedSegments(bytes);
     expect(segments && `"${new SegmentedText(segments)}"`).toBe(JSON.stringify(printableText(bytes)));
-  }
-});
-
-test("JSON as bytes is accepted and compacted as it is as a string", () => {
-  const viewOf = (text: string) => {
-    try {
-      return jsonView(text).text;
-    } catch {
-      return undefined;
-    }
-  };
-  const nested = [100, 101].map((depth) => "[".repeat(depth) + "]".repeat(depth));
-  const texts = Array.from({ length: 2000 }, () => someJson());
-  const damaged = texts.map((text) => [...text].filter(() => below(25) > 0).join(""));
-  for (const text of [...nested, ...texts, ...damaged]) {
-    const compact = compactJsonBytes(utf8Bytes(text));
-    expect(compact && utf8Text(compact), text).toBe(viewOf(text));
   }
 });
 

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { parseQuery } from "../http/url-encoded.ts";
 import { latin1Text, utf8Text } from "./bytes.ts";
 import { decoderFor } from "./charset.ts";
-import { compactJson } from "./json-scan.ts";
+import { jsonView } from "./json-scan.ts";
 
 const RUNS = { seed: 1, numRuns: 300 };
 const joined = (...pieces) => fc.array(fc.constantFrom(...pieces)).map((some) => some.join(""));
@@ -55,5 +55,5 @@ test("a query, short or long, is read as by URLSearchParams", () => {
 
 test("long JSON loses only the white space between its tokens", () => {
   const value = Array(3000).fill({ 'a "b" \\': ["é \\", " \n", 1.5, null] });
-  expect(compactJson(` ${JSON.stringify(value, null, "\t")}\r\n`)).toBe(JSON.stringify(value));
+  expect(jsonView(` ${JSON.stringify(value, null, "\t")}\r\n`).text).toBe(JSON.stringify(value));
 });

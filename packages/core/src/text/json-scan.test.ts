@@ -1,9 +1,10 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { DecodeError } from "./decode-error.ts";
-import { checkJson, compactJson, jsonView, MAX_DEPTH } from "./json-scan.ts";
+import { checkJson, jsonView, MAX_DEPTH } from "./json-scan.ts";
 import { indentJson } from "./json-text.ts";
 
+const compact = (text) => jsonView(text).text;
 const succeeds = (run, expectedError = DecodeError) => {
   try {
     run();
@@ -16,7 +17,7 @@ const succeeds = (run, expectedError = DecodeError) => {
 
 test("compacting and indenting agree with JSON.stringify", async () => {
   const property = fc.property(fc.jsonValue({ maxDepth: 5 }), (value) => {
-    expect(compactJson(` ${JSON.stringify(value, null, "\t")}\r\n`)).toBe(JSON.stringify(value));
+    expect(compact(` ${JSON.stringify(value, null, "\t")}\r\n`)).toBe(JSON.stringify(value));
     expect(indentJson(JSON.stringify(value))).toBe(JSON.stringify(value, null, 2));
   });
   await fc.assert(property, { seed: 1, numRuns: 500 });
@@ -29,19 +30,28 @@ test("it accepts just what JSON.parse accepts", async () => {
   });
   const property = fc.property(
     texts,
-    (text) => succeeds(() => compactJson(text)) === succeeds(() => JSON.parse(text), SyntaxError),
+    (text) => succeeds(() => checkJson(text)) === succeeds(() => JSON.parse(text), SyntaxError),
   );
   await fc.assert(property, { seed: 1, numRuns: 10_000 });
 });
 
-test("an error names the place", () => {
-  expect(() => compactJson('{\n  "a": 1,\n}')).toThrow("line 3, column 1: expected a name in double quotes");
+test.each([
+  ['{\n  "a": 1,\n}', "line 3, column 1: expected a name in double quotes"],
+  ['["é😀" 1]', "line 1, column 8: expected a comma or ]"],
+  ["[1.]", "line 1, column 3: expected a comma or ]"],
+  ["[-]", "line 1, column 2: expected a value"],
+  ["[tru]", "line 1, column 2: expected a value"],
+  ['"a\\x"', "line 1, column 3: expected a valid escape"],
+  ['"a', "line 1, column 3: expected a closing quote"],
+  ["1 \n 2", "line 2, column 2: expected the end of the text"],
+])("an error names the place, in characters: %j", (text, message) => {
+  expect(() => checkJson(text)).toThrow(message);
 });
 
 test("nesting is limited", () => {
   const nested = (depth) => "[".repeat(depth) + "]".repeat(depth);
-  expect(compactJson(nested(MAX_DEPTH))).toBe(nested(MAX_DEPTH));
-  expect(() => compactJson(nested(MAX_DEPTH + 1))).toThrow("deeper than 100");
+  expect(compact(nested(MAX_DEPTH))).toBe(nested(MAX_DEPTH));
+  expect(() => compact(nested(MAX_DEPTH + 1))).toThrow("deeper than 100");
 });
 
 test("values are counted while scanning, before a later fault is seen", () => {
