@@ -46,8 +46,11 @@ export class Batch {
   }
 
   private add(member: Member, bytes: Uint8Array): void {
-    // A second read in one turn is part of something large, and must be free to pause its sender.
-    if (member.unread) return caughtUp(member).data(bytes);
+    if (member.unread) {
+      // A second read in one turn is part of something large, and must be free to pause its sender.
+      caughtUp(member).data(bytes);
+      return;
+    }
     member.unread = bytes;
     if (this.members.push(member) === MAX_BATCH) this.run();
     else if (!this.isScheduled) {
