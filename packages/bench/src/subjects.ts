@@ -1,3 +1,4 @@
+import { execSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -76,8 +77,14 @@ export function otherBuild(text: string): Subject[] {
     const bundle = resolve(process.env.INIT_CWD ?? "", folder, `apps/${name}/dist/wirebin.mjs`);
     if (!existsSync(bundle)) throw new Error(`--build: ${bundle} is missing; run "npm run build" there`);
     const command = `${RUNTIMES[name]} '${bundle.replaceAll("'", "'\\''")}'`;
+    const native = { name, command };
+    const hasWireEngine = execSync(`${command} --help`, { cwd: ROOT }).includes("--engine");
     return [
-      { name: `${name} (${label})`, yardstick: name, command: () => `${command} --log off` },
+      ...(hasWireEngine ? [native, onWireEngine(native)] : [native]).map((pair) => ({
+        name: `${pair.name} (${label})`,
+        yardstick: pair.name,
+        command: () => `${pair.command} --log off`,
+      })),
       wirePort(`${name} (${label}), wire port`, command, `${name}, wire port`),
     ];
   });
