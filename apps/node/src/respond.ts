@@ -1,13 +1,14 @@
 import type { ServerResponse } from "node:http";
 
-import { isStream, type Reply, valuesOf } from "@wirebin/core";
+import { isStream, type Reply, SegmentedText, valuesOf } from "@wirebin/core";
 
 /** A larger body goes out piece by piece, so that a reader's progress shows. */
 const SLICE = 256 * 1024;
 
 /** Writes a `Reply`. */
 export function respond(response: ServerResponse, reply: Reply): void {
-  const { status, headers, body, trailers } = reply;
+  const { status, headers, trailers } = reply;
+  const body = reply.body instanceof SegmentedText ? reply.body.bytes() : reply.body;
   if (isStream(body)) {
     response.writeHead(status, headers);
     if (trailers)

@@ -5,8 +5,10 @@ import {
   concatBytes,
   isStream,
   latin1Bytes,
+  NO_BYTES,
   type Reply,
   type ReplyHeaders,
+  SegmentedText,
   utf8Bytes,
   valuesOf,
 } from "@wirebin/core";
@@ -115,7 +117,8 @@ export class ReplyWriter {
     const goesOn = keepsAlive && (isChunked || length !== undefined);
     const lengthLine = length === undefined ? "" : `content-length: ${length}\r\n`;
     const head = this.head(reply, isChunked ? "transfer-encoding: chunked\r\n" : lengthLine, goesOn);
-    return this.sendPieces(head, body, isChunked, length, reply.trailers).then(() => goesOn);
+    const pieces = body instanceof SegmentedText ? body.pieces(this.reusingBuffer()) : body;
+    return this.sendPieces(head, pieces, isChunked, length, reply.trailers).then(() => goesOn);
   }
 
   /** Writes the few bytes of a fault as they come, with no framing. */
@@ -175,6 +178,18 @@ export class ReplyWriter {
     if (length !== undefined && sent < length)
       throw new Error("A reply's stream is shorter than its Content-Length");
     if (isChunked) this.write(lastChunk(trailers));
+  }
+
+  /**
+   * Gives out one buffer again and again, whenever the kernel has taken what was in it. V8 collects its whole
+   * heap for every few dozen megabytes of new buffers.
+   */
+  private reusingBuffer(): (size: number) => Uint8Array {
+    let buffer = NO_BYTES;
+    return (size) => {
+      if (buffer.length < size || this.transport.backlog() > 0) buffer = new Uint8Array(size);
+      return buffer.subarray(0, size);
+    };
   }
 
   private untilDrained(): Promise<void> | undefined {

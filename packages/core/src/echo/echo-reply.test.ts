@@ -157,7 +157,7 @@ test.each(TYPES)("a large echo of type %j is the very JSON of a small one", asyn
     const reply = await echoReply(request, 0);
     const expected = `${echoJson(await describeRequest(request, 0))}\n`;
     expect(reply.body).toBeInstanceOf(SegmentedText);
-    expect(utf8Text(bodyReader.releaseAfterSend(request, reply).body as Uint8Array)).toBe(expected);
+    expect(String(bodyReader.releaseAfterSend(request, reply).body)).toBe(expected);
   }
 });
 

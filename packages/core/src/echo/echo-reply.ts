@@ -23,16 +23,14 @@ import type { Echo } from "./schema.ts";
 
 /** The echo of a request as a reply: at once, if the body is there already. */
 export function echoReply(request: HttpRequest, now: number): Awaitable<Reply> {
-  // The reply to HEAD is only measured, and that takes a body that is not a stream.
-  if (request.bodyHidden || request.method === "HEAD") return smallReply(describeRequest(request, now));
+  if (request.bodyHidden) return smallReply(describeRequest(request, now));
   const echo = describeHead(request, now);
   const whole = request.bodyIfWhole();
   if (whole) return smallReply(addBody(echo, request, whole));
-  // It is on releasing a claim that `BodyReader` gives a segmented reply its Content-Length.
   return request
     .body()
     .then((bytes) =>
-      bytes.length > SMALL_BODY && request.claimed > 0
+      bytes.length > SMALL_BODY
         ? largeReply(echo, request, bytes)
         : smallReply(addBody(echo, request, bytes)),
     );

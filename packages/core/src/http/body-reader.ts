@@ -74,8 +74,6 @@ export class BodyReader {
       reply.body = this.held(large.pieces(), claim);
       return reply;
     }
-    // Not left a stream, with which Bun's own server would send no Content-Length.
-    if (body instanceof SegmentedText) reply.body = body.bytes();
     this.budget.release(claim);
     return reply;
   }

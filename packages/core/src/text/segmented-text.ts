@@ -23,10 +23,10 @@ export class SegmentedText implements AsyncIterable<Uint8Array> {
     this.size = segments.reduce((sum, { size }) => sum + size, 0);
   }
 
-  /** Each piece has a buffer of its own, which its reader may keep. */
-  *pieces(): Generator<Uint8Array, void> {
+  /** By default each piece has a buffer of its own, which its reader may keep. */
+  *pieces(allocate = (size: number): Uint8Array => new Uint8Array(size)): Generator<Uint8Array, void> {
     for (const { size, write } of this.segments) {
-      const piece = new Uint8Array(size);
+      const piece = allocate(size);
       write(piece);
       yield piece;
     }

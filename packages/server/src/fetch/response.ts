@@ -1,13 +1,25 @@
-import { HttpError, isStream, type Reply, type ReplyHeaders, utf8Bytes, valuesOf } from "@wirebin/core";
+import {
+  HttpError,
+  isStream,
+  type Reply,
+  type ReplyBody,
+  type ReplyHeaders,
+  SegmentedText,
+  utf8Bytes,
+  valuesOf,
+} from "@wirebin/core";
 
 type Body = ConstructorParameters<typeof Response>[0];
 
 /** A `Reply` as a Fetch `Response`. `prepared` has the same headers, if the app has them at hand. */
 export function toResponse({ status, headers, body }: Reply, prepared?: Headers): Response {
-  return new Response(isStream(body) ? toStream(body) : (body as Body), {
-    status,
-    headers: prepared ?? toHeaders(headers),
-  });
+  return new Response(toBody(body), { status, headers: prepared ?? toHeaders(headers) });
+}
+
+function toBody(body: ReplyBody): Body {
+  // As a stream it would lose its Content-Length on Bun.
+  if (body instanceof SegmentedText) return body.bytes() as Body;
+  return isStream(body) ? toStream(body) : (body as Body);
 }
 
 function toHeaders(headers: ReplyHeaders): Record<string, string> | [string, string][] {
