@@ -15,15 +15,6 @@ import { type SocketData, socketHandler } from "./websocket.ts";
 /** A smaller reply fits in the kernel's buffers, or nearly so. */
 const LARGE_REPLY = 256 * 1024;
 
-/** Bun copies a `Headers` in half the time that it takes to read an object, and most replies have just these. */
-const PLAIN_JSON = new Headers({ "content-type": "application/json", "access-control-allow-origin": "*" });
-
-function isPlainJson({ headers }: Reply): boolean {
-  const hasBoth =
-    headers["content-type"] === "application/json" && headers["access-control-allow-origin"] === "*";
-  return hasBoth && Object.keys(headers).length === 2;
-}
-
 /** Whether a reply to HEAD stands for a stream of unknown length. */
 function isUnsized({ status, headers }: Reply): boolean {
   return headers["content-length"] === undefined && status >= 200 && status !== 204 && status !== 304;
@@ -46,7 +37,7 @@ export async function listen(app: App, options: ServeOptions): Promise<Listener>
   const respond = (request: Request, reply: Reply): Response => {
     const { upgrade } = reply;
     if (request.method === "HEAD" && isUnsized(reply)) return unsizedHead(reply);
-    if (!upgrade) return toResponse(reply, isPlainJson(reply) ? PLAIN_JSON : undefined);
+    if (!upgrade) return toResponse(reply);
     const headers = upgrade.protocol ? { "sec-websocket-protocol": upgrade.protocol } : undefined;
     const ports = { localPort: server.port, peerPort: server.requestIP(request)?.port };
     // Bun ignores the response to a request that it has upgraded.

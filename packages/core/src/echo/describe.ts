@@ -20,19 +20,8 @@ const NOTHING = {};
 export function describeHeaders(headers: Dict<string>): Dict<string> {
   // A plain object, because only those take the engines' fast way through JSON.stringify.
   const shown = Object.hasOwn(headers, "__proto__") ? dict<string>() : ({} as Dict<string>);
-  for (const name of sortedNames(headers)) shown[name] = readByteString(headers[name] as string);
+  for (const name of Object.keys(headers).sort()) shown[name] = readByteString(headers[name] as string);
   return shown;
-}
-
-let [lastNames, lastSorted]: [string[], string[]] = [[], []];
-
-/** A client sends the same names each time, and comparing them is a third of a microsecond less than sorting. */
-function sortedNames(headers: Dict<string>): readonly string[] {
-  const names = Object.keys(headers);
-  if (names.length !== lastNames.length || names.some((name, at) => name !== lastNames[at])) {
-    [lastNames, lastSorted] = [names, names.toSorted()];
-  }
-  return lastSorted;
 }
 
 /** Everything that can be said about a request. Fails only if its body cannot be had whole. */

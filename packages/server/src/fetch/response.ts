@@ -11,9 +11,9 @@ import {
 
 type Body = ConstructorParameters<typeof Response>[0];
 
-/** A `Reply` as a Fetch `Response`. `prepared` has the same headers, if the app has them at hand. */
-export function toResponse({ status, headers, body }: Reply, prepared?: Headers): Response {
-  return new Response(toBody(body), { status, headers: prepared ?? toHeaders(headers) });
+/** A `Reply` as a Fetch `Response`. */
+export function toResponse({ status, headers, body }: Reply): Response {
+  return new Response(toBody(body), { status, headers: toHeaders(headers) });
 }
 
 function toBody(body: ReplyBody): Body {
