@@ -4,6 +4,7 @@ import type { AddressInfo, Socket } from "node:net";
 import type { Reply } from "@wirebin/core";
 import type { App } from "@wirebin/kit";
 import {
+  endOfTurn,
   forgiveBadSignature,
   IDLE_TIMEOUT_MS,
   type Listener,
@@ -29,6 +30,9 @@ export async function listen(
 ): Promise<Listener> {
   const clientErrors = new ClientErrors();
   const counter = new ConnectionCounter(tls);
+  // Node drops a reply once it sees the client half-close. On plain TCP under Linux that is a turn after the
+  // request, but under TLS it is in the same one.
+  const mayWait = !tls && process.platform === "linux";
   const answer = (
     message: IncomingMessage,
     response: ServerResponse,
@@ -50,9 +54,13 @@ export async function listen(
         response.destroy();
       }
     };
+    const sendSoon = (reply: Reply): void => {
+      if (mayWait) void endOfTurn().then(() => send(reply));
+      else send(reply);
+    };
     const reply = app.handle(incoming);
-    if (reply instanceof Promise) reply.then(send, () => response.destroy());
-    else send(reply);
+    if (reply instanceof Promise) reply.then(sendSoon, () => response.destroy());
+    else sendSoon(reply);
   };
   const options = {
     IncomingMessage: UpgradesOnlyToWebSocket,

@@ -2,9 +2,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { selfSigned } from "./support/certificate.ts";
 import { Client } from "./support/client.ts";
-import { expectedOf } from "./support/expected.ts";
+import { expectedOf, targetsNamed } from "./support/expected.ts";
 import { scratch } from "./support/peers.ts";
-import { eachServer, launcher } from "./support/suite.ts";
+import { eachCommand, eachServer, launcher } from "./support/suite.ts";
+import { serveTls } from "./support/tls.ts";
 
 const { cert, key } = selfSigned();
 const CHUNKED = "POST /echo HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\n";
@@ -17,6 +18,13 @@ const refusal = (status, cause) => ({
 });
 
 eachServer("the native engine", ["--read-timeout", "1", "--max-body", "1024"], (server, target) => {
+  test("pipelined requests all get their replies, in order", async () => {
+    const paths = ["/echo/1", "/echo/2", "/echo/3"];
+    const connection = server.connect().write(paths.map((path) => server.head("GET", path)).join(""));
+    for (const path of paths) expect((await connection.answer()).json.path).toBe(path);
+    connection.close();
+  });
+
   // Only Node lets us answer for its parser.
   if (expectedOf(target).pair === "node")
     describe("what the parser refuses", () => {
@@ -94,3 +102,23 @@ eachServer("the native engine", ["--read-timeout", "1", "--max-body", "1024"], (
     connection.close();
   });
 });
+
+// Deno's own server may drop the reply to a client that has half-closed.
+eachCommand(
+  "a client that half-closes with its request",
+  ({ serve }) => {
+    test.for(["plain", "TLS"])("gets its reply, over %s", async (kind) => {
+      const server = kind === "plain" ? await serve() : await serveTls(serve);
+      const connection = server.connect();
+      await connection.write("GET /echo HTTP/1.1\r\nHost: a\r\n\r\n").answer();
+      // A server that is stopped finds the request and the end together.
+      server.program.child.kill("SIGSTOP");
+      await new Promise((sent) =>
+        connection.socket.end("POST /echo HTTP/1.1\r\nHost: a\r\nContent-Length: 2\r\n\r\nhi", sent),
+      );
+      server.program.child.kill("SIGCONT");
+      expect((await connection.answer()).json.body_text).toBe("hi");
+    });
+  },
+  targetsNamed("bun", "node", "bun-wire", "node-wire", "deno-wire"),
+);

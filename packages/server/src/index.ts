@@ -13,6 +13,7 @@ export type {
 } from "@wirebin/transport";
 export {
   acceptWebSocket,
+  endOfTurn,
   forgiveBadSignature,
   limitHandshake,
   NGHTTP2_BLIND_SPOTS,

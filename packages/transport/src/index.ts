@@ -1,5 +1,6 @@
 // What the server uses, and hands on to the apps.
 
+export { endOfTurn } from "./end-of-turn.ts";
 export { handshakeNotices, limitHandshake, type OnHandshakeError } from "./handshakes.ts";
 export { NGHTTP2_BLIND_SPOTS } from "./http2/blind-spots.ts";
 export { listenOnWire } from "./listen.ts";

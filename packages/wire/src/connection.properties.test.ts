@@ -3,6 +3,7 @@ import { setImmediate as turn } from "node:timers/promises";
 import { HttpError, reply } from "@wirebin/core";
 import * as fc from "fast-check";
 import { expect } from "vitest";
+import { Batch } from "./batch.ts";
 import { FakeClient, parseReplies } from "./test-support/fake-client.ts";
 import { property } from "./test-support/property.ts";
 import { anyBytes, bytesOf, mutated, split } from "./test-support/requests.ts";
@@ -11,7 +12,7 @@ const textOf = (bytes) => Buffer.from(bytes).toString("latin1");
 
 const habits = fc.record({
   reads: fc.constantFrom("nothing", "nothing, later", "a piece", "a piece, and stops", "all"),
-  replies: fc.constantFrom("bytes", "chunks", "a stream of known length"),
+  replies: fc.constantFrom("text", "text", "bytes", "chunks", "a stream of known length"),
 });
 
 /** Answers with the target and, if it reads all of it, the body. */
@@ -19,7 +20,8 @@ function handle(incoming, { reads, replies }) {
   if (incoming.refusal) return incoming.refusal.toReply();
   const answer = (body = "") => {
     const bytes = bytesOf(`${incoming.report.target} ${body}`);
-    if (replies === "bytes") return reply(bytes);
+    if (replies === "text" && bytes.every((byte) => byte < 0x80)) return reply(textOf(bytes));
+    if (replies === "text" || replies === "bytes") return reply(bytes);
     async function* pieces() {
       yield* [bytes.subarray(0, 1), new Uint8Array(), bytes.subarray(1)];
     }
@@ -76,6 +78,7 @@ const schedules = fc.array(fc.constantFrom("deliver", "deliver", "drain", "turn"
 async function play(pieces, habitList, schedule) {
   const handlers = [];
   const client = new FakeClient({
+    batch: new Batch(setImmediate),
     handle(incoming) {
       const result = handle(incoming, habitList[(incoming.number - 1) % habitList.length]);
       const handler = { isDone: false };

@@ -2,7 +2,7 @@
 //
 // Every event leads to `advance`, which takes the connection as far as it can go: it reads a request,
 // hands it to the app, writes the reply and goes on to the next. A request that is whole, and that the
-// app answers at once, is done within the `data` event that brought it. One request is answered at a
+// app answers at once, is done within the `data` call that brought it. One request is answered at a
 // time, which keeps pipelined replies in order. A streamed body is read while its request is answered,
 // and what the handler leaves of it is read and dropped. Reading pauses while too much is waiting.
 // The connection has no timer: its server calls `tick`.

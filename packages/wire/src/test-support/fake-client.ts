@@ -54,6 +54,7 @@ export class FakeClient {
     this.connection = new Connection(transport, 1, { ...defaults, ...options }, () => {
       this.isClosed = true;
     });
+    this.events = options.batch?.eventsFor(this.connection) ?? this.connection;
   }
 
   get received() {
@@ -73,8 +74,8 @@ export class FakeClient {
   deliver() {
     if (this.isClosed || this.owesClose || this.isPaused || this.inbound.length === 0) return false;
     const piece = this.inbound.shift();
-    if (piece === null) this.connection.end();
-    else this.connection.data(bytesOf(piece));
+    if (piece === null) this.events.end();
+    else this.events.data(bytesOf(piece));
     return true;
   }
 
@@ -82,13 +83,13 @@ export class FakeClient {
     if (this.isClosed || this.owesClose || !(this.owesDrain || this.owesFinish)) return false;
     const event = this.owesFinish ? "finish" : "drain";
     this.owesDrain = this.owesFinish = false;
-    this.connection[event]();
+    this.events[event]();
     return true;
   }
 
   close() {
     if (this.isClosed) return false;
-    this.connection.close();
+    this.events.close();
     return true;
   }
 
