@@ -1,7 +1,10 @@
 import { isStream, type Reply, SegmentedText, utf8Bytes } from "@wirebin/core";
 import { discard } from "./streams.ts";
 
-/** States the length of a text in segments, and drops a body where HTTP forbids one, so that no app depends on its runtime to do so. */
+/**
+ * States the length of a segmented text, and drops a body where HTTP forbids one, so that no app depends on
+ * its runtime to do so.
+ */
 export function finishReply(method: string, reply: Reply): Reply {
   const { status, body, headers } = reply;
   if (body instanceof SegmentedText) headers["content-length"] = String(body.size);

@@ -5,6 +5,7 @@
 // app answers at once, is done within the `data` call that brought it. One request is answered at a
 // time, which keeps pipelined replies in order. A streamed body is read while its request is answered,
 // and what the handler leaves of it is read and dropped. Reading pauses while too much is waiting.
+// `Batch` may put off that call, and the write, to the end of the event loop's turn.
 // The connection has no timer: its server calls `tick`.
 import {
   type Awaitable,
