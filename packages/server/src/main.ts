@@ -9,6 +9,7 @@ import { parseSettings } from "./settings/parse.ts";
 import type { Settings } from "./settings/table.ts";
 import { stopOnSignals } from "./signals.ts";
 import { start } from "./start.ts";
+import { prepareForLargeBuffers } from "./system/large-buffers.ts";
 
 const CLIENT_COMMANDS = ["probe", "report", "tail", "replay"];
 
@@ -34,6 +35,7 @@ export async function main(runtime: Runtime, extras: Extras = {}): Promise<void>
       () => process.exit(0),
       (error) => fail(terminal, error, 1),
     );
+  if (runtime.name !== "bun") prepareForLargeBuffers();
   const starting = start(settings, runtime, extras, { terminal, isCommand: true });
   // Before the port opens: a signal that follows the first line must find its handler.
   stopOnSignals(starting, settings.shutdownTimeout, terminal);
