@@ -145,9 +145,9 @@ eachServer("blind spots", [], (server, target) => {
 
   test("the docs table has the declaration", async () => {
     const { runtime, engine, blind_spots } = (await server.send("/")).json;
-    const rows = readFileSync(`${ROOT}docs/runtimes.md`, "utf8")
-      .split("\n")
-      .map((line) => line.split("|").map((cell) => cell.trim()));
+    const manual = readFileSync(`${ROOT}docs/reference/runtimes.md`, "utf8");
+    const [ofNative, ofWire] = manual.split("## Gaps of the wire engine");
+    const rows = ofNative.split("\n").map((line) => line.split("|").map((cell) => cell.trim()));
     const column = rows
       .find((row) => row[1] === "blind spot")
       .findIndex((cell) => cell.toLowerCase() === runtime);
@@ -155,9 +155,6 @@ eachServer("blind spots", [], (server, target) => {
       .filter((row) => /^`\w+`$/.test(row[1]) && row[column])
       .map((row) => [row[1].slice(1, -1), row[column]]);
     if (engine === "native") expect(blind_spots).toEqual(Object.fromEntries(documented));
-    else {
-      const manual = readFileSync(`${ROOT}docs/wire.md`, "utf8");
-      expect(Object.keys(blind_spots).filter((spot) => !manual.includes(`\`${spot}\``))).toEqual([]);
-    }
+    else expect(Object.keys(blind_spots).filter((spot) => !ofWire.includes(`\`${spot}\``))).toEqual([]);
   });
 });

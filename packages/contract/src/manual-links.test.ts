@@ -1,13 +1,17 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { anchorsOf, REPOSITORY, relativeLinksOf } from "./support/manual.ts";
+import { anchorsOf, pagesIn, REPOSITORY, relativeLinksOf } from "./support/manual.ts";
 
-const docs = readdirSync(join(REPOSITORY, "docs"))
-  .filter((name) => name.endsWith(".md"))
-  .map((name) => `docs/${name}`);
+/** Each folder of the manual, and the page that leads to all of its pages. */
+const INDEXES = {
+  "docs/guides": "README.md",
+  "docs/reference": "docs/reference/README.md",
+  "docs/contributing": "CONTRIBUTING.md",
+};
+const pages = ["README.md", "CONTRIBUTING.md", ...Object.keys(INDEXES).flatMap(pagesIn)];
 
-test.each(["README.md", ...docs])("every relative link and anchor in %s resolves", (page) => {
+test.each(pages)("every relative link and anchor in %s resolves", (page) => {
   const dead = relativeLinksOf(page).filter((link) => {
     const [path, anchor] = link.split("#");
     const target = path ? join(dirname(page), path) : page;
@@ -17,7 +21,7 @@ test.each(["README.md", ...docs])("every relative link and anchor in %s resolves
   expect(dead).toEqual([]);
 });
 
-test("the README links every page", () => {
-  const links = relativeLinksOf("README.md");
-  expect(docs.filter((page) => !links.includes(page))).toEqual([]);
+test.each(Object.entries(INDEXES))("every page in %s is linked from %s", (folder, index) => {
+  const linked = [index, ...relativeLinksOf(index).map((link) => join(dirname(index), link))];
+  expect(pagesIn(folder).filter((page) => !linked.includes(page))).toEqual([]);
 });

@@ -13,7 +13,7 @@ const authority = certificate({ name: "Test CA", isAuthority: true });
 const alice = certificate({ name: "alice, é", issuer: authority, uri: "spiffe://test/a, DNS:b" });
 const ALL = ["node", "node-wire", "bun-wire"];
 
-/** The targets that docs/connection.md says can see each field. */
+/** The targets that docs/reference/connection.md says can see each field. */
 const SEEN_BY = {
   handshake: ALL,
   certificate: ALL,

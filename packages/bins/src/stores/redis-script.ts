@@ -6,7 +6,7 @@ export const CHANNEL = "wirebin:changed";
 /**
  * Every operation, as one script, so that each is atomic across replicas. Its arguments are the
  * operation, the database, the time, the bin's id and its key's hash, then the operation's own.
- * docs/stores.md has the layout of the keys. Under an eviction policy any one of them may be missing.
+ * docs/contributing/store-formats.md has the layout of the keys. Under an eviction policy any one of them may be missing.
  */
 export const SCRIPT: string = `
 local operation, database = ARGV[1], ARGV[2]

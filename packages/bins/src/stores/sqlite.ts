@@ -21,7 +21,7 @@ const SWEEP_MS = 60_000;
 /** Each use of a declared bin renews it, but a write is saved if that adds less than this part of a lifetime. */
 const MIN_RENEWAL = 0.001;
 
-/** Keeps bins in a file, over restarts. docs/stores.md describes the format. */
+/** Keeps bins in a file, over restarts. docs/contributing/store-formats.md describes the format. */
 export class SqliteStore implements Store {
   private readonly options: StoreOptions;
   private readonly sql: SqliteConnection;

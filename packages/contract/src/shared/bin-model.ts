@@ -1,4 +1,4 @@
-// The limits of docs/bins.md as a model, which a server with any store is held to through its API.
+// The limits of docs/reference/bins.md as a model, which a server with any store is held to through its API.
 import * as fc from "fast-check";
 import { expect } from "vitest";
 import { Bin } from "../support/bin.ts";

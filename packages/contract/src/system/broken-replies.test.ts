@@ -1,4 +1,4 @@
-// The table in docs/faults.md: what real clients make of each fault.
+// The table in docs/reference/faults.md: what real clients make of each fault.
 
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";

@@ -17,7 +17,7 @@ beforeAll(async () => {
 });
 afterAll(() => gunicorn.stop());
 
-// Each exception is a row of the table in docs/httpbin.md.
+// Each exception is a row of the table in docs/reference/httpbin.md.
 const OWN_BODY = "body";
 const NO_TYPE = "content-type";
 const form = { type: "application/x-www-form-urlencoded", body: "a=1&a=2&b=%C3%A9" };

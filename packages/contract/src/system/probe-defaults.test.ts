@@ -1,4 +1,4 @@
-// What Debian's proxies do on their default settings. `UPDATE_DOCS=1` writes the results into the guide.
+// What Debian's proxies do on their default settings. `UPDATE_DOCS=1` writes the results into the reference.
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { Client } from "../support/client.ts";
@@ -8,7 +8,7 @@ import { startProxy } from "../support/proxies.ts";
 import { eachServer, launcher } from "../support/suite.ts";
 import { ROOT } from "../targets.ts";
 
-const GUIDE = `${ROOT}docs/probe.md`;
+const PAGE = `${ROOT}docs/reference/probe.md`;
 const TABLE = /(?<=<!-- Written by probe-defaults.test.ts -->\n)(\|.*\n)*/;
 const PROXIES = { nginx: "nginx", haproxy: "HAProxy", caddy: "Caddy", apache: "Apache", varnish: "Varnish" };
 
@@ -24,7 +24,7 @@ eachServer(
   (server, target) => {
     const { run, serve } = launcher(target);
 
-    test("are recognised, and do what the guide's table says", async () => {
+    test("are recognised, and do what the reference's table says", async () => {
       const runs = [];
       for (const name of Object.keys(PROXIES)) {
         runs.push(await probe(run, await startProxy(name, [server.url])));
@@ -45,8 +45,8 @@ eachServer(
         ...ids.map((id) => [`\`${id}\``, ...runs.map(({ results }) => cell(results[id]))]),
       ];
       const table = rows.map((row) => `| ${row.join(" | ")} |\n`).join("");
-      if (process.env.UPDATE_DOCS) writeFileSync(GUIDE, readFileSync(GUIDE, "utf8").replace(TABLE, table));
-      expect(TABLE.exec(readFileSync(GUIDE, "utf8"))?.[0]).toBe(table);
+      if (process.env.UPDATE_DOCS) writeFileSync(PAGE, readFileSync(PAGE, "utf8").replace(TABLE, table));
+      expect(TABLE.exec(readFileSync(PAGE, "utf8"))?.[0]).toBe(table);
     }, 180_000);
 
     test.each(["nginx", "haproxy", "caddy"])(

@@ -47,7 +47,7 @@ A flag wins over its variable. Sizes take KiB, MiB or GiB; times take ms, s, m, 
 `;
 }
 
-/** The table in docs/settings.md. */
+/** The table in docs/reference/settings.md. */
 export function settingsTable(): string {
   const rows = namedSettings().map((setting) => {
     const codes = [usage(setting), setting.variable, setting.default].map((text) =>

@@ -43,8 +43,8 @@ test.each([
   expect(() => parseSettings(args, {})).toThrow(`${args[0]}: expected `);
 });
 
-test("docs/settings.md has the current table (UPDATE_DOCS=1 rewrites it)", () => {
-  const file = new URL("../../../../docs/settings.md", import.meta.url);
+test("docs/reference/settings.md has the current table (UPDATE_DOCS=1 rewrites it)", () => {
+  const file = new URL("../../../../docs/reference/settings.md", import.meta.url);
   const current = readFileSync(file, "utf8").replace(/^\| flag .*(\n\|.*)*/m, settingsTable);
   if (process.env.UPDATE_DOCS) writeFileSync(file, current);
   expect(readFileSync(file, "utf8")).toContain(settingsTable());

@@ -30,7 +30,7 @@ export interface Setting<T = unknown> {
   readonly variable?: string;
 }
 
-/** Every setting, once. Parsing, `--help` and docs/settings.md are derived from this. */
+/** Every setting, once. Parsing, `--help` and docs/reference/settings.md are derived from this. */
 export const SETTINGS = {
   host: { kind: host, default: "127.0.0.1", help: "Address to listen on; :: takes IPv6 and IPv4" },
   // Kubernetes sets WIREBIN_PORT to a URL wherever a Service has our name.

@@ -2,7 +2,7 @@ import type { Ajv2020 } from "ajv/dist/2020.js";
 
 /**
  * The rules in which wirebin means to differ from Ajv. Each can be switched on in the oracle, and a
- * disagreement is put down to one only if Ajv then gives the server's verdict. docs/corpus.md describes them.
+ * disagreement is put down to one only if Ajv then gives the server's verdict. docs/contributing/testing.md describes them.
  */
 export const DIFFERENCES = ["discriminator", "subtype", "decimal multiple", "multi-line byte"] as const;
 
