@@ -65,7 +65,7 @@ export interface Reading extends Page {
 /** A cause may quote the request. */
 const MAX_CAUSE_LENGTH = 500;
 /** A waiter looks again this often, in case a store's announcement was lost. */
-const RECHECK_MS = 5000;
+const POLL_MS = 5000;
 /** A search reads this many captures at a time, and ends after this many pages unless it is still waiting. */
 const SEARCH_PAGE = 1000;
 const MAX_SEARCH_PAGES = 10;
@@ -220,7 +220,7 @@ export class Bins {
         if (isNews?.(reading) || isDue || this.isOver(left)) return reading;
         position = next;
         if (page.hasMore) continue;
-        await clock.sleep(Math.min(end - clock.now(), RECHECK_MS), woken.signal).catch(() => {});
+        await clock.sleep(Math.min(end - clock.now(), POLL_MS), woken.signal).catch(() => {});
       } finally {
         unwatch();
         left.removeEventListener("abort", wake);
