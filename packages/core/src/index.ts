@@ -5,7 +5,7 @@ export { withAsSent } from "./echo/as-sent.ts";
 export { describeFile } from "./echo/body-views.ts";
 export { describeHead, describeHeaders, describeRequest, echoJson } from "./echo/describe.ts";
 export { echoReply } from "./echo/echo-reply.ts";
-export { readableRequest, type ShownRequest } from "./echo/readable.ts";
+export { readableDetails, readableRequest, readableTarget, type ShownRequest } from "./echo/readable.ts";
 export { Redactor } from "./echo/redact.ts";
 export { type Echo, EchoSchema, HeadersSchema, WireEchoSchema } from "./echo/schema.ts";
 export { fitsSearch, type Search, type Searched, SearchSchema } from "./echo/search.ts";

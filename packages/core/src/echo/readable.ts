@@ -27,17 +27,33 @@ export interface ShownRequest extends Omit<Echo, "body_json"> {
 
 /** Several lines, the last one ended. What is left out is counted. */
 export function readableRequest(request: ShownRequest, hasColor: boolean): string {
-  const { id, method, path, query_string: query, timestamp, client_ip, reply_status } = request;
+  const { id, method, timestamp, client_ip, reply_status } = request;
+  const heading: Line[] = [
+    ["bold", `${id === undefined ? "" : `#${id} `}${method} ${targetOf(request)}`],
+    ["dim", `  ${timestamp} from ${client_ip}${reply_status ? `, answered ${reply_status}` : ""}`],
+  ];
+  return render(heading, hasColor) + readableDetails(request, hasColor);
+}
+
+/** The headers, verdicts and body, for below a heading that has the method, target, time and address. */
+export function readableDetails(request: ShownRequest, hasColor: boolean): string {
   const headers = request.header_lines ?? Object.entries<string>(request.headers);
   const lines: Line[] = [
-    ["bold", `${id === undefined ? "" : `#${id} `}${method} ${path}${query && `?${query}`}`],
-    ["dim", `  ${timestamp} from ${client_ip}${reply_status ? `, answered ${reply_status}` : ""}`],
     ...section(headers.map(([name, value]) => ["cyan", `${name}: ${value}`])),
     ...section(verdictLines(request)),
     ...section((request.warnings ?? []).map(({ message }) => ["yellow", `warning: ${message}`])),
     ...section(bodyLines(request)),
   ];
-  return lines.map((line) => `${render(line, hasColor)}\n`).join("");
+  return render(lines, hasColor);
+}
+
+/** The path and the query, escaped and cut, for a heading of the caller's own. */
+export function readableTarget(request: ShownRequest): string {
+  return printable(targetOf(request));
+}
+
+function targetOf({ path, query_string: query }: ShownRequest): string {
+  return query ? `${path}?${query}` : path;
 }
 
 function verdictLines({ signature, check }: ShownRequest): Line[] {
@@ -109,9 +125,16 @@ function section(lines: readonly Line[], limit = MAX_SECTION_LINES): Line[] {
   return rest > 0 ? [...shown, ["dim", `  … ${rest} more lines`]] : shown;
 }
 
-function render([style, text]: Line, hasColor: boolean): string {
+function render(lines: readonly Line[], hasColor: boolean): string {
+  const painted = lines.map(([style, text]) =>
+    hasColor && style !== "plain" ? `\x1b[${STYLES[style]}m${printable(text)}\x1b[0m` : printable(text),
+  );
+  return painted.map((line) => `${line}\n`).join("");
+}
+
+function printable(text: string): string {
   const rest = text.length - MAX_LINE_LENGTH;
-  const cut = rest > 0 ? `${text.slice(0, MAX_LINE_LENGTH).toWellFormed()}… ${rest} more characters` : text;
-  const safe = escapeControls(cut);
-  return hasColor && style !== "plain" ? `\x1b[${STYLES[style]}m${safe}\x1b[0m` : safe;
+  return escapeControls(
+    rest > 0 ? `${text.slice(0, MAX_LINE_LENGTH).toWellFormed()}… ${rest} more characters` : text,
+  );
 }

@@ -9,7 +9,8 @@ import {
   hideSenderSecrets,
   isoTime,
   Redactor,
-  readableRequest,
+  readableDetails,
+  readableTarget,
   SENDER_SECRET,
   stringify,
 } from "@wirebin/core";
@@ -28,6 +29,8 @@ export interface LogOptions {
   line(text: string): void;
 }
 
+type EchoOrError = Echo | { readonly error: string };
+
 interface Entry {
   readonly time: string;
   readonly method: string;
@@ -36,7 +39,7 @@ interface Entry {
   readonly duration_ms: number;
   readonly client: string;
   readonly note: string | undefined;
-  echo?: object;
+  echo?: EchoOrError;
 }
 
 /** Logs a line for each request, once the head of its reply is ready. */
@@ -90,16 +93,18 @@ function textLine({ time, method, path, status, duration_ms, client, note, echo 
   // A forwarded address is the sender's text: quoted if odd, so that it cannot pose as more fields.
   const from = /^[\w.:%-]+$/.test(client) ? client : JSON.stringify(client);
   const text = `${time} ${method} ${path} ${status} ${duration_ms}ms ${from}${note ? ` (${note})` : ""}`;
+  // Programs read this JSON from a pipe, so it stays whole although it repeats some of the line.
   return echo ? `${text} ${stringify(echo)}` : text;
 }
 
-/** For a person: the line in the colour of its status, and the echo laid out below it. */
-function terminalText({ echo, ...entry }: Entry): string {
+/** For a person: the line in the colour of its status. An echo adds the query to it, and the rest below it. */
+function terminalText(entry: Entry): string {
   const hasColor = wantsColor();
+  const { echo, ...summary } = entry;
   const isReadable = echo !== undefined && "method" in echo;
-  const text = escapeControls(textLine(isReadable ? entry : { ...entry, echo }));
+  const text = escapeControls(textLine(isReadable ? { ...summary, path: readableTarget(echo) } : entry));
   const line = hasColor ? `\x1b[${STATUS_COLORS[Math.floor(entry.status / 100)] ?? 0}m${text}\x1b[0m` : text;
-  return isReadable ? `${line}\n${readableRequest(echo as Echo, hasColor)}` : line;
+  return isReadable ? `${line}\n${readableDetails(echo, hasColor)}` : line;
 }
 
 function withoutBody(request: HttpRequest, now: number, size: number): Echo {
@@ -112,7 +117,7 @@ async function echoOrError(
   request: HttpRequest,
   now: number,
   redactor: Redactor | undefined,
-): Promise<object> {
+): Promise<EchoOrError> {
   try {
     await request.pause();
     const whole = await describeRequest(request, now);
