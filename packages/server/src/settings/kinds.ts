@@ -186,6 +186,8 @@ export const corsOrigins: Kind<"*" | "off" | string[]> = {
 export const webUrl: Kind<string> = {
   placeholder: "URL",
   expected: "a URL such as https://example.com/debug",
+  // One that is refused may have a password or a token in it.
+  isSecret: true,
   parse: (text) =>
     /^https?:\/\/[^/?#@\\\s]+(\/[\w~-][\w.~-]*)*\/?$/.test(text) && URL.canParse(text) ? text : undefined,
 };
