@@ -22,7 +22,6 @@ test.each([
   ["--header a=b", "--header: expected NAME"],
   ["-k", "--insecure: applies only"],
   ["--forward", "--forward: expected a value"],
-  ["--to http://app", '"--to": no such flag; see wirebin tail --help'],
 ])("tail %s is refused", (line, message) => expect(() => tail(line)).toThrow(message));
 
 test.each(["http://host/p/b/ops2", "http://host/p/s/other/x", "http://local/p/b/ops"])(

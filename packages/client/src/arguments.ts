@@ -27,10 +27,11 @@ export interface ReplayCommand {
   readonly secret: string | undefined;
 }
 
-export const BIN_URL_HELP = `URL is the bin's page, http://HOST/ui#ID:KEY. Without it, WIREBIN_BIN_URL is read, which keeps the key out
-of the process list. For a server with --token, set WIREBIN_TOKEN or put ?wirebin_token=… before the #.`;
+export const BIN_URL_HELP = `URL is the bin's page, http://HOST/ui#ID:KEY. Without it, WIREBIN_BIN_URL is read, which keeps the
+key out of the process list. For a server with --token, set WIREBIN_TOKEN or put ?wirebin_token=…
+before the #.`;
 
-const TAIL_FLAGS = {
+export const TAIL_FLAGS = {
   all: { type: "boolean" },
   forward: { type: "string" },
   method: { type: "string" },
@@ -39,10 +40,14 @@ const TAIL_FLAGS = {
   ...CONNECT_FLAGS,
 } as const;
 
-const REPLAY_FLAGS = { to: { type: "string" }, resign: { type: "boolean" }, ...CONNECT_FLAGS } as const;
+export const REPLAY_FLAGS = {
+  to: { type: "string" },
+  resign: { type: "boolean" },
+  ...CONNECT_FLAGS,
+} as const;
 
 export function parseTailCommand(args: readonly string[], env: NodeJS.ProcessEnv): TailCommand {
-  const { operands, given } = splitArguments("tail", args, TAIL_FLAGS);
+  const { operands, given } = splitArguments(args, TAIL_FLAGS);
   if (operands.length > 1) throw new Error("tail: too many arguments; see wirebin tail --help");
   const bin = parsePageUrl(operands[0] ?? env.WIREBIN_BIN_URL, env);
   const forward = given("forward").at(-1);
@@ -55,7 +60,7 @@ export function parseTailCommand(args: readonly string[], env: NodeJS.ProcessEnv
 }
 
 export function parseReplayCommand(args: readonly string[], env: NodeJS.ProcessEnv): ReplayCommand {
-  const { operands, given } = splitArguments("replay", args, REPLAY_FLAGS);
+  const { operands, given } = splitArguments(args, REPLAY_FLAGS);
   const id = operands.at(-1) ?? "";
   if (!/^[1-9]\d{0,14}$/.test(id))
     throw new Error("replay: expected a request's id, such as 1, after the URL");

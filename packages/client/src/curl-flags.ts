@@ -20,11 +20,12 @@ export const CONNECT_FLAGS = {
 
 export const CURL_FLAGS = { header: { type: "string", short: "H" }, ...CONNECT_FLAGS } as const;
 
-export const CONNECT_FLAGS_HELP = `  --cacert FILE                Trust only these authorities, in PEM
-  -k, --insecure               Do not verify the certificate
+export const CONNECT_FLAGS_HELP = `  --cacert FILE                Trust only the certificate authorities in this PEM file
+  -k, --insecure               Do not verify the TLS certificate
   --resolve HOST:PORT:ADDRESS  Connect to this address for that host and port`;
 
-export const CURL_FLAGS_HELP: string = `  -H, --header 'NAME: VALUE'   Send this with every request; repeatable. @FILE reads a line for each
+export const CURL_FLAGS_HELP: string = `  -H, --header 'NAME: VALUE'   Send this header with every request; repeatable
+  -H, --header @FILE           Send each line of this file as a header
 ${CONNECT_FLAGS_HELP}
 
 For a server with --token, set WIREBIN_TOKEN or add ?wirebin_token=… to the URL.`;

@@ -1,3 +1,5 @@
+import { UnknownArgument } from "./unknown-argument.ts";
+
 export type Flags = Readonly<
   Record<string, { readonly type: "boolean" | "string"; readonly short?: string }>
 >;
@@ -8,9 +10,15 @@ export interface Arguments<Name> {
   given(flag: Name): string[];
 }
 
+/** Each flag as it is typed, long and short. */
+export function spellings(flags: Flags): string[] {
+  return Object.entries(flags).flatMap(([name, { short }]) =>
+    short ? [`--${name}`, `-${short}`] : `--${name}`,
+  );
+}
+
 /** Parts what follows a command's name into operands and flags. Throws a one-line error. */
 export function splitArguments<Known extends Flags>(
-  command: string,
   args: readonly string[],
   known: Known,
 ): Arguments<keyof Known> {
@@ -19,9 +27,12 @@ export function splitArguments<Known extends Flags>(
     .getBuiltinModule("node:util")
     .parseArgs({ args: [...args], options: known as Flags, strict: false, tokens: true });
   const flags = tokens.filter((token) => token.kind === "option");
-  for (const { name, rawName, value } of flags) {
-    if (!Object.hasOwn(known, name))
-      throw new Error(`${JSON.stringify(rawName)}: no such flag; see wirebin ${command} --help`);
+  for (const { name, rawName, value, index } of flags) {
+    if (!Object.hasOwn(known, name)) {
+      // `-forward` counts as -f, -o and so on, but it is the whole word that shows what was meant.
+      const typed = args[index] ?? "";
+      throw new UnknownArgument(typed.startsWith(rawName) ? typed : rawName);
+    }
     const takesValue = known[name]?.type === "string";
     if (takesValue !== (value !== undefined))
       throw new Error(`${rawName}: ${takesValue ? "expected a value" : "takes no value"}`);

@@ -7,19 +7,24 @@ import { type Outgoing, toOutgoing } from "./outgoing.ts";
 import { send } from "./send.ts";
 import { signedAfresh } from "./signed-afresh.ts";
 
-/** What `wirebin replay --help` prints. */
-export const REPLAY_HELP: string = `wirebin replay: sends one of a bin's requests again.
-
-Usage: wirebin replay [URL] ID --to TARGET [flags]
-
-  --to TARGET                  Send it to this URL, with the request's sub-path and query added
-  --resign                     Sign it afresh, with the secret in WIREBIN_SIGNING_SECRET
-
-For the target:
-${CONNECT_FLAGS_HELP}
+/** What `wirebin replay --help` prints below its summary. */
+export const REPLAY_HELP: string = `Usage: wirebin replay [URL] ID --to TARGET [flags]
 
 ${BIN_URL_HELP}
-It exits with 0 if the target answered, whatever the status, with 1 if not, and with 2 for a bad argument.
+
+The ID after the URL is the request's number, as tail and the bin's page show it.
+
+  --to TARGET                  Send the request to this URL, with its sub-path and query added
+  --resign                     Give it a new signature, with the secret in WIREBIN_SIGNING_SECRET
+
+Connecting to the target:
+${CONNECT_FLAGS_HELP}
+
+Example:
+  wirebin replay 'http://localhost:8000/ui#hooks:KEY' 1 --to http://localhost:3000/hook
+
+It exits with 0 if the target answered, whatever the status, with 1 if it did not, and with 2 for
+a bad argument.
 `;
 
 /** Sends one capture again. Rejects unless the target answers, with whatever status. */

@@ -15,23 +15,25 @@ const MAX_RETRY_MS = 5000;
 /** A container's port cuts connections while its app starts. But so does an app that this request crashes. */
 const MAX_CUT_ATTEMPTS = 8;
 
-/** What `wirebin tail --help` prints. */
-export const TAIL_HELP: string = `wirebin tail: prints a bin's new requests, and sends them on.
-
-Usage: wirebin tail [URL] [flags]
-
-  --all                        Start with the stored requests
-  --forward TARGET             Send each to this URL, with its sub-path and query added
-
-Only the requests that fit all of these:
-  --method METHOD              With this method, in any case
-  --path PATH                  With this sub-path or path, as sent; a final * stands for any rest
-  --header NAME[:VALUE]        With this header, or this whole value of it; repeatable
-
-For the target:
-${CONNECT_FLAGS_HELP}
+/** What `wirebin tail --help` prints below its summary. */
+export const TAIL_HELP: string = `Usage: wirebin tail [URL] [flags]
 
 ${BIN_URL_HELP}
+
+  --all                        Start with the requests that the bin already holds
+  --forward TARGET             Send each request to this URL, with its sub-path and query added
+
+Filters, all of which a request must fit:
+  --method METHOD              It has this method, in upper or lower case
+  --path PATH                  It has this path or sub-path, as sent; a final * matches any rest
+  --header NAME[:VALUE]        It has this header, with exactly this value if given; repeatable
+
+Connecting to the target:
+${CONNECT_FLAGS_HELP}
+
+Example:
+  wirebin tail 'http://localhost:8000/ui#hooks:KEY' --forward http://localhost:3000/hook
+
 It exits with 0 on Ctrl-C, with 1 if it cannot read the bin, and with 2 for a bad argument.
 `;
 

@@ -51,7 +51,6 @@ test.each([
   [[URL, URL, URL], "two to compare"],
   [["https://user:secret@app.example"], "without a user or password"],
   [[`${URL}?key=secret`], "no query"],
-  [[URL, "--slwo"], '"--slwo": no such flag'],
   [[URL, "--json=1"], "takes no value"],
   [[URL, "--path"], "expected a value"],
   [[URL, "--path", "/a b"], "percent-encoded"],

@@ -9,7 +9,7 @@ const MAX_PATH_LENGTH = 2000;
 /** A path and a query, of the characters that RFC 3986 allows in them. */
 const VALID_TARGET = /^\/([\w.~!$&'()*+,;=:@/?-]|%[\da-f]{2})*$/i;
 
-const FLAGS = {
+export const PROBE_FLAGS = {
   json: { type: "boolean" },
   verbose: { type: "boolean", short: "v" },
   slow: { type: "boolean" },
@@ -32,7 +32,7 @@ export interface ProbeCommand {
 
 /** Reads what follows `probe`. Throws a one-line error, which quotes no URL or header, since it may hold a secret. */
 export function parseProbeCommand(args: readonly string[], env: NodeJS.ProcessEnv): ProbeCommand {
-  const { operands, given } = splitArguments("probe", args, FLAGS);
+  const { operands, given } = splitArguments(args, PROBE_FLAGS);
   if (operands.length === 0) throw new Error("probe: expected a URL; see wirebin probe --help");
   if (operands.length > 2)
     throw new Error("probe: expected one URL, or two to compare; see wirebin probe --help");

@@ -12,16 +12,21 @@ import { reportText } from "./text.ts";
 
 const PATH = "/constraints/report";
 const PATIENCE_MS = 30_000;
-const FLAGS = { junit: { type: "string" }, ...CURL_FLAGS } as const;
+export const REPORT_FLAGS = { junit: { type: "string" }, ...CURL_FLAGS } as const;
 
-/** What `wirebin report --help` prints. */
-export const REPORT_HELP: string = `wirebin report: shows which requests broke the contract, and which operations were called.
+/** What `wirebin report --help` prints below its summary. */
+export const REPORT_HELP: string = `Usage: wirebin report URL [flags]
 
-Usage: wirebin report URL [flags]   URL is that of a wirebin with --contract: its main port, not the mock port
+URL is that of a wirebin that runs with --contract: its main port, not the mock port.
 
   --junit FILE                 Also write the report as JUnit XML
 ${CURL_FLAGS_HELP}
-It exits with 1 if a request failed or fitted no operation, if none was sent, or if there is no report.
+
+Example:
+  wirebin report http://localhost:8000 --junit report.xml
+
+It exits with 0 if requests were sent and all kept to the contract. It exits with 1 if one failed
+or fitted no operation, if none was sent or if there is no report, and with 2 for a bad argument.
 `;
 
 export interface ReportCommand {
@@ -34,7 +39,7 @@ export function parseReportCommand(args: readonly string[], env: NodeJS.ProcessE
   const {
     operands: [url, ...others],
     given,
-  } = splitArguments("report", args, FLAGS);
+  } = splitArguments(args, REPORT_FLAGS);
   if (url === undefined || others.length > 0)
     throw new Error("report: expected one URL; see wirebin report --help");
   return { site: parseSite(url, readCurlFlags(given), env), junitFile: given("junit").at(-1) };

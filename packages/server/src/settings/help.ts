@@ -7,7 +7,7 @@ const HEADINGS: Readonly<Record<string, string>> = {
   log: "The log",
   contract: "Checking requests",
   bin: "Bins",
-  token: "Exposing it",
+  token: "Access, TLS and metrics",
   maxBuffered: "Limits",
 } satisfies Partial<Record<keyof Settings, string>>;
 
@@ -15,35 +15,25 @@ function usage({ flag, kind }: NamedSetting): string {
   return kind.placeholder ? `${flag} ${kind.placeholder}` : flag;
 }
 
-/** What `--help` prints. */
-export function helpText(): string {
+const WIDTH = 100;
+const INDENT = "      ";
+
+/** Breaks a text between words, into indented lines that fit the width. */
+function wrapped(text: string): string {
+  const line = new RegExp(`\\S.{0,${WIDTH - INDENT.length - 1}}(?= |$)|\\S+`, "g");
+  return (text.match(line) ?? []).map((each) => INDENT + each).join("\n");
+}
+
+/** The part of `--help` that lists the settings. */
+export function settingsHelp(): string {
   const entries = namedSettings().map((setting) => {
     const facts = setting.default ? `${setting.variable}, default ${setting.default}` : setting.variable;
     const heading = setting.key in HEADINGS ? `\n${HEADINGS[setting.key]}:\n` : "";
-    return `${heading}  ${usage(setting)}  [${facts}]\n      ${setting.help}`;
+    return `${heading}  ${usage(setting)}  [${facts}]\n${wrapped(setting.help)}`;
   });
-  return `wirebin: an HTTP debug server. Send any request to /echo to see what arrived.
-
-Usage: wirebin [flags]
-       wirebin healthcheck [flags]   exits with 0 if the server with these settings is well
-       wirebin probe URL   finds out what a proxy in front of a wirebin does; see wirebin probe --help
-       wirebin report URL [--junit FILE]   shows which requests broke the --contract
-       wirebin tail [URL] [--all] [--forward TARGET]   prints a bin's new requests, and sends them on
-       wirebin replay [URL] ID --to TARGET [--resign]   sends one of them again
-
-For tail and replay, URL is a bin's page, http://HOST/ui#ID:KEY; see wirebin tail --help and wirebin replay --help.
-
-Examples:
-  wirebin -p 9000                       listens on another port; -p is short for --port
-  wirebin --engine wire                 shows exact bytes at /raw, and speaks HTTP/2
-  wirebin --contract openapi.yaml       checks requests sent to /check
-  wirebin --contract openapi.yaml --mock-port 4010   and answers them there, as an SDK expects
-  wirebin --bin hooks:KEY --store sqlite:bins.db   keeps what is sent to /b/hooks
+  return `Each flag can also be set by the environment variable in its brackets; the flag wins.
+Sizes take KiB, MiB or GiB, and times take ms, s, m, h or d.
 ${entries.join("\n")}
-
-  --help, --version
-
-A flag wins over its variable. Sizes take KiB, MiB or GiB; times take ms, s, m, h or d.
 `;
 }
 

@@ -1,7 +1,12 @@
-import { closest } from "./suggest.ts";
+import { UnknownArgument } from "@wirebin/client/unknown-argument";
 import { type NamedSetting, namedSettings, type Settings } from "./table.ts";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** Each flag as it is typed, long and short. */
+export function settingFlags(): string[] {
+  return [...namedSettings().map(({ flag }) => flag), "-p"];
+}
 
 /** Reads each setting from its flag, else its variable, else its default. Throws a one-line error. */
 export function parseSettings(args: readonly string[], env: Environment): Settings {
@@ -25,15 +30,12 @@ export function parseSettings(args: readonly string[], env: Environment): Settin
 function readFlags(args: readonly string[], all: readonly NamedSetting[]): Map<NamedSetting, string[]> {
   const flags = new Map<NamedSetting, string[]>();
   const rest = [...args];
+  let previous: string | undefined;
   for (let arg = rest.shift(); arg !== undefined; arg = rest.shift()) {
     const [, name = "", inline] = /^([^=]*)(?:=(.*))?$/s.exec(arg) ?? [];
     const setting = all.find(({ flag }) => flag === (name === "-p" ? "--port" : name));
-    if (!setting) {
-      const meant = closest(name, [...all.map(({ flag }) => flag), "--help", "--version"]);
-      throw new Error(
-        `${JSON.stringify(name)}: no such flag; ${meant ? `did you mean ${meant}?` : "see --help"}`,
-      );
-    }
+    if (!setting) throw new UnknownArgument(arg, previous);
+    previous = name;
     const text = inline ?? (setting.kind.placeholder ? rest.shift() : "true");
     if (text === undefined || (inline === undefined && text.startsWith("--"))) {
       throw new Error(`${name}: expected ${setting.kind.expected}, got nothing`);
