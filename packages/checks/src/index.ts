@@ -1,6 +1,7 @@
 import { defineModule, type Module } from "@wirebin/kit";
 import { type Checker, createChecker } from "./checker.ts";
 import { checkEndpoint, constraintsEndpoints } from "./endpoints.ts";
+import { exampleEndpoints } from "./example/endpoints.ts";
 import type { ReadFile } from "./load/documents.ts";
 import { liveRules } from "./load/live.ts";
 import type { Notice } from "./load/notices.ts";
@@ -46,7 +47,11 @@ export async function checksModule(options: CheckOptions): Promise<Checks> {
     },
     onFailure: (error) => options.onReloadFailure?.(error),
   });
-  const endpoints = [checkEndpoint(current, report, options), ...constraintsEndpoints(current, report)];
+  const endpoints = [
+    checkEndpoint(current, report, options),
+    ...constraintsEndpoints(current, report),
+    ...exampleEndpoints(current),
+  ];
   return {
     module: defineModule({ name: "checks", endpoints }),
     notices: loaded().notices,

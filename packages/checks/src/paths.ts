@@ -3,4 +3,6 @@ export const CHECK_PATHS = {
   check: ["/check", "/check/*"],
   constraints: "/constraints",
   report: "/constraints/report",
+  operations: "/_wirebin/contract/operations",
+  example: "/_wirebin/contract/example",
 } as const;

@@ -79,6 +79,13 @@ export {
 } from "./schemas/bins.ts";
 export { type CheckReport, CheckReportSchema } from "./schemas/check-report.ts";
 export {
+  type ExampleParameter,
+  type ExampleRequest,
+  ExampleRequestSchema,
+  type OperationList,
+  OperationListSchema,
+} from "./schemas/contract-operations.ts";
+export {
   PROBE_ACTIONS,
   PROBE_EVENTS,
   PROBE_PATH,

@@ -65,7 +65,7 @@ async function readMedia(reference: Node, type: string, loading: Loading): Promi
     notices.add(`the schema of a ${type} body, which is not decoded`, node);
     return ANY_MEDIA;
   }
-  return { schema, encoding: readEncodings(node, loading) };
+  return { schema, source: node, encoding: readEncodings(node, loading) };
 }
 
 async function readProto(node: Node, { documents, notices }: Loading): Promise<Media["decode"]> {

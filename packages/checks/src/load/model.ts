@@ -15,6 +15,8 @@ export interface Operation {
   readonly method: string;
   /** An OpenAPI path template; `*` for a bare schema. */
   readonly path: string;
+  readonly summary?: string | undefined;
+  readonly tags?: readonly string[];
   /** What may come before the path, from `servers`. */
   readonly basePaths: readonly string[];
   /** Its name under `webhooks`, if it is one. */

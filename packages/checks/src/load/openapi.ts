@@ -92,6 +92,8 @@ async function readOperation(
     id: readId(fields.at("operationId"), loading) ?? webhook ?? `${method} ${path}`,
     method,
     path,
+    summary: textsOf(fields.at("summary"))[0],
+    tags: textsOf(fields.at("tags")),
     basePaths: webhook === undefined ? readBasePaths([fields, item, root], loading) : [],
     webhook,
     parameters: [...parameters.values()],
@@ -99,6 +101,11 @@ async function readOperation(
     responses: fields.at("responses"),
     security: readSecurity(fields.at("security"), root.at("security"), schemes, loading),
   };
+}
+
+/** What only describes is no flaw if it is not text. */
+function textsOf({ value }: Node): string[] {
+  return [value].flat().filter((each) => typeof each === "string");
 }
 
 function isBodyParameter(node: Node): boolean {

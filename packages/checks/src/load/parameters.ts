@@ -33,7 +33,15 @@ export function readParameter(node: Node, path: string, loading: Loading): Param
   const { name, in: place } = identity;
   const required = readFlag(node, "required", loading) ?? false;
   const allowEmptyValue = place === "query" && readFlag(node, "allowEmptyValue", loading);
-  const unchecked = { ...identity, required, allowEmptyValue, schema: {}, style: "simple", explode: false };
+  const unchecked = {
+    ...identity,
+    source: node,
+    required,
+    allowEmptyValue,
+    schema: {},
+    style: "simple",
+    explode: false,
+  };
   if (place === "header" && IGNORED_HEADERS.includes(name.toLowerCase())) {
     notices.add(`the header parameter "${name}", which OpenAPI says to ignore`, node);
     return { ...unchecked, required: false };

@@ -1,7 +1,7 @@
 // Picks a status, a media type and an example from what an operation declares.
 import { HttpError, invalid, isJsonType, parseMediaType } from "@wirebin/core";
 import { inRange } from "@wirebin/input";
-import type { Described, Example } from "./responses.ts";
+import type { Described, Example } from "./describer.ts";
 
 const EVENT_STREAM = "text/event-stream";
 const ANY_BYTES = ["application/octet-stream", "application/binary"];

@@ -19,9 +19,10 @@ import {
 } from "@wirebin/input";
 import { toIssues } from "../schema/issues.ts";
 import type { Choice } from "./choose.ts";
-import type { Described, Example, Response } from "./responses.ts";
+import type { Described, Example } from "./describer.ts";
+import type { Response } from "./responses.ts";
 import { sample } from "./sample/index.ts";
-import { withoutWriteOnly } from "./sample/write-only.ts";
+import { withoutExcused } from "./sample/one-way.ts";
 import { asText, serialize } from "./serialize.ts";
 
 /**
@@ -99,7 +100,7 @@ function withoutNextPage(links: string): string {
 }
 
 export function renderBody(
-  { media, type }: Choice,
+  { media, type }: Pick<Choice, "media" | "type">,
   example: Example | undefined,
   validator: Validator,
 ): Rendered {
@@ -173,7 +174,7 @@ function exampleValue(example: Example, { schema }: Described, isJson: boolean, 
   }
   if (!schema || example.isSerialized) return { value: original, warnings: [] };
   const what = example.name === undefined ? "the example" : `the example ${JSON.stringify(example.name)}`;
-  const checked = withoutWriteOnly(value, schema, validator.start());
+  const checked = withoutExcused(value, schema, validator.start());
   const shown = withOriginals(checked, original);
   return { value: shown, warnings: breaches(checked, shown, schema, validator, what) };
 }

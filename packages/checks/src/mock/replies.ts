@@ -12,8 +12,9 @@ import {
   usualStatus,
   withExample,
 } from "./choose.ts";
+import type { Described, Example } from "./describer.ts";
 import { type Rendered, renderBody, renderHeaders } from "./render.ts";
-import { type Described, type Example, type Response, Responses } from "./responses.ts";
+import { type Response, Responses } from "./responses.ts";
 
 /** Past this many characters or bytes in all, what has been rendered is forgotten. */
 const MAX_KEPT_SIZE = 32 * 1024 * 1024;

@@ -45,21 +45,21 @@ export class Linker {
   private readonly documents: Documents;
   private readonly notices: Notices;
   private readonly openApi: "3.0" | "3.1" | undefined;
-  private readonly isForReplies: boolean;
+  private readonly isForSamples: boolean;
   private readonly discriminators: DiscriminatorReader;
   private readonly ids = new Map<string, string>();
   private readonly places = new Map<string, Node>();
   private readonly linked = new Map<unknown, Schema>();
   private queue: { id: string; target: Node; scope: Scope }[] = [];
 
-  /** The schemas of replies keep their examples, and still require their read-only properties. */
+  /** Schemas from which values are made keep their examples, and still require their read-only properties. */
   constructor(
     documents: Documents,
     notices: Notices,
     openApi: "3.0" | "3.1" | undefined,
-    isForReplies = false,
+    isForSamples = false,
   ) {
-    this.isForReplies = isForReplies;
+    this.isForSamples = isForSamples;
     this.documents = documents;
     this.notices = notices;
     this.openApi = openApi;
@@ -75,7 +75,7 @@ export class Linker {
     const schema = this.convert(node, new Map());
     this.linked.set(node.value, schema);
     const definitions = this.convertQueued();
-    if (this.openApi && !this.isForReplies) this.dropReadOnlyFromRequired([schema, ...definitions]);
+    if (this.openApi && !this.isForSamples) this.dropReadOnlyFromRequired([schema, ...definitions]);
     return schema;
   }
 
@@ -133,7 +133,7 @@ export class Linker {
     if (!isOnlyRef) this.addDependentKeywords(schema, node, scope);
     rewriteExclusiveBounds(schema);
     announceUnenforced(schema, node, this.notices);
-    if (this.isForReplies) this.keepExamples(schema, node);
+    if (this.isForSamples) this.keepExamples(schema, node);
     return this.withNullable(schema, node);
   }
 

@@ -26,6 +26,8 @@ export interface Rule {
 /** Where rules come from. `excused` has the properties that need not be there, though they are required. */
 export interface Rules {
   readonly shapes: Shapes;
+  /** The keyword that lets a required property be missing. */
+  readonly excuses: "readOnly" | "writeOnly" | undefined;
   ruleFor(schema: Schema | boolean, excused?: readonly string[]): Rule;
   /** Those of `inherited`, and the ones that this schema excuses itself. */
   excusedBy(schema: Schema, inherited?: readonly string[]): readonly string[];

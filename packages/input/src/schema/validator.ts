@@ -22,12 +22,14 @@ const NONE: readonly string[] = [];
 /** Judges values by the schemas of one `Shapes`. A schema becomes a rule when a value first needs it. */
 export class Validator implements Rules {
   readonly shapes: Shapes;
+  readonly excuses: ValidatorOptions["excuses"];
   private readonly options: ValidatorOptions;
   private readonly rules = new WeakMap<Schema, Map<string, Rule>>();
   private readonly excusedNames = new WeakMap<Schema, readonly string[]>();
 
   constructor(shapes: Shapes, options: ValidatorOptions = {}) {
     this.shapes = shapes;
+    this.excuses = options.excuses;
     this.options = options;
   }
 
@@ -48,7 +50,7 @@ export class Validator implements Rules {
   }
 
   excusedBy(schema: Schema, inherited: readonly string[] = NONE): readonly string[] {
-    const { excuses } = this.options;
+    const { excuses } = this;
     if (!excuses) return NONE;
     const own = remembered(this.excusedNames, schema, () =>
       this.shapes

@@ -17,8 +17,8 @@ import {
 } from "@wirebin/input";
 import { conventionalValues, isNextPage } from "./conventions.ts";
 import { choiceAmong, requiredNames, typesFor } from "./demands.ts";
+import { isExcused, withoutExcused } from "./one-way.ts";
 import { bound, numbers, strings } from "./scalars.ts";
-import { isWriteOnly, withoutWriteOnly } from "./write-only.ts";
 
 /** Deeper than this, a value has only what it must have. */
 const MAX_OPTIONAL_DEPTH = 6;
@@ -49,11 +49,13 @@ export function sample(schema: Schema, validator: Validator): unknown {
 class Sampler {
   private readonly shapes: Shapes;
   private readonly run: Run;
+  private readonly isReply: boolean;
   private steps = 0;
 
   constructor(validator: Validator) {
     this.shapes = validator.shapes;
     this.run = validator.start();
+    this.isReply = validator.excuses === "writeOnly";
   }
 
   make(schemas: readonly Schema[], place: Place): Made {
@@ -83,7 +85,7 @@ class Sampler {
     // An example that does not fit is passed over, so that it never stands as the first candidate.
     const suggested = all.flatMap((schema) =>
       [...(schema[EXAMPLES] ?? []), ...("default" in schema ? [schema.default] : [])].map((each) =>
-        withoutWriteOnly(each, schema, this.run),
+        withoutExcused(each, schema, this.run),
       ),
     );
     const allowed = listed ? ("const" in listed ? [listed.const] : (listed.enum ?? [])) : [];
@@ -127,11 +129,10 @@ class Sampler {
     const members: [string, unknown][] = [];
     for (const name of names) {
       const own = this.shapes.forMemberOfAny(all, name);
-      if (isWriteOnly(own, this.shapes)) continue;
+      if (isExcused(own, this.run)) continue;
       if (isNextPage(name) && !required.has(name)) continue;
-      const meant = [...this.ownTags(all, name), ...conventionalValues(name, own, this.shapes)].find(
-        (value) => this.fits(own, value),
-      );
+      const conventional = this.isReply ? conventionalValues(name, own, this.shapes) : [];
+      const meant = [...this.ownTags(all, name), ...conventional].find((value) => this.fits(own, value));
       if (meant !== undefined) {
         members.push([name, meant]);
         continue;
