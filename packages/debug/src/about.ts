@@ -26,8 +26,7 @@ import { openApiDocument } from "./openapi.ts";
 type IndexPage = (
   request: HttpRequest,
   about: About,
-  prefix: string,
-  listings: readonly Listing[],
+  catalog: { prefix: string; listings: readonly Listing[] },
 ) => Promise<Reply>;
 
 const indexPage = token<IndexPage>("index page");
@@ -46,7 +45,7 @@ const index = endpoint({
     }));
     const { version, runtime, engine, blindSpots } = about;
     const reply = isBrowser(request)
-      ? await indexPage(request, about, catalog.prefix, catalog.listings)
+      ? await indexPage(request, about, catalog)
       : json({
           name: "wirebin",
           version,

@@ -32,6 +32,8 @@ export interface Surroundings {
   readonly stopping: AbortSignal;
   /** Runs after the server's own middleware, and before the program's. */
   readonly middleware?: readonly Middleware[];
+  /** Where the mock port listens, which is known only once it does. */
+  mockUrl?(): string | undefined;
   logLine(text: string): void;
   /** Tells the operator something. */
   notify(message: string): void;
@@ -66,7 +68,7 @@ export async function assemble(
   const counting = settings.metrics ? metrics() : undefined;
   const middleware = middlewareFor(settings, { metrics: counting?.middleware, redactor, logLine });
 
-  const { debug, instance, probe, about, httpbin } = configuredModules(settings);
+  const { debug, instance, probe, about, httpbin } = configuredModules(settings, surroundings.mockUrl);
   const checks = await loadChecks(settings, notify);
   const mock = settings.mockPort === undefined ? undefined : await checks?.mock(notify);
   const builtInModules = [
@@ -127,6 +129,7 @@ export async function assemble(
 
 function configuredModules(
   settings: Settings,
+  mockUrl?: Surroundings["mockUrl"],
 ): Record<"debug" | "instance" | "probe" | "about" | "httpbin", Module> {
   const compat = settings.compat === "httpbin";
   const hostname = (): string => settings.name ?? process.getBuiltinModule("node:os").hostname();
@@ -134,7 +137,9 @@ function configuredModules(
     instance: instanceModule(hostname),
     probe: probeModule(hostname),
     debug: debugModule({ compat }),
-    about: aboutModule(indexPage),
+    about: aboutModule((...given) =>
+      indexPage(...given, { hasContract: settings.contract !== undefined, mockUrl: mockUrl?.() }),
+    ),
     httpbin: httpbinModule({ compat, hostname }),
   };
 }

@@ -68,11 +68,13 @@ export async function start(
   const output = new LogOutput((text) => terminal.write("stdout", text), notify);
   const stopping = new AbortController();
   const tls = withClientCertificates(loadTls(settings.tlsCert, settings.tlsKey), settings, runtime);
+  let mockUrl: string | undefined;
   const { app, wirePortApp, mockApp, bodyReader } = await assemble(
     settings,
     {
       runtime,
       stopping: stopping.signal,
+      mockUrl: () => mockUrl,
       logLine: (text) => output.line(text),
       notify,
       onError: terminal.sayError,
@@ -140,7 +142,7 @@ export async function start(
   const wireUrl =
     wirePortApp &&
     (await open(wirePort, false, (address) => onWire(wirePortApp, address, undefined, EVERY_TARGET)));
-  const mockUrl =
+  mockUrl =
     mockApp && (await open(mockPort, Boolean(tls), (address) => onEngine(mockApp, address, NO_TARGET)));
   if (isCommand) {
     void terminal.say(`wirebin ${VERSION} (${runtime.name}) listening on ${url}`);

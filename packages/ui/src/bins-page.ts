@@ -6,7 +6,7 @@ export const binsPage: Endpoint = endpoint({
   summary: "Watch a bin in a browser",
   produces: "text/html",
   // The page holds no data, and asks for the token that its calls need.
-  policy: { cors: false, hasOwnCredential: true, banner: "Open the bins page to watch requests arrive" },
+  policy: { cors: false, hasOwnCredential: true },
   async handle() {
     const { HTML, POLICY } = await import("../dist/page.ts");
     return pageReply(HTML, POLICY);

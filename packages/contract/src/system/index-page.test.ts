@@ -1,9 +1,12 @@
 // With SCREENSHOTS set to a folder, it also saves what it sees.
 import { execSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
 import { afterAll, expect, onTestFinished, test } from "vitest";
+import { scratch } from "../support/peers.ts";
 import { eachCommand } from "../support/suite.ts";
 import { targets } from "../targets.ts";
 
@@ -22,6 +25,7 @@ async function visit(url) {
   page.on("console", (line) => /Content Security|Trusted/.test(line.text()) && faults.push(line.text()));
   await page.goto(url);
   async function send(path, values = {}) {
+    await page.getByRole("searchbox").fill(path);
     const row = page.locator("details", { has: page.locator(`summary code:text-is("${path}")`) }).first();
     await row.locator("summary").click();
     for (const [name, value] of Object.entries(values))
@@ -29,8 +33,39 @@ async function visit(url) {
     await row.getByRole("button", { name: "Send" }).click();
     return row;
   }
-  return { page, faults, send };
+  const job = (name) => page.getByRole("region", { name });
+  const paths = () => page.locator("summary code:visible").allTextContents();
+  return { page, faults, send, job, paths };
 }
+
+const run = (line) => String(execSync(line, { stdio: "pipe" }));
+const SHOP = "docs/examples/contract/shop.yaml";
+
+/** The paths that come first for each search. */
+const SEARCHES = {
+  "timeout, timeouts, slow, how do I test a timeout": ["/delay/{ms}", "/drip", "/fault/{kind}"],
+  "retry, retries, backoff": ["/flaky/{key}", "/unstable", "/status/{code}"],
+  "rate limit, 429": ["/flaky/{key}", "/status/{code}"],
+  "error, 500": ["/status/{code}", "/unstable"],
+  "webhook, webhooks": ["/ui", "/bins", "/b/{id}"],
+  "signature, hmac": ["/ui", "/bins", "/bins/{id}"],
+  "redirect, 302": ["/redirect/{n}", "/redirect-to"],
+  "auth, login": ["/basic-auth/{user}/{passwd}", "/bearer"],
+  cookie: ["/cookies", "/cookies/set"],
+  "gzip, compression": ["/gzip", "/deflate", "/brotli", "/zstd"],
+  stream: ["/stream/{n}", "/sse"],
+  sse: ["/sse"],
+  websocket: ["/ws", "/ws/rooms/{name}"],
+  upload: ["/upload"],
+  "tls, certificate": ["/connection"],
+  proxy: ["/echo", "/connection", "/ip"],
+  ip: ["/ip", "/connection"],
+  cache: ["/cache", "/cache/{n}", "/etag/{etag}"],
+  mock: ["/_wirebin/mock/{rest}"],
+  validate: ["/check/{rest}", "/constraints"],
+  "cancelOrder, cancel order": ["/orders/{id}"],
+  "/user-agent": ["/user-agent"],
+};
 
 eachCommand(
   "the index page",
@@ -41,16 +76,90 @@ eachCommand(
       const { page, faults, send } = await visit(url);
       await page.getByRole("searchbox").fill("ROOM websocket");
       expect(await page.locator("summary code:visible").allTextContents()).toEqual(["/ws/rooms/{name}"]);
-      await page.getByRole("searchbox").fill("");
       const row = await send("/post", { Body: "<b>it's</b>" });
       await row.getByLabel("Reply body").getByText("<b>it's</b>").waitFor();
       const output = execSync(await row.getByLabel("curl line").textContent(), { stdio: "pipe" });
       expect(String(output)).toContain("<b>it's</b>");
+      await page.getByRole("searchbox").fill("");
       expect(await page.getByRole("link", { name: "Open the bins page" }).evaluate((a) => a.href)).toBe(
         url.replace("?", "/ui?"),
       );
       expect([await page.locator("b").count(), faults]).toEqual([0, []]);
       expect(gzipSync(await page.content()).length).toBeLessThan(100_000);
+    });
+
+    test("opens with five jobs whose commands work, under --prefix, --token and --public-url", async () => {
+      const flags = ["--prefix=/a", "--token=s3cret", "--public-url=https://app.example/debug"];
+      const server = await serve([...flags, "--contract", SHOP]);
+      const { page, job } = await visit(`${new URL(server.url).origin}/a/?wirebin_token=s3cret`);
+      const command = (name) => job(name).locator(".command code").textContent();
+      expect(run(await command("Echo"))).toContain("hello=world");
+      expect(run(await command("webhooks"))).toContain("https://app.example/debug/a/b/");
+      expect(run(await command("contract"))).toContain("never_called");
+      expect(await command("Probe")).toBe(
+        "wirebin probe 'https://app.example/debug/a/?wirebin_token=s3cret'",
+      );
+      await job("faults").getByRole("button", { name: "Try" }).click();
+      await job("faults").getByText("The reply broke off").waitFor();
+      await page.reload();
+      const { y, height } = await job("faults").boundingBox();
+      expect(y + height).toBeLessThan(800);
+    });
+
+    test("finds the endpoints for a task", async () => {
+      const { page, paths } = await visit((await serve(["--contract", SHOP, "--mock-port=0"])).url);
+      await page.getByText("cancelOrder").waitFor();
+      for (const [searches, first] of Object.entries(SEARCHES)) {
+        for (const search of searches.split(", ")) {
+          await page.getByRole("searchbox").fill(search);
+          expect((await paths()).slice(0, first.length), search).toEqual(first);
+        }
+      }
+      await page.getByRole("searchbox").fill("zebra");
+      await page.getByText("Nothing was found").waitFor();
+    });
+
+    test("tries a contract's operations, keeps its text as text, and follows a reload", async () => {
+      const name = { name: "name", in: "path", description: "<b>who</b>", example: "it's <b>" };
+      const schema = { required: ["age"], properties: { age: { type: "integer", minimum: 3 } } };
+      const contract = (path, type) => {
+        const requestBody = { content: { [type]: { schema: { type: "object", ...schema } } } };
+        const responses = { 201: { description: "Made" } };
+        const put = { summary: "<b>Add</b>", parameters: [name], requestBody, responses };
+        return JSON.stringify({ openapi: "3.1.0", paths: { [path]: { put } } });
+      };
+      const file = join(scratch({ "api.json": contract("/pets/{name}", "application/json") }), "api.json");
+      const server = await serve(["--contract", file, "--mock-port=0", "--prefix=/a", "--token=s3cret"]);
+      const { page, faults, send, paths } = await visit(
+        `${new URL(server.url).origin}/a?wirebin_token=s3cret`,
+      );
+      const row = await send("/pets/{name}");
+      await row.getByLabel("Reply body").getByText(`"name": "it's <b>"`).waitFor();
+      expect(run(await row.getByLabel("curl line for the mock port").textContent())).toContain("201 Created");
+      await row.getByRole("textbox", { name: "Body" }).fill('{"age":2}');
+      await row.getByRole("button", { name: "Send" }).click();
+      await row.getByLabel("Issues").getByText("body age: must be").waitFor();
+      expect([await page.locator("b").count(), faults]).toEqual([0, []]);
+
+      writeFileSync(file, contract("/cats/{name}", "multipart/form-data"));
+      await page.getByRole("searchbox").fill("");
+      await page.evaluate("dispatchEvent(new Event('focus'))");
+      await expect.poll(paths).toEqual(["/cats/{name}"]);
+      const form = await send("/cats/{name}");
+      await form.getByText("200 OK").waitFor();
+      expect(run(await form.getByLabel("curl line", { exact: true }).textContent())).toContain("200 OK");
+    });
+
+    test("lists a large contract in parts, and searches all of it", async () => {
+      const all = Array.from({ length: 1500 }, (_, index) => [`/r${index}`, { get: {} }]);
+      const folder = scratch({
+        "api.json": JSON.stringify({ openapi: "3.1.0", paths: Object.fromEntries(all) }),
+      });
+      const { page, paths, send } = await visit((await serve(["--contract", join(folder, "api.json")])).url);
+      await page.getByText("1,488 are not shown").waitFor();
+      await page.getByRole("button", { name: "Show more" }).click();
+      expect(await paths()).toHaveLength(112);
+      await (await send("/r1499")).getByText("200 OK").waitFor();
     });
 
     test("under --token, each link printed at start-up asks for it, and then opens", async () => {
@@ -91,9 +200,14 @@ eachCommand(
     });
 
     test("passes axe in light, in dark and at phone width", async () => {
-      const { page, send } = await visit((await serve()).url);
-      await page.getByRole("searchbox").fill("echo");
-      await (await send("/echo")).getByLabel("Reply body").waitFor();
+      const { page, job } = await visit((await serve(["--contract", SHOP, "--mock-port=0"])).url);
+      await job("Echo").getByRole("button", { name: "Try" }).click();
+      await page.getByText("Inspect a request").click();
+      await page.getByText("The request, as it arrived").first().click();
+      await page.getByText("createOrder").click();
+      await page.locator("#contract").getByRole("textbox", { name: "Body" }).fill("{}");
+      await page.locator("#contract").getByRole("button", { name: "Send" }).click();
+      await page.getByLabel("Issues").waitFor();
       await page.evaluate(axe.source);
       for (const [colorScheme, width] of [
         ["light", 1180],
@@ -112,4 +226,20 @@ eachCommand(
     });
   },
   targets.filter(({ name }) => name === "node-wire"),
+);
+
+eachCommand(
+  "the index page of a server without faults or a contract",
+  ({ serve }) => {
+    test("says how to get them", async () => {
+      const { page, job } = await visit((await serve()).url);
+      expect(await job("faults").textContent()).toContain(
+        "cannot break a reply on purpose, which needs --engine wire",
+      );
+      expect(await job("contract").textContent()).toContain("wirebin --contract openapi.yaml");
+      await page.getByRole("searchbox").fill("validate");
+      await page.getByText("started with --contract").waitFor();
+    });
+  },
+  targets.filter(({ name }) => name === "bun"),
 );

@@ -1,62 +1,79 @@
+import type { OperationList } from "@wirebin/core";
 import { render, type VNode } from "preact";
-import { useState } from "preact/hooks";
-import { urlOf } from "./request.ts";
-import { matches, type Route, routesOf } from "./routes.ts";
-import { TryRoute } from "./try-route.tsx";
+import { useMemo, useState } from "preact/hooks";
+import { type ContractOperation, Operations } from "./contract.tsx";
+import { AllEndpoints, FoundEndpoints } from "./endpoints.tsx";
+import type { IndexFacts } from "./facts.ts";
+import { Jobs } from "./jobs.tsx";
+import { loadJson } from "./load.ts";
+import { type Paths, type Route, routesOf } from "./routes.ts";
+import { findRoutes, hasTerm, searchable, termsOf } from "./search.ts";
+import { useLoaded } from "./use-loaded.ts";
 
-/** A route that takes any method has all those that OpenAPI can name. */
-const ALL_METHODS = 8;
-
-function Row({ route, isShown }: { route: Route; isShown: boolean }): VNode {
-  const [isOpen, setOpen] = useState(false);
-  const methods = route.methods.length === ALL_METHODS ? "ANY" : route.methods.join(" ");
-  return (
-    <details hidden={!isShown} onToggle={(event) => setOpen(event.currentTarget.open)}>
-      <summary>
-        <span class="method" data-method={methods}>
-          {methods}
-        </span>{" "}
-        <code>{route.path}</code> <span class="soft">{route.operation.summary}</span>
-      </summary>
-      {isOpen && <TryRoute route={route} />}
-    </details>
-  );
+interface ResultsProps {
+  terms: readonly string[];
+  routes: readonly Route[];
+  operations: readonly ContractOperation[];
 }
 
-function Endpoints({ routes }: { routes: Route[] }): VNode {
-  const [search, setSearch] = useState("");
-  const found = new Set(routes.filter((route) => matches(route, search)));
-  const groups = Map.groupBy(routes, (route) => route.operation.tags?.[0] ?? "");
+const root = document.getElementById("index") as HTMLElement;
+const facts: IndexFacts = JSON.parse(root.dataset.facts ?? "");
+const mockRoot = facts.mock && `${facts.mock.protocol}//${location.hostname}:${facts.mock.port}`;
+
+function Results({ terms, routes, operations }: ResultsProps): VNode {
+  const texts = useMemo(
+    () =>
+      operations.map(({ operation, method, path, summary, tags }) =>
+        searchable([operation, method, path, summary, ...tags]),
+      ),
+    [operations],
+  );
+  const fitting = operations.filter((_, index) => terms.every((term) => hasTerm(texts[index] ?? "", term)));
+  const found = findRoutes(routes, terms);
+  const isEmpty = fitting.length + found.tasks.length + found.others.length === 0;
   return (
     <>
-      <div class="row">
-        <input
-          class="grow"
-          type="search"
-          aria-label="Search the endpoints"
-          placeholder="Search paths, descriptions and parameters"
-          onInput={(event) => setSearch(event.currentTarget.value)}
-        />
-        <span class="soft" aria-live="polite">{`${found.size} of ${routes.length}`}</span>
-      </div>
-      {Array.from(groups, ([tag, members]) => (
-        <section key={tag} hidden={!members.some((route) => found.has(route))}>
-          <h3>{tag}</h3>
-          {members.map((route) => (
-            <Row key={route.methods + route.path} route={route} isShown={found.has(route)} />
-          ))}
-        </section>
-      ))}
+      {fitting.length > 0 && <Operations key={terms.join()} operations={fitting} mockRoot={mockRoot} />}
+      <FoundEndpoints {...found} />
+      <p role="status">
+        {isEmpty && "Nothing was found. Try fewer words, or clear the search to see all endpoints."}
+      </p>
     </>
   );
 }
 
-const root = document.getElementById("endpoints") as HTMLElement;
+const loadOperations = async (): Promise<ContractOperation[]> =>
+  (await loadJson<OperationList>("/_wirebin/contract/operations")).operations;
+
+function Index({ routes, routesError }: { routes: readonly Route[]; routesError?: string }): VNode {
+  const [terms, setTerms] = useState<string[]>([]);
+  const { value: operations, error } = useLoaded(facts.hasContract ? loadOperations : undefined);
+  return (
+    <>
+      <input
+        type="search"
+        aria-label="Search tasks and endpoints"
+        placeholder="Search: timeout, retry, webhook, gzip, or a path"
+        onInput={(event) => setTerms(termsOf(event.currentTarget.value))}
+      />
+      {routesError && <p class="notice" role="alert">{`Could not load openapi.json: ${routesError}`}</p>}
+      {error && <p class="notice" role="alert">{`Could not load the contract's operations: ${error}`}</p>}
+      {terms.length > 0 ? (
+        <Results terms={terms} routes={routes} operations={operations ?? []} />
+      ) : (
+        <>
+          <Jobs facts={facts} operationCount={operations?.length} />
+          {operations && <Operations operations={operations} mockRoot={mockRoot} />}
+          <AllEndpoints routes={routes} />
+        </>
+      )}
+    </>
+  );
+}
+
 try {
-  const response = await fetch(urlOf("/openapi.json"));
-  if (!response.ok) throw new Error(`status ${response.status}`);
-  const { paths } = await response.json();
-  render(<Endpoints routes={routesOf(paths, root.dataset.prefix ?? "")} />, root);
+  const { paths } = await loadJson<{ paths: Paths }>("/openapi.json");
+  render(<Index routes={routesOf(paths, facts.prefix)} />, root);
 } catch (error) {
-  render(<p class="notice" role="alert">{`Could not load openapi.json (${error}).`}</p>, root);
+  render(<Index routes={[]} routesError={(error as Error).message} />, root);
 }

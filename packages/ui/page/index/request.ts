@@ -19,25 +19,30 @@ export interface Outgoing {
   url: string;
   headers: [name: string, value: string][];
   body?: string;
+  /** The reply may ask for a password. */
+  mayChallenge?: boolean;
 }
 
 export const keyOf = (parameter: Parameter): string => `${parameter.in} ${parameter.name}`;
 export const takesBody = (method: string): boolean => !["GET", "HEAD", "TRACE"].includes(method);
 /** In OpenAPI, an object in the query stands for parameters of any name. */
 export const isFreeForm = (parameter: Parameter): boolean =>
-  parameter.in === "query" && parameter.schema?.type === "object";
+  parameter.is_query ?? (parameter.in === "query" && parameter.schema?.type === "object");
 
 const encode = (text: string): string =>
   encodeURIComponent(text.toWellFormed()).replace(/%3A|%2C/g, unescaped);
+/** In a path, the matrix style needs these as they are. */
+const encodeSegment = (text: string): string => encode(text).replace(/%3B|%3D/g, unescaped);
 const unescaped = (sequence: string): string => decodeURIComponent(sequence);
 
 /** The URL of one of this server's paths, with the token that opened the page. */
-export function urlOf(path: string, query: readonly string[] = []): string {
+export function urlOf(path: string, query: readonly string[] = [], root = ROOT): string {
   const pairs = TOKEN ? [...query, `wirebin_token=${encode(TOKEN)}`] : query;
-  return new URL(ROOT + path + (pairs.length > 0 ? `?${pairs.join("&")}` : "")).href;
+  return new URL(root + path + (pairs.length > 0 ? `?${pairs.join("&")}` : "")).href;
 }
 
-export function outgoing({ path, operation }: Route, { method, values, type, body }: Form): Outgoing {
+export function outgoing(route: Route, { method, values, type, body }: Form, mockRoot?: string): Outgoing {
+  const { path, operation, isOperation } = route;
   const query: string[] = [];
   const cookies: string[] = [];
   const headers: Outgoing["headers"] = [];
@@ -52,12 +57,18 @@ export function outgoing({ path, operation }: Route, { method, values, type, bod
   if (cookies.length > 0) headers.push(["Cookie", cookies.join("; ")]);
   const hasBody = takesBody(method) && body !== "";
   if (hasBody && type) headers.push(["Content-Type", type]);
-  const filled = path.replace(/\{(\w+)\}/g, (_, name: string) => {
+  const filled = path.replace(/\{([^{}]*)\}/g, (_, name: string) => {
     const value = values[`path ${name}`] ?? "";
-    if (name === "rest") return value.split("/").map(encode).join("/");
-    return value ? encode(value) : name.toUpperCase();
+    if (name === "rest" && !isOperation) return value.split("/").map(encode).join("/");
+    return value ? encodeSegment(value) : encode(name.toUpperCase());
   });
-  return { method, url: urlOf(filled, query), headers, ...(hasBody && { body }) };
+  const url = urlOf(filled, query, mockRoot ?? (isOperation ? `${ROOT}/check` : ROOT));
+  const mayChallenge = isOperation
+    ? operation.parameters?.some(({ scheme }) => scheme === "basic")
+    : /^\/(basic-auth|digest-auth|status)\//.test(path);
+  // A text box turns each CRLF into a line feed.
+  const sent = /^multipart\//i.test(type) ? body.replace(/\r?\n/g, "\r\n") : body;
+  return { method, url, headers, mayChallenge, ...(hasBody && { body: sent }) };
 }
 
 export function curlLine({ method, url, headers, body }: Outgoing): string {
@@ -66,6 +77,10 @@ export function curlLine({ method, url, headers, body }: Outgoing): string {
   if (/[[\]{}]/.test(url)) words.push("-g");
   if (method !== "HEAD" && method !== (body === undefined ? "GET" : "POST")) words.push("-X", method);
   words.push(url, ...headers.flatMap(([name, value]) => ["-H", `${name}: ${value}`]));
-  if (body !== undefined) words.push("--data-raw", body);
-  return words.map(shellQuote).join(" ");
+  const line = words.map(shellQuote).join(" ");
+  if (body === undefined) return line;
+  if (!/[\r\t]/.test(body)) return `${line} --data-raw ${shellQuote(body)}`;
+  // A terminal would change a pasted CR or tab.
+  const escaped = body.replaceAll("\\", "\\\\").replaceAll("\r", "\\r").replaceAll("\t", "\\t");
+  return `printf %b ${shellQuote(escaped)} | ${line} --data-binary @-`;
 }

@@ -1,4 +1,5 @@
-// Reads the server's OpenAPI document into the list that the page shows.
+// Reads the server's OpenAPI document, and a contract's example requests, into the routes that the page can try.
+import type { ExampleRequest } from "@wirebin/core";
 
 export interface Schema {
   type?: string;
@@ -13,6 +14,10 @@ export interface Parameter {
   required?: boolean;
   example?: unknown;
   schema?: Schema;
+  /** Its value is a piece of a query, such as `a=1&a=2`. */
+  is_query?: boolean;
+  /** The kind of credential that it holds. */
+  scheme?: string;
 }
 
 export interface Operation {
@@ -28,9 +33,15 @@ export interface Route {
   path: string;
   methods: string[];
   operation: Operation;
+  /** It is one of the contract's, so its path goes below `/check` or the mock port. */
+  isOperation?: boolean;
+  /** What the form starts with. */
+  body?: { type: string; body: string } | undefined;
 }
 
-export function routesOf(paths: Record<string, Record<string, Operation>>, prefix: string): Route[] {
+export type Paths = Record<string, Record<string, Operation>>;
+
+export function routesOf(paths: Paths, prefix: string): Route[] {
   return Object.entries(paths).flatMap(([path, operations]) => {
     const alike = Map.groupBy(Object.entries(operations), ([, operation]) => JSON.stringify(operation));
     return [...alike.values()].map((entries) => ({
@@ -41,13 +52,12 @@ export function routesOf(paths: Record<string, Record<string, Operation>>, prefi
   });
 }
 
-/** Whether each word of the search is somewhere in the route's text. */
-export function matches({ path, methods, operation }: Route, search: string): boolean {
-  const { tags, summary, parameters = [] } = operation;
-  const described = parameters.flatMap(({ name, description }) => [name, description]);
-  const text = [path, ...methods, tags, summary, ...described].join(" ").toLowerCase();
-  return search
-    .toLowerCase()
-    .split(/\s+/)
-    .every((word) => text.includes(word));
+export function routeOfExample(method: string, { path, parameters, body }: ExampleRequest): Route {
+  return {
+    path,
+    methods: method === "ANY" ? ["POST", "PUT", "PATCH", "DELETE", "GET"] : [method],
+    operation: { parameters },
+    isOperation: true,
+    body: body && { type: body.content_type, body: body.text ?? "" },
+  };
 }

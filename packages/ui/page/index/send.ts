@@ -1,4 +1,5 @@
 // Sends a request, and reports its reply as text, again each time that more of it arrives.
+import type { Issue } from "@wirebin/core";
 import { indentJson } from "@wirebin/core/text/json-text";
 import type { Outgoing } from "./request.ts";
 
@@ -9,6 +10,7 @@ export interface Progress {
   status?: string;
   headers?: string;
   body?: string;
+  issues?: string[] | undefined;
   /** What the reader must know so as not to be misled. */
   notes: string[];
   isDone: boolean;
@@ -50,7 +52,8 @@ export async function send(sent: Outgoing, signal: AbortSignal, report: Report):
     for (const [name] of sent.headers) {
       if (!request.headers.has(name)) progress.notes.push(`The browser does not let a page send ${name}.`);
     }
-    const response = await fetch(request, { credentials: credentialsFor(sent.url) });
+    // With credentials, a challenge would open the browser's own login box in place of showing the 401.
+    const response = await fetch(request, { credentials: sent.mayChallenge ? "omit" : "same-origin" });
     if (response.type === "opaqueredirect") {
       progress.status = "A redirect";
       progress.notes.push("The browser hides its status and headers from a page. The curl line shows them.");
@@ -68,9 +71,14 @@ export async function send(sent: Outgoing, signal: AbortSignal, report: Report):
   report({ ...progress, isDone: true });
 }
 
-/** With credentials, a challenge would open the browser's own login box in place of showing the 401. */
-function credentialsFor(url: string): RequestCredentials {
-  return /\/(basic-auth|digest-auth|status)\//.test(new URL(url).pathname) ? "omit" : "same-origin";
+/** A line for each issue, if the text is the JSON of a refusal. */
+function issuesIn(text: string): string[] | undefined {
+  try {
+    const { issues }: { issues?: Issue[] } = JSON.parse(text);
+    return issues?.map((issue) => `${[issue.in, issue.path].filter(Boolean).join(" ")}: ${issue.message}`);
+  } catch {
+    return undefined;
+  }
 }
 
 async function read(response: Response, progress: Progress, onChange: () => void): Promise<void> {
@@ -86,6 +94,7 @@ async function read(response: Response, progress: Progress, onChange: () => void
     size += kept.length;
     progress.body = asText(bytes.subarray(0, size), done);
     if (done) progress.body = indentedIfJson(progress.body);
+    if (done && !response.ok) progress.issues = issuesIn(progress.body);
     onChange();
     if (done) return;
     if (kept.length < value.length) {

@@ -1,22 +1,24 @@
 import type { VNode } from "preact";
-import { useEffect, useId, useRef, useState } from "preact/hooks";
+import { useId, useState } from "preact/hooks";
 import { CopyButton } from "../buttons.tsx";
+import { Reply, Text, useSend } from "./reply.tsx";
 import { curlLine, type Form, isFreeForm, keyOf, outgoing, takesBody } from "./request.ts";
 import type { Parameter, Route } from "./routes.ts";
-import { type Progress, send } from "./send.ts";
+
+const MAX_BODY_ROWS = 12;
 
 /** A form that can be sent as it is, where the document has examples for what is required. */
-function firstForm({ methods, operation }: Route): Form {
+function firstForm({ methods, operation, body: example }: Route): Form {
   const required = operation.parameters?.filter((parameter) => parameter.required) ?? [];
   const values = required.map((each) => [keyOf(each), String(each.example ?? each.schema?.default ?? "")]);
   const [type = "application/json"] = Object.keys(operation.requestBody?.content ?? {});
   const body = operation.requestBody && type === "application/json" ? "{}" : "";
-  return { method: methods[0] ?? "GET", values: Object.fromEntries(values), type, body };
+  return { method: methods[0] ?? "GET", values: Object.fromEntries(values), type, body, ...example };
 }
 
 function Field(props: { parameter: Parameter; value: string; onInput: (value: string) => void }): VNode {
   const { parameter, value, onInput } = props;
-  const { name, required, description, schema } = parameter;
+  const { name, required, description, example, schema } = parameter;
   const id = useId();
   return (
     <div class="field">
@@ -28,7 +30,7 @@ function Field(props: { parameter: Parameter; value: string; onInput: (value: st
         aria-describedby={`${id}-help`}
         required={required && name !== "rest"}
         autocapitalize="off"
-        placeholder={isFreeForm(parameter) ? "a=1&b=2" : String(schema?.default ?? "")}
+        placeholder={String(schema?.default ?? example ?? (isFreeForm(parameter) ? "a=1&b=2" : ""))}
         value={value}
         onInput={(event) => onInput(event.currentTarget.value)}
       />
@@ -39,53 +41,21 @@ function Field(props: { parameter: Parameter; value: string; onInput: (value: st
   );
 }
 
-function Text({ label, text }: { label: string; text: string }): VNode {
-  return (
-    // biome-ignore lint/a11y: a box that scrolls must be within reach of the keyboard, and have a name
-    <pre tabIndex={0} role="group" aria-label={label}>
-      {text}
-    </pre>
-  );
-}
-
-function Reply({ status, headers, body, notes, isDone }: Progress): VNode {
-  return (
-    <div>
-      <div role="status">
-        <p>
-          <strong>{status}</strong> {isDone ? "" : "Waiting…"}
-        </p>
-        {notes.map((note) => (
-          <p key={note} class="notice">
-            {note}
-          </p>
-        ))}
-      </div>
-      {headers && <Text label="Reply headers, as the browser shows them" text={headers} />}
-      {body && <Text label="Reply body" text={body} />}
-    </div>
-  );
-}
-
-/** One route's parameters, its curl line, and the reply to Send. */
-export function TryRoute({ route }: { route: Route }): VNode {
+/** One route's parameters, its curl line, and the reply to Send. The mock port is another origin, so it gets only a curl line. */
+export function TryRoute({ route, mockRoot }: { route: Route; mockRoot?: string }): VNode {
   const [form, setForm] = useState(() => firstForm(route));
-  const [progress, setProgress] = useState<Progress>();
-  const running = useRef<AbortController | undefined>(undefined);
-  // A browser has few connections to a host, so closing a route gives up its stream.
-  useEffect(() => () => running.current?.abort(), []);
+  const { progress, start, stop } = useSend();
   const change = (part: Partial<Form>): void => setForm({ ...form, ...part });
   const request = outgoing(route, form);
+  const mockLine = mockRoot && curlLine(outgoing(route, form, mockRoot));
   const submit = (event: Event): void => {
     event.preventDefault();
-    running.current?.abort();
-    const controller = new AbortController();
-    running.current = controller;
-    void send(request, controller.signal, (next) => running.current === controller && setProgress(next));
+    start(request);
   };
   const schema = route.operation.requestBody?.content[form.type]?.schema;
   return (
-    <form onSubmit={submit}>
+    // To leave out what a contract requires is a way to try it.
+    <form onSubmit={submit} noValidate={route.isOperation}>
       {route.methods.length > 1 && (
         <label class="field">
           Method
@@ -104,7 +74,7 @@ export function TryRoute({ route }: { route: Route }): VNode {
           onInput={(value) => change({ values: { ...form.values, [keyOf(parameter)]: value } })}
         />
       ))}
-      {takesBody(form.method) && (
+      {takesBody(form.method) && (route.body || !route.isOperation) && (
         <>
           <label class="field">
             Content-Type
@@ -113,7 +83,7 @@ export function TryRoute({ route }: { route: Route }): VNode {
           <label class="field">
             Body
             <textarea
-              rows={3}
+              rows={Math.min(Math.max(3, form.body.split("\n").length), MAX_BODY_ROWS)}
               value={form.body}
               onInput={(event) => change({ body: event.currentTarget.value })}
             />
@@ -124,13 +94,15 @@ export function TryRoute({ route }: { route: Route }): VNode {
         </>
       )}
       <Text label="curl line" text={curlLine(request)} />
+      {mockLine && <Text label="curl line for the mock port" text={mockLine} />}
       <div class="row">
         <button type="submit" class="primary">
           Send
         </button>
         <CopyButton label="Copy as curl" text={() => curlLine(request)} />
+        {mockLine && <CopyButton label="Copy for the mock port" text={() => mockLine} />}
         {progress?.isDone === false && (
-          <button type="button" onClick={() => running.current?.abort()}>
+          <button type="button" onClick={stop}>
             Stop
           </button>
         )}
