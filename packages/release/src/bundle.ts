@@ -1,4 +1,5 @@
 // Bundles the app in the working directory into dist/wirebin.mjs. Runs on Bun, for its bundler.
+import { chmodSync } from "node:fs";
 import { basename } from "node:path";
 import { BUNDLING, librariesAsText } from "./bundler.ts";
 
@@ -17,3 +18,5 @@ const ascii = (await outputs[0]?.text())?.replace(
   (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
 );
 await Bun.write("dist/wirebin.mjs", ascii ?? "");
+// npm makes a command executable only as it links it, and a global install from git links it before it is unpacked.
+if (app === "node") chmodSync("dist/wirebin.mjs", 0o755);
