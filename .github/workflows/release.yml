@@ -38,6 +38,8 @@ jobs:
           npm run compile -- --platform all
           # Only an install from git needs `prepare`, and npm would warn every user of it.
           npm run build && npm pkg delete scripts.prepare
+          # npm takes a trusted publisher's package only if it names the repository that it comes from.
+          npm pkg set repository.type=git "repository.url=git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git"
           npm pack --pack-destination assets
           cp apps/bun/dist/wirebin-* packages/release/dist/THIRD_PARTY.txt assets/
           for app in node deno; do cp "apps/$app/dist/wirebin" "assets/wirebin-$app-linux-x64"; done
@@ -83,6 +85,9 @@ jobs:
     permissions:
       contents: write
       pull-requests: write
+    outputs:
+      # Empty unless this run made a release.
+      version: ${{ steps.unreleased.outputs.version }}
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
@@ -108,15 +113,63 @@ jobs:
         run: |
           version=$(jq -r .version package.json)
           if ! gh release view "v$version"; then echo "version=$version" >> "$GITHUB_OUTPUT"; fi
-      - name: Push the images, if there is a registry
+      - name: Create the release
         if: steps.unreleased.outputs.version
         env:
           VERSION: ${{ steps.unreleased.outputs.version }}
+          GH_TOKEN: ${{ github.token }}
+        run: |
+          (cd assets && sha256sum wirebin* > SHA256SUMS)
+          awk '/^## /{n++} n==1' packages/server/CHANGELOG.md > notes.md
+          gh release create "v$VERSION" assets/* --target "$GITHUB_SHA" --notes-file notes.md
+
+  # The two jobs below follow the release, so neither can block it or the other.
+  # If one fails, mend the cause and choose "Re-run failed jobs": a later run will not take it up.
+
+  # Needs the repository variable PUBLISH_TO_NPM=true, and this file as the package's trusted publisher on npm.
+  publish-package:
+    needs: release
+    if: needs.release.outputs.version && vars.PUBLISH_TO_NPM == 'true'
+    # npm trusts only runners that GitHub hosts.
+    runs-on: ubuntu-latest
+    permissions:
+      # npm exchanges the job's OIDC token for the right to publish, and adds provenance if the repository is public.
+      id-token: write
+    env:
+      VERSION: ${{ needs.release.outputs.version }}
+    steps:
+      - uses: actions/setup-node@v4
+        with:
+          # Trusted publishing needs Node 22.14 and npm 11.5.1, and Node 22 comes with npm 10.
+          node-version: 24
+      - uses: actions/download-artifact@v4
+        with:
+          name: assets-programs
+          path: assets
+      # npm tells why it was not trusted only at this log level.
+      - run: npm publish "./assets/wirebin-$VERSION.tgz" --loglevel verbose
+
+  # Needs the secrets IMAGE_REPOSITORY, REGISTRY_USER and REGISTRY_TOKEN. Does nothing without the first.
+  publish-images:
+    needs: release
+    if: needs.release.outputs.version
+    runs-on: ubuntu-latest
+    permissions: {}
+    env:
+      VERSION: ${{ needs.release.outputs.version }}
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          pattern: assets-images-*
+          merge-multiple: true
+          path: assets
+      - name: Push the images, if there is a registry
+        env:
           IMAGE: ${{ secrets.IMAGE_REPOSITORY }}
           REGISTRY_USER: ${{ secrets.REGISTRY_USER }}
           REGISTRY_TOKEN: ${{ secrets.REGISTRY_TOKEN }}
         run: |
-          if [ -z "$IMAGE" ] || [ -z "$REGISTRY_USER" ] || [ -z "$REGISTRY_TOKEN" ]; then exit 0; fi
+          if [ -z "$IMAGE" ]; then exit 0; fi
           echo "$REGISTRY_TOKEN" | docker login "${IMAGE%%/*}" -u "$REGISTRY_USER" --password-stdin
           for app in bun node deno; do
             versioned="$IMAGE:$VERSION-$app"
@@ -127,28 +180,3 @@ jobs:
             done
             docker buildx imagetools create -t "$versioned" -t "$IMAGE:$app" "$versioned-amd64" "$versioned-arm64"
           done
-      - uses: actions/setup-node@v4
-        if: steps.unreleased.outputs.version
-        with:
-          # Writes an .npmrc that reads NODE_AUTH_TOKEN.
-          registry-url: https://registry.npmjs.org
-      - name: Publish the package, if there is a token
-        if: steps.unreleased.outputs.version
-        env:
-          VERSION: ${{ steps.unreleased.outputs.version }}
-          NODE_AUTH_TOKEN: ${{ secrets.NPM_TOKEN }}
-        run: |
-          if [ -z "$NODE_AUTH_TOKEN" ]; then exit 0; fi
-          # A version can be published only once, and an earlier run may have failed after this step.
-          if npm view "wirebin@$VERSION" version | grep -qxF "$VERSION"; then exit 0; fi
-          npm publish "./assets/wirebin-$VERSION.tgz"
-      # Last, so that a run which fails above is taken up again by the next.
-      - name: Create the release
-        if: steps.unreleased.outputs.version
-        env:
-          VERSION: ${{ steps.unreleased.outputs.version }}
-          GH_TOKEN: ${{ github.token }}
-        run: |
-          (cd assets && sha256sum wirebin* > SHA256SUMS)
-          awk '/^## /{n++} n==1' packages/server/CHANGELOG.md > notes.md
-          gh release create "v$VERSION" assets/* --target "$GITHUB_SHA" --notes-file notes.md
