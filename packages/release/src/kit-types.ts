@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { build } from "rolldown";
+import { build, type Plugin } from "rolldown";
 import { dts } from "rolldown-plugin-dts";
 import { inScratch, ROOT, run, tool } from "./workspace.ts";
 
@@ -12,6 +12,23 @@ export * from "./server/src/library.js";
 export declare const serve: Serve;
 export declare const start: Start;
 `;
+
+/** A TypeBox function that has the name of a global type which its file also uses. */
+const NAMED_AS_GLOBAL =
+  /export declare function (Date|Omit|Parameters|Pick|Promise|Record|RegExp|Uint8Array)\b/g;
+
+/**
+ * Declares those functions under other names, and exports them under their own. The bundler does not tell
+ * a type from a value of the same name, and would point uses of the global type at the function.
+ */
+const keepGlobalTypes: Plugin = {
+  name: "keep-global-types",
+  transform(code) {
+    const names = new Set(Array.from(code.matchAll(NAMED_AS_GLOBAL), ([, name]) => name));
+    const exported = Array.from(names, (name) => `\nexport { ${name}Schema as ${name} };`);
+    return code.replace(NAMED_AS_GLOBAL, "declare function $1Schema") + exported.join("");
+  },
+};
 
 /**
  * Writes `index.d.ts`, a file for each of the `embedded` entries, and the declarations that they share.
@@ -37,7 +54,7 @@ export function bundleTypes(folder: string, embedded: readonly string[]): Promis
         },
       },
       // The inputs are declarations already. Of the generators, which go unused, this one needs no tsconfig.
-      plugins: [dts({ dtsOnly: true, generator: "oxc", tsconfig: false })],
+      plugins: [keepGlobalTypes, dts({ dtsOnly: true, generator: "oxc", tsconfig: false })],
       output: { dir: folder },
     });
   });
