@@ -23,8 +23,10 @@ export function parseSite(
   env: NodeJS.ProcessEnv,
 ): Site {
   const url = httpUrl(text);
-  if (!url)
-    throw new Error("Expected an http:// or https:// URL without a user or password; send those with -H");
+  if (!url) {
+    if (!/^https?:\/\//i.test(text)) throw new Error("The URL must start with http:// or https://");
+    throw new Error("Expected a valid URL without a user or password; send those with -H");
+  }
   if ([...url.searchParams.keys()].some((name) => name !== "wirebin_token"))
     throw new Error("The URL may have no query but ?wirebin_token=");
   const token = tokenFor(url, env);

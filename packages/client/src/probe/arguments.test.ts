@@ -50,6 +50,7 @@ test.each([
   [[], "expected a URL"],
   [[URL, URL, URL], "two to compare"],
   [["https://user:secret@app.example"], "without a user or password"],
+  [["ftp://app.example"], "must start with http://"],
   [[`${URL}?key=secret`], "no query"],
   [[URL, "--json=1"], "takes no value"],
   [[URL, "--path"], "expected a value"],

@@ -43,10 +43,14 @@ const SHOP = "docs/examples/contract/shop.yaml";
 
 /** The paths that come first for each search. */
 const SEARCHES = {
-  "timeout, timeouts, slow, how do I test a timeout": ["/delay/{ms}", "/drip", "/fault/{kind}"],
+  "timeout, timeouts, slow, how do I test a timeout, slow response": [
+    "/delay/{ms}",
+    "/drip",
+    "/fault/{kind}",
+  ],
   "retry, retries, backoff": ["/flaky/{key}", "/unstable", "/status/{code}"],
   "rate limit, 429": ["/flaky/{key}", "/status/{code}"],
-  "error, 500": ["/status/{code}", "/unstable"],
+  "error, 500, return 500, server error, random failure": ["/status/{code}", "/unstable"],
   "webhook, webhooks": ["/ui", "/bins", "/b/{id}"],
   "signature, hmac": ["/ui", "/bins", "/bins/{id}"],
   "redirect, 302": ["/redirect/{n}", "/redirect-to"],
@@ -62,7 +66,7 @@ const SEARCHES = {
   ip: ["/ip", "/connection"],
   cache: ["/cache", "/cache/{n}", "/etag/{etag}"],
   mock: ["/_wirebin/mock/{rest}"],
-  validate: ["/check/{rest}", "/constraints"],
+  "validate, validate json": ["/check/{rest}", "/constraints"],
   "cancelOrder, cancel order": ["/orders/{id}"],
   "/user-agent": ["/user-agent"],
 };
@@ -135,6 +139,7 @@ eachCommand(
       );
       const row = await send("/pets/{name}");
       await row.getByLabel("Reply body").getByText(`"name": "it's <b>"`).waitFor();
+      await row.getByText("It keeps to the contract for PUT /pets/{name}.").waitFor();
       expect(run(await row.getByLabel("curl line for the mock port").textContent())).toContain("201 Created");
       await row.getByRole("textbox", { name: "Body" }).fill('{"age":2}');
       await row.getByRole("button", { name: "Send" }).click();

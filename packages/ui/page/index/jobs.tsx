@@ -45,7 +45,13 @@ const bodiless = (method: string, path: string, ...query: string[]): Outgoing =>
   headers: [],
 });
 
-function ContractJob({ facts: { hasContract, mock }, count }: { facts: IndexFacts; count?: number }): VNode {
+function ContractJob({
+  facts: { hasContract, mock, prefix },
+  count,
+}: {
+  facts: IndexFacts;
+  count?: number;
+}): VNode {
   const title = "Check a client against a contract";
   if (!hasContract) {
     return (
@@ -62,7 +68,7 @@ function ContractJob({ facts: { hasContract, mock }, count }: { facts: IndexFact
       command={bodiless("GET", "/constraints/report")}
       link={[`Try ${operations}`, "#contract"]}
     >
-      Point your client at <code>/check</code>
+      Point your client at <code>{prefix}/check</code>
       {mock && `, or at the mock port ${mock.port} for real replies`}, and the report counts what passed and
       failed.
     </Job>
@@ -92,7 +98,8 @@ export function Jobs({ facts, operationCount }: { facts: IndexFacts; operationCo
   return (
     <>
       <Job title="Echo a request" command={bodiless("GET", "/echo", "hello=world")}>
-        Send anything to <code>/echo</code>, and get back its method, headers and body as they arrived.
+        Send anything to <code>{facts.prefix}/echo</code>, and get back its method, headers and body as they
+        arrived.
       </Job>
       <Job
         title="Catch webhooks in a bin"

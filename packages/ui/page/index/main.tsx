@@ -7,7 +7,7 @@ import type { IndexFacts } from "./facts.ts";
 import { Jobs } from "./jobs.tsx";
 import { loadJson } from "./load.ts";
 import { type Paths, type Route, routesOf } from "./routes.ts";
-import { findRoutes, hasTerm, searchable, termsOf } from "./search.ts";
+import { closestTasks, findRoutes, hasTerm, searchable, termsOf } from "./search.ts";
 import { useLoaded } from "./use-loaded.ts";
 
 interface ResultsProps {
@@ -29,8 +29,10 @@ function Results({ terms, routes, operations }: ResultsProps): VNode {
     [operations],
   );
   const fitting = operations.filter((_, index) => terms.every((term) => hasTerm(texts[index] ?? "", term)));
-  const found = findRoutes(routes, terms);
-  const isEmpty = fitting.length + found.tasks.length + found.others.length === 0;
+  const exact = findRoutes(routes, terms);
+  const hasExact = fitting.length + exact.tasks.length + exact.others.length > 0;
+  const found = hasExact ? exact : closestTasks(routes, terms);
+  const isEmpty = !hasExact && found.tasks.length === 0;
   return (
     <>
       {fitting.length > 0 && <Operations key={terms.join()} operations={fitting} mockRoot={mockRoot} />}

@@ -35,7 +35,7 @@ export function Text({ label, text }: { label: string; text: string }): VNode {
   );
 }
 
-export function Reply({ status, headers, body, issues, notes, isDone }: Progress): VNode {
+export function Reply({ status, headers, body, issues, passedFor, notes, isDone }: Progress): VNode {
   return (
     <div class="reply">
       <div role="status">
@@ -47,6 +47,7 @@ export function Reply({ status, headers, body, issues, notes, isDone }: Progress
             {note}
           </p>
         ))}
+        {passedFor && <p class="passed">{`It keeps to the contract for ${passedFor}.`}</p>}
         {issues && (
           <ul class="issues" aria-label="Issues">
             {issues.map((issue) => (

@@ -7,7 +7,7 @@ import { TASKS, type Task } from "./tasks.ts";
 const FILLERS = new Set("a an the how do i my to for of with test simulate".split(" "));
 
 export interface Found {
-  /** Each with those of its routes that the server has. No route is listed twice. */
+  /** Each with those of its routes that the server has. */
   readonly tasks: readonly { task: Task; routes: readonly Route[] }[];
   readonly others: readonly Route[];
 }
@@ -50,12 +50,21 @@ export function findRoutes(routes: readonly Route[], terms: readonly string[]): 
     const words = searchable([task.words]);
     const remaining = terms.filter((term) => !hasTerm(words, term));
     if (remaining.length === terms.length) return [];
-    const own = task.paths.flatMap((path) =>
-      routes.filter((route) => withoutNames(route.path) === withoutNames(path)),
-    );
-    const found = take(own, remaining);
+    const found = take(routesFor(task, routes), remaining);
     // A hint may say how to get the routes that this server lacks.
     return found.length > 0 || (remaining.length === 0 && task.hint) ? [{ task, routes: found }] : [];
   });
   return { tasks, others: take([...unlisted], terms) };
+}
+
+/** For a search that nothing fits in full, such as "slow response": the tasks that have the most of its words. */
+export function closestTasks(routes: readonly Route[], terms: readonly string[]): Found {
+  const counts = TASKS.map(({ words }) => terms.filter((term) => hasTerm(searchable([words]), term)).length);
+  const most = Math.max(1, ...counts);
+  const tasks = TASKS.filter((_, index) => counts[index] === most);
+  return { tasks: tasks.map((task) => ({ task, routes: routesFor(task, routes) })), others: [] };
+}
+
+function routesFor({ paths }: Task, routes: readonly Route[]): Route[] {
+  return paths.flatMap((path) => routes.filter((route) => withoutNames(route.path) === withoutNames(path)));
 }

@@ -11,6 +11,8 @@ export interface Progress {
   headers?: string;
   body?: string;
   issues?: string[] | undefined;
+  /** The contract's operation, if the request passed its check. */
+  passedFor?: string | undefined;
   /** What the reader must know so as not to be misled. */
   notes: string[];
   isDone: boolean;
@@ -81,6 +83,15 @@ function issuesIn(text: string): string[] | undefined {
   }
 }
 
+function checkedOperationIn(text: string): string | undefined {
+  try {
+    const { checked }: { checked?: { operation?: string } } = JSON.parse(text);
+    return checked?.operation;
+  } catch {
+    return undefined;
+  }
+}
+
 async function read(response: Response, progress: Progress, onChange: () => void): Promise<void> {
   progress.headers = Array.from(response.headers, ([name, value]) => `${name}: ${value}`).join("\n");
   onChange();
@@ -95,6 +106,7 @@ async function read(response: Response, progress: Progress, onChange: () => void
     progress.body = asText(bytes.subarray(0, size), done);
     if (done) progress.body = indentedIfJson(progress.body);
     if (done && !response.ok) progress.issues = issuesIn(progress.body);
+    if (done && response.ok) progress.passedFor = checkedOperationIn(progress.body);
     onChange();
     if (done) return;
     if (kept.length < value.length) {

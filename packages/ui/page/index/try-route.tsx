@@ -94,6 +94,7 @@ export function TryRoute({ route, mockRoot }: { route: Route; mockRoot?: string 
         </>
       )}
       <Text label="curl line" text={curlLine(request)} />
+      {mockLine && <p class="soft">The same request to the mock port, which gives the contract's reply:</p>}
       {mockLine && <Text label="curl line for the mock port" text={mockLine} />}
       <div class="row">
         <button type="submit" class="primary">
