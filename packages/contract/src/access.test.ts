@@ -4,7 +4,7 @@ import { Bin } from "./support/bin.ts";
 import { selfSigned } from "./support/certificate.ts";
 import { multipart } from "./support/client.ts";
 import { scratch } from "./support/peers.ts";
-import { eachCommand, eachServer } from "./support/suite.ts";
+import { eachServer, sampled } from "./support/suite.ts";
 import { openSocket } from "./support/websocket.ts";
 
 const TOKEN = "T0k/en+s3cret";
@@ -101,7 +101,7 @@ eachServer(
   },
 );
 
-eachCommand("shared deployments", ({ serve, run }) => {
+sampled.eachCommand("shared deployments", ({ serve, run }) => {
   test.each([
     [[], [200, 200, 429, 429]],
     [

@@ -4,7 +4,7 @@ import { brotliDecompressSync, gunzipSync, inflateSync } from "node:zlib";
 import { ErrorSchema } from "@wirebin/core/schemas";
 import { expect, test } from "vitest";
 import { multipart } from "./support/client.ts";
-import { eachCommand, eachServer, fitting } from "./support/suite.ts";
+import { eachServer, fitting, sampled } from "./support/suite.ts";
 
 // system/httpbin.test.ts compares every route with the real httpbin. These cover where ours differ, and more.
 eachServer("httpbin's endpoints", [], (server) => {
@@ -178,7 +178,7 @@ eachServer("httpbin's endpoints", [], (server) => {
   });
 });
 
-eachCommand("httpbin's settings", ({ serve }) => {
+sampled.eachCommand("httpbin's settings", ({ serve }) => {
   test("--compat httpbin", async () => {
     const server = await serve(["--compat", "httpbin", "--max-delay", "20"]);
     const headers = { "x-a": "1", Origin: "https://o.example" };

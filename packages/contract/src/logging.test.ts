@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { eachCommand, isSampled } from "./support/suite.ts";
+import { isSampled, sampled } from "./support/suite.ts";
 
 const secrets = { headers: { Authorization: "Bearer s3cret", Cookie: "id=s3cret" }, body: "s3cret" };
 
-eachCommand("the log", ({ serve }, target) => {
+sampled.eachCommand("the log", ({ serve }, target) => {
   test("has a line per request, without credentials or query values", async () => {
     const server = await serve();
     await server.send("/echo/a?token=s3cret", secrets);

@@ -1,6 +1,6 @@
 import { EchoSchema } from "@wirebin/core/schemas";
 import { expect, test } from "vitest";
-import { eachCommand, eachServer, fitting } from "./support/suite.ts";
+import { eachServer, fitting, sampled } from "./support/suite.ts";
 import { openSocket } from "./support/websocket.ts";
 
 const handshake = {
@@ -76,7 +76,7 @@ eachServer("WebSocket", [], (server) => {
   });
 });
 
-eachCommand("WebSocket", ({ serve }) => {
+sampled.eachCommand("WebSocket", ({ serve }) => {
   test("a shutdown closes with 1001, and does not wait for a silent client", async () => {
     const server = await serve(["--shutdown-timeout", "20"]);
     const { closed } = await openSocket(server, "/ws");

@@ -1,7 +1,7 @@
 import { WireEchoSchema } from "@wirebin/core/schemas";
 import { expect, test } from "vitest";
 import { until } from "./support/program.ts";
-import { eachCommand, eachServer, fitting } from "./support/suite.ts";
+import { eachServer, fitting, sampled } from "./support/suite.ts";
 
 const rawOf = ({ json }) => Buffer.from(json.raw_base64, "base64").toString("latin1");
 const POST = "POST / HTTP/1.1\r\nHost: h\r\n";
@@ -134,7 +134,7 @@ eachServer("the wire port", ["--wire-port", "0", "--max-body", "20MiB"], (server
   });
 });
 
-eachCommand("the wire port", ({ serve }) => {
+sampled.eachCommand("the wire port", ({ serve }) => {
   test("a stalled request gets a 408 that says what is awaited", async () => {
     const wire = await (await serve(["--wire-port", "0", "--read-timeout", "300ms"])).wire();
     const answer = await wire.raw(`${POST}Content-Length: 40\r\n\r\n123456789012`);
