@@ -1,6 +1,6 @@
 // On Node and Deno, over a third of what a large echo costs goes into getting memory and giving it back. Two
-// buffers that are never written to, and so take no memory, stop that. In return, a server that has handled
-// large bodies keeps about 30 MB more. Bun has another collector and another allocator.
+// buffers that are never written to, and so take no memory, stop that. In return, a busy server keeps about
+// 30 MB more. Bun has another collector and another allocator.
 
 const MIB = 2 ** 20;
 const ballast: ArrayBuffer[] = [];
