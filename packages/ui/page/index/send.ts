@@ -73,22 +73,16 @@ export async function send(sent: Outgoing, signal: AbortSignal, report: Report):
   report({ ...progress, isDone: true });
 }
 
-/** A line for each issue, if the text is the JSON of a refusal. */
-function issuesIn(text: string): string[] | undefined {
+/** What a reply's JSON says of the request: a line for each issue of a refusal, or the operation that it passed for. */
+function verdictIn(text: string, isOk: boolean): Pick<Progress, "issues" | "passedFor"> {
   try {
-    const { issues }: { issues?: Issue[] } = JSON.parse(text);
-    return issues?.map((issue) => `${[issue.in, issue.path].filter(Boolean).join(" ")}: ${issue.message}`);
+    const { issues, checked }: { issues?: Issue[]; checked?: { operation?: string } } = JSON.parse(text);
+    if (isOk) return { passedFor: checked?.operation };
+    return {
+      issues: issues?.map((issue) => `${[issue.in, issue.path].filter(Boolean).join(" ")}: ${issue.message}`),
+    };
   } catch {
-    return undefined;
-  }
-}
-
-function checkedOperationIn(text: string): string | undefined {
-  try {
-    const { checked }: { checked?: { operation?: string } } = JSON.parse(text);
-    return checked?.operation;
-  } catch {
-    return undefined;
+    return {};
   }
 }
 
@@ -105,8 +99,7 @@ async function read(response: Response, progress: Progress, onChange: () => void
     size += kept.length;
     progress.body = asText(bytes.subarray(0, size), done);
     if (done) progress.body = indentedIfJson(progress.body);
-    if (done && !response.ok) progress.issues = issuesIn(progress.body);
-    if (done && response.ok) progress.passedFor = checkedOperationIn(progress.body);
+    if (done) Object.assign(progress, verdictIn(progress.body, response.ok));
     onChange();
     if (done) return;
     if (kept.length < value.length) {
